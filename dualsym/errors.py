@@ -1,0 +1,44 @@
+"""Every error and warning that dualsym raises. A message names the cause, then the way out."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dualsym.algebra.matrix import Matrix
+
+
+class DualError(Exception):
+    """The base of all dualsym errors."""
+
+
+class InvalidInput(DualError, ValueError):
+    """The input is not what the call needs: its shape, symmetry, entries or options."""
+
+
+class CannotCompute(DualError):
+    """The answer exists, but is out of this backend's reach."""
+
+
+class Undecidable(DualError):
+    """A question, such as whether a number is zero, could not be settled either way."""
+
+
+class DivisionByZero(DualError, ZeroDivisionError):
+    """The divisor has no standard part."""
+
+
+class DoesNotExist(DualError):
+    """The factorization, inverse or solution does not exist.
+
+    `obstruction` is the matrix that would have to vanish. For a factorization or an inverse it
+    is N(A), which may be zero when the message names another cause.
+    """
+
+    def __init__(self, message: str, obstruction: Matrix | None = None) -> None:
+        super().__init__(message)
+        self.obstruction = obstruction
+
+
+class IllDetermined(UserWarning):
+    """A rank, cluster or existence decision was close, so rounding could change the answer."""

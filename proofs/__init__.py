@@ -1,0 +1,1 @@
+"""The catalogue of verified statements that `dualsym verify` runs."""
