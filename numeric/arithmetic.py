@@ -1,0 +1,75 @@
+"""What a number type must provide for `Dense` to compute with it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[np.intp]
+Field: TypeAlias = Literal["real", "complex", "quaternion"]
+# A nonnegative size, good to a few digits: a float, or an arb where a float's range is too small.
+Magnitude: TypeAlias = Any
+
+FIELDS: tuple[Field, ...] = ("real", "complex", "quaternion")
+
+
+def widest(*fields: Field) -> Field:
+    return max(fields, key=FIELDS.index, default="real")
+
+
+class Arithmetic(ABC):
+    """Operations on two-dimensional arrays of real or complex numbers of one type."""
+
+    #: The spacing of numbers near 1; zero if nothing is rounded.
+    epsilon: Magnitude
+
+    @abstractmethod
+    def number(self, value: int | Fraction) -> Any:
+        """The real number nearest to `value`."""
+
+    @abstractmethod
+    def zeros(self, shape: tuple[int, int]) -> Array: ...
+
+    @abstractmethod
+    def matmul(self, left: Array, right: Array) -> Array:
+        """The product of two arrays, neither of them empty."""
+
+    @abstractmethod
+    def conj(self, array: Array) -> Array: ...
+
+    @abstractmethod
+    def split(self, array: Array) -> tuple[Array, Array]:
+        """The real and the imaginary part."""
+
+    @abstractmethod
+    def join(self, real: Array, imaginary: Array) -> Array: ...
+
+    @abstractmethod
+    def sqrt(self, array: Array) -> Array:
+        """The square roots of nonnegative entries."""
+
+    @abstractmethod
+    def magnitudes(self, parts: Sequence[Array]) -> Array:
+        """Entry by entry, the Euclidean length of the parts taken together."""
+
+    @abstractmethod
+    def norm(self, parts: Sequence[Array]) -> Magnitude:
+        """The Frobenius norm of the parts taken together, free of overflow in the squares."""
+
+    def apply(self, operation: Callable[..., Array], *arrays: Array) -> Array:
+        """An entrywise NumPy operation, rounded as this type rounds."""
+        return operation(*arrays)
+
+    def divide(self, dividend: Array, divisor: Array) -> Array:
+        return self.apply(np.true_divide, dividend, divisor)
+
+    def as_complex(self, array: Array) -> Array:
+        return self.join(array, self.zeros((array.shape[0], array.shape[1])))
+
+    def balance(self, parts: Sequence[Array]) -> Array | None:
+        """Entrywise divisors after which squaring is safe, or None if it always is."""
+        return None

@@ -1,0 +1,265 @@
+"""An ordinary matrix over ℝ, ℂ or ℍ, in any arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from numeric.arithmetic import Arithmetic, Array, Field, Indices, Magnitude, widest
+
+Selector: TypeAlias = slice | Indices | list[int]
+
+
+class Dense:
+    """An immutable matrix. Over ℍ it is a + b·j and `parts` is (a, b), both complex.
+
+    `*` and `/` work entry by entry and broadcast, so a row scales columns and a column scales
+    rows. Operands of different fields meet in the wider one.
+    """
+
+    __slots__ = ("arithmetic", "field", "parts", "shape")
+
+    def __init__(self, arithmetic: Arithmetic, field: Field, *parts: Array) -> None:
+        self.arithmetic = arithmetic
+        self.field = field
+        self.parts = parts
+        self.shape: tuple[int, int] = parts[0].shape
+
+    @staticmethod
+    def zeros(arithmetic: Arithmetic, rows: int, columns: int, field: Field = "real") -> Dense:
+        return Dense(arithmetic, "real", arithmetic.zeros((rows, columns))).widened(field)
+
+    @staticmethod
+    def constant(
+        arithmetic: Arithmetic, value: int | Fraction, shape: tuple[int, int] = (1, 1)
+    ) -> Dense:
+        entries = arithmetic.zeros(shape)
+        entries.fill(arithmetic.number(value))
+        return Dense(arithmetic, "real", entries)
+
+    @staticmethod
+    def identity(arithmetic: Arithmetic, rows: int, columns: int | None = None) -> Dense:
+        entries = arithmetic.zeros((rows, rows if columns is None else columns))
+        np.fill_diagonal(entries, arithmetic.number(1))
+        return Dense(arithmetic, "real", entries)
+
+    @staticmethod
+    def from_halves(first: Dense, second: Dense, field: Field) -> Dense:
+        """first + second·i over ℂ, or first + second·j over ℍ."""
+        if field == "complex":
+            joined = first.arithmetic.join(first.parts[0], second.parts[0])
+            return Dense(first.arithmetic, field, joined)
+        parts = (half.widened("complex").parts[0] for half in (first, second))
+        return Dense(first.arithmetic, field, *parts)
+
+    @staticmethod
+    def from_components(components: Sequence[Dense]) -> Dense:
+        """The matrix with these one, two or four real coefficients of 1, i, j, k."""
+        if len(components) == 1:
+            return components[0]
+        middle = len(components) // 2
+        first = Dense.from_components(components[:middle])
+        second = Dense.from_components(components[middle:])
+        return Dense.from_halves(first, second, "complex" if middle == 1 else "quaternion")
+
+    def halves(self) -> tuple[Dense, Dense]:
+        """The inverse of `from_halves`."""
+        if self.field == "quaternion":
+            first, second = self.parts
+            field: Field = "complex"
+        else:
+            first, second = self.arithmetic.split(self.widened("complex").parts[0])
+            field = "real"
+        return Dense(self.arithmetic, field, first), Dense(self.arithmetic, field, second)
+
+    def components(self) -> list[Dense]:
+        if self.field == "real":
+            return [self]
+        return [component for half in self.halves() for component in half.components()]
+
+    @property
+    def real(self) -> Dense:
+        return self if self.field == "real" else self.halves()[0].real
+
+    def widened(self, field: Field) -> Dense:
+        """This matrix in the wider of `field` and its own."""
+        if field in (self.field, "real") or self.field == "quaternion":
+            return self
+        entries = self.parts[0]
+        if self.field == "real":
+            entries = self.arithmetic.as_complex(entries)
+        if field == "complex":
+            return Dense(self.arithmetic, field, entries)
+        zero = self.arithmetic.as_complex(self.arithmetic.zeros(self.shape))
+        return Dense(self.arithmetic, field, entries, zero)
+
+    def map(self, function: Callable[[Array], Array]) -> Dense:
+        """Apply a real-linear rearrangement to each part."""
+        return Dense(self.arithmetic, self.field, *map(function, self.parts))
+
+    def _sum(self, operation: Callable[..., Array], other: Dense) -> Dense:
+        left, right = self.widened(other.field), other.widened(self.field)
+        apply = self.arithmetic.apply
+        parts = (apply(operation, a, b) for a, b in zip(left.parts, right.parts, strict=True))
+        return Dense(self.arithmetic, left.field, *parts)
+
+    def __add__(self, other: Dense) -> Dense:
+        return self._sum(np.add, other)
+
+    def __sub__(self, other: Dense) -> Dense:
+        return self._sum(np.subtract, other)
+
+    def __neg__(self) -> Dense:
+        return self.map(lambda part: self.arithmetic.apply(np.negative, part))
+
+    def _product(self, multiply: Callable[[Array, Array], Array], other: Dense) -> Dense:
+        arithmetic = self.arithmetic
+        if other.field != "quaternion":
+            factor = other.parts[0]
+            if self.field != "quaternion":
+                field = self.field if other.field == "real" else other.field
+                return Dense(arithmetic, field, multiply(self.parts[0], factor))
+            twisted = factor if other.field == "real" else arithmetic.conj(factor)
+            a, b = self.parts
+            return Dense(arithmetic, self.field, multiply(a, factor), multiply(b, twisted))
+        if self.field != "quaternion":
+            return other.map(lambda part: multiply(self.parts[0], part))
+        # (a + bj)(c + dj) = (ac − b·conj d) + (ad + b·conj c)j, because jz = conj(z)j.
+        (a, b), (c, d) = self.parts, other.parts
+        first = arithmetic.apply(np.subtract, multiply(a, c), multiply(b, arithmetic.conj(d)))
+        second = arithmetic.apply(np.add, multiply(a, d), multiply(b, arithmetic.conj(c)))
+        return Dense(arithmetic, "quaternion", first, second)
+
+    def __matmul__(self, other: Dense) -> Dense:
+        if 0 in self.shape or 0 in other.shape:
+            field = widest(self.field, other.field)
+            return Dense.zeros(self.arithmetic, self.shape[0], other.shape[1], field)
+        return self._product(self.arithmetic.matmul, other)
+
+    def __mul__(self, other: Dense | int) -> Dense:
+        if isinstance(other, int):
+            other = Dense.constant(self.arithmetic, other)
+        return self._product(lambda a, b: self.arithmetic.apply(np.multiply, a, b), other)
+
+    def __truediv__(self, other: Dense | int) -> Dense:
+        """Division from the right: self·other⁻¹."""
+        if isinstance(other, int):
+            other = Dense.constant(self.arithmetic, other)
+        if other.field == "real":
+            return self.map(lambda part: self.arithmetic.divide(part, other.parts[0]))
+        if other.field == "complex":
+            return self._product(self.arithmetic.divide, other)
+        balanced, length = other._balanced()
+        quotient = self * (balanced.conj() / balanced.abs_squared())
+        return quotient if length is None else quotient / length
+
+    def _balanced(self) -> tuple[Dense, Dense | None]:
+        lengths = self.arithmetic.balance(self.parts)
+        if lengths is None:
+            return self, None
+        length = Dense(self.arithmetic, "real", lengths)
+        return self / length, length
+
+    def abs_squared(self) -> Dense:
+        return (self * self.conj()).real
+
+    def __abs__(self) -> Dense:
+        balanced, length = self._balanced()
+        moduli = balanced.abs_squared().sqrt()
+        return moduli if length is None else moduli * length
+
+    def sqrt(self) -> Dense:
+        return self.map(self.arithmetic.sqrt)
+
+    def conj(self) -> Dense:
+        if self.field == "real":
+            return self
+        arithmetic = self.arithmetic
+        others = (arithmetic.apply(np.negative, part) for part in self.parts[1:])
+        return Dense(arithmetic, self.field, arithmetic.conj(self.parts[0]), *others)
+
+    @property
+    def T(self) -> Dense:
+        return self.map(np.transpose)
+
+    @property
+    def H(self) -> Dense:
+        return self.conj().T
+
+    def hermitian_part(self) -> Dense:
+        half = self / 2
+        return half + half.H
+
+    def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
+        rows, columns = key
+        if isinstance(rows, slice) or isinstance(columns, slice):
+            return self.map(lambda part: part[rows, columns])
+        return self[rows, :][:, columns]
+
+    def replaced(self, pieces: Sequence[tuple[tuple[slice, slice], Dense]]) -> Dense:
+        """A copy with each piece written at its place."""
+        if not pieces:
+            return self
+        field = widest(self.field, *(piece.field for _, piece in pieces))
+        copy = self.widened(field).map(np.copy)
+        for place, piece in pieces:
+            for target, source in zip(copy.parts, piece.widened(field).parts, strict=True):
+                target[place] = source
+        return copy
+
+    def where(self, mask: Array, otherwise: int = 0) -> Dense:
+        """The entries where `mask` is true, and a constant elsewhere."""
+        filler = Dense.constant(self.arithmetic, otherwise).widened(self.field)
+        pairs = zip(self.parts, filler.parts, strict=True)
+        return Dense(self.arithmetic, self.field, *(np.where(mask, a, b) for a, b in pairs))
+
+    def tril(self, offset: int = 0) -> Dense:
+        return self.where(np.tri(*self.shape, k=offset, dtype=bool))
+
+    def triu(self, offset: int = 0) -> Dense:
+        return self.where(~np.tri(*self.shape, k=offset - 1, dtype=bool))
+
+    def diagonal(self) -> Dense:
+        """The diagonal, as a row."""
+        return self.map(lambda part: part.diagonal()[np.newaxis, :].copy())
+
+    def as_diagonal(self) -> Dense:
+        """The square matrix with this row on its diagonal."""
+        size = self.shape[1]
+        square = Dense.zeros(self.arithmetic, size, size, self.field)
+        for target, row in zip(square.parts, self.parts, strict=True):
+            np.fill_diagonal(target, row[0])
+        return square
+
+    def column_sums(self) -> Dense:
+        return Dense.constant(self.arithmetic, 1, (1, self.shape[0])) @ self
+
+    def magnitudes(self) -> Array:
+        return self.arithmetic.magnitudes(self.parts)
+
+    def norm(self) -> Magnitude:
+        return self.arithmetic.norm(self.parts)
+
+
+def _concatenate(pieces: Sequence[Dense], axis: int) -> Dense:
+    field = widest(*(piece.field for piece in pieces))
+    filled = [piece for piece in pieces if piece.shape[axis]] or pieces[:1]
+    if len(filled) == 1:
+        return filled[0].widened(field)
+    groups = zip(*(piece.widened(field).parts for piece in filled), strict=True)
+    return Dense(pieces[0].arithmetic, field, *(np.concatenate(g, axis) for g in groups))
+
+
+def hstack(*pieces: Dense) -> Dense:
+    return _concatenate(pieces, 1)
+
+
+def vstack(*pieces: Dense) -> Dense:
+    return _concatenate(pieces, 0)
+
+
+def block(rows: Sequence[Sequence[Dense]]) -> Dense:
+    return vstack(*(hstack(*row) for row in rows))

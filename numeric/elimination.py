@@ -1,0 +1,62 @@
+"""Gaussian elimination a step at a time, for any field, arithmetic and choice of pivots."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from numeric.arithmetic import Indices
+from numeric.dense import Dense
+
+#: Given the Schur complement and the number of steps done: the next pivot's place, or None to stop.
+PivotRule: TypeAlias = Callable[[Dense, int], tuple[int, int] | None]
+
+
+class Triangles(NamedTuple):
+    """A[rows, columns] = lower @ upper, trapezoidal, with a unit diagonal in `lower`."""
+
+    rows: Indices
+    columns: Indices
+    lower: Dense
+    upper: Dense
+
+
+class ZeroPivot(ArithmeticError):
+    """Elimination met a pivot that it cannot divide by."""
+
+
+def eliminate(matrix: Dense, rule: PivotRule) -> Triangles:
+    """Eliminate until `rule` stops; the Schur complement that is left is dropped."""
+    height, width = matrix.shape
+    rows, columns = np.arange(height), np.arange(width)
+    work = matrix.map(np.copy)
+    steps = 0
+    while steps < min(height, width):
+        place = rule(work[steps:, steps:], steps)
+        if place is None:
+            break
+        here, rest = slice(steps, steps + 1), slice(steps + 1, None)
+        for array in (rows, *work.parts):
+            array[[steps, steps + place[0]]] = array[[steps + place[0], steps]]
+        for array in (columns, *(part.T for part in work.parts)):
+            array[[steps, steps + place[1]]] = array[[steps + place[1], steps]]
+        multipliers = work[rest, here] / work[here, here]
+        complement = work[rest, rest] - multipliers * work[here, rest]
+        for part, below, inner in zip(work.parts, multipliers.parts, complement.parts, strict=True):
+            part[rest, here], part[rest, rest] = below, inner
+        steps += 1
+    return Triangles(rows, columns, *unpack(work, steps))
+
+
+def unpack(packed: Dense, rank: int) -> tuple[Dense, Dense]:
+    """The two triangles that LAPACK stores in one array."""
+    lower = packed[:, :rank].tril(-1)
+    np.fill_diagonal(
+        lower.parts[0], Dense.constant(packed.arithmetic, 1).widened(packed.field).parts[0]
+    )
+    return lower, packed[:rank, :].triu()
+
+
+def largest_entry(matrix: Dense) -> tuple[int, int]:
+    row, column = divmod(int(np.argmax(matrix.magnitudes())), matrix.shape[1])
+    return row, column

@@ -1,0 +1,74 @@
+"""IEEE double precision."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from numeric.arithmetic import Arithmetic, Array
+
+_SAFE_SQUARES = (1e-280, 1e280)
+
+
+class Float64(Arithmetic):
+    epsilon = float(np.finfo(np.float64).eps)
+
+    def number(self, value: int | Fraction) -> float:
+        return float(value)
+
+    def zeros(self, shape: tuple[int, int]) -> Array:
+        return np.zeros(shape)
+
+    def matmul(self, left: Array, right: Array) -> Array:
+        return left @ right
+
+    def conj(self, array: Array) -> Array:
+        return array.conj()
+
+    def split(self, array: Array) -> tuple[Array, Array]:
+        return array.real, array.imag
+
+    def join(self, real: Array, imaginary: Array) -> Array:
+        joined = real.astype(np.complex128)
+        joined.imag = imaginary
+        return joined
+
+    def as_complex(self, array: Array) -> Array:
+        return array.astype(np.complex128)
+
+    def sqrt(self, array: Array) -> Array:
+        roots: Array = np.sqrt(array)
+        return roots
+
+    def divide(self, dividend: Array, divisor: Array) -> Array:
+        if dividend.dtype.kind == "c" and divisor.dtype.kind != "c":
+            # NumPy would go through the reciprocal, which overflows for a subnormal divisor.
+            return self.join(dividend.real / divisor, dividend.imag / divisor)
+        return dividend / divisor
+
+    def magnitudes(self, parts: Sequence[Array]) -> Array:
+        lengths: Array = np.abs(parts[0])
+        return lengths if len(parts) == 1 else np.hypot(lengths, np.abs(parts[1]))
+
+    def balance(self, parts: Sequence[Array]) -> Array:
+        lengths = self.magnitudes(parts)
+        return np.where(lengths > 0, lengths, 1.0)
+
+    def norm(self, parts: Sequence[Array]) -> float:
+        squares = 0.0
+        for part in parts:
+            flat = part.ravel(order="K")
+            squares += float(np.vdot(flat, flat).real)
+        if _SAFE_SQUARES[0] < squares < _SAFE_SQUARES[1]:
+            return math.sqrt(squares)
+        if not any(part.any() for part in parts):
+            return 0.0
+        lengths = self.magnitudes(parts)
+        largest = float(lengths.max())
+        if not math.isfinite(largest):
+            return largest
+        return largest * float(np.linalg.norm(lengths / largest))
+
+
+FLOAT64 = Float64()

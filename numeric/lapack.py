@@ -1,0 +1,155 @@
+"""The kernels in float64, on LAPACK and level-3 BLAS."""
+
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+from scipy.linalg import blas, lapack
+
+from numeric.arithmetic import Array, Indices
+from numeric.dense import Dense, hstack, vstack
+from numeric.elimination import ZeroPivot, unpack
+from numeric.embedding import embed, embed_columns, unembed, unembed_columns
+from numeric.float64 import FLOAT64
+from numeric.kernels import Kernels
+
+
+def _wrap(array: Array) -> Dense:
+    return Dense(FLOAT64, "complex" if array.dtype.kind == "c" else "real", array)
+
+
+def _row(values: Array) -> Dense:
+    return _wrap(values[np.newaxis, :])
+
+
+def _routine(library: Any, name: str, *arrays: Array) -> Any:
+    prefix = "z" if any(array.dtype.kind == "c" for array in arrays) else "d"
+    return getattr(library, prefix + name)
+
+
+def _triangular(name: str, triangle: Dense, other: Dense, lower: bool, left: bool) -> Dense:
+    """trsm or trmm. A row-major array goes in as its transpose, which saves a copy."""
+    a, b = triangle.parts[0], other.parts[0]
+    flip_b, flip_a = not b.flags.f_contiguous, not a.flags.f_contiguous
+    result = _routine(blas, name, a, b)(
+        1.0,
+        a.T if flip_a else a,
+        b.T if flip_b else b,
+        side=left == flip_b,
+        lower=lower != flip_a,
+        trans_a=flip_a != flip_b,
+    )
+    return _wrap(result.T if flip_b else result)
+
+
+def _is_plain(*matrices: Dense) -> bool:
+    """Whether LAPACK takes these as they are."""
+    return all(matrix.field != "quaternion" and 0 not in matrix.shape for matrix in matrices)
+
+
+class Lapack(Kernels):
+    def _solve(self, triangle: Dense, right: Dense, lower: bool) -> Dense:
+        if 0 in right.shape:
+            return right.widened(triangle.field)
+        if _is_plain(triangle, right):
+            return _triangular("trsm", triangle, right, lower, left=True)
+        triangle, right = triangle.widened("quaternion"), right.widened("quaternion")
+        # The embedding is triangular only if the diagonal is real.
+        inverses = Dense.constant(FLOAT64, 1) / triangle.diagonal().T
+        unit, scaled = embed(inverses * triangle), embed_columns(inverses * right)
+        return unembed_columns(_triangular("trsm", unit, scaled, lower, left=True))
+
+    def solve_lower(self, lower: Dense, right: Dense) -> Dense:
+        return self._solve(lower, right, lower=True)
+
+    def solve_upper(self, upper: Dense, right: Dense) -> Dense:
+        return self._solve(upper, right, lower=False)
+
+    def divide_upper(self, left: Dense, upper: Dense) -> Dense:
+        if _is_plain(left, upper):
+            return _triangular("trsm", upper, left, lower=False, left=False)
+        return super().divide_upper(left, upper)
+
+    def multiply_lower(self, lower: Dense, right: Dense) -> Dense:
+        if not _is_plain(lower, right):
+            return lower @ right
+        size = lower.shape[1]
+        top = _triangular("trmm", lower[:size, :], right, lower=True, left=True)
+        return vstack(top, lower[size:, :] @ right)
+
+    def multiply_upper(self, left: Dense, upper: Dense) -> Dense:
+        if not _is_plain(left, upper):
+            return left @ upper
+        size = upper.shape[0]
+        corner = _triangular("trmm", upper[:, :size], left, lower=False, left=False)
+        return hstack(corner, left @ upper[:, size:])
+
+    def lu(self, matrix: Dense, exchange: bool) -> tuple[Indices, Dense, Dense]:
+        if not (exchange and _is_plain(matrix)):
+            return super().lu(matrix, exchange)
+        packed, swaps, info = _routine(lapack, "getrf", *matrix.parts)(matrix.parts[0])
+        if info:
+            raise ZeroPivot
+        positions = np.arange(matrix.shape[0], dtype=np.float64)[:, np.newaxis]
+        rows = lapack.dlaswp(positions, swaps)[:, 0].astype(np.intp)
+        return rows, *unpack(_wrap(packed), min(matrix.shape))
+
+    def cholesky(self, matrix: Dense) -> Dense:
+        if not matrix.shape[0]:
+            return matrix
+        if matrix.field == "quaternion":
+            return unembed(self.cholesky(embed(matrix)))
+        # The transpose of a row-major array is column-major, and its upper factor is Lᵀ.
+        factor, info = _routine(lapack, "potrf", *matrix.parts)(matrix.parts[0].T, lower=False)
+        if info:
+            raise ZeroPivot
+        return _wrap(factor.T)
+
+    def cholesky_order(self, matrix: Dense, rank: int) -> Indices:
+        if not _is_plain(matrix):
+            return super().cholesky_order(matrix, rank)
+        _, order, _, _ = _routine(lapack, "pstrf", *matrix.parts)(matrix.parts[0], tol=0.0)
+        return np.asarray(order - 1, dtype=np.intp)
+
+    def reflector_qr(self, matrix: Dense, columns: int) -> tuple[Dense, Dense]:
+        if not _is_plain(matrix):
+            return super().reflector_qr(matrix, columns)
+        steps = min(matrix.shape)
+        mode = "economic" if columns == steps else "full"
+        unitary, upper = scipy.linalg.qr(matrix.parts[0], mode=mode, check_finite=False)
+        return _wrap(unitary), _wrap(upper[:steps])
+
+    def independent_columns(self, matrix: Dense, count: int) -> Indices:
+        if not _is_plain(matrix):
+            return super().independent_columns(matrix, count)
+        _, order = scipy.linalg.qr(matrix.parts[0], mode="r", pivoting=True, check_finite=False)
+        return np.asarray(order[:count], dtype=np.intp)
+
+    def commutative_eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
+        solver = lapack.dsyevd if matrix.field == "real" else lapack.zheevd
+        values, vectors, info = solver(matrix.parts[0], lower=True)
+        if info:
+            values, vectors = scipy.linalg.eigh(matrix.parts[0], driver="ev", check_finite=False)
+        return _wrap(vectors), _row(values)
+
+    def commutative_svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
+        left, values, right = _svd(matrix.parts[0], full_matrices=full)
+        return _wrap(left), _row(values), _wrap(right).H
+
+    def singular_values(self, matrix: Dense) -> Dense:
+        if 0 in matrix.shape:
+            return matrix.real.diagonal()
+        if matrix.field == "quaternion":
+            return self.singular_values(embed(matrix))[:, ::2]
+        return _row(_svd(matrix.parts[0], compute_uv=False))
+
+
+def _svd(array: Array, **options: bool) -> Any:
+    try:
+        return scipy.linalg.svd(array, check_finite=False, **options)
+    except np.linalg.LinAlgError:
+        # Divide and conquer fails to converge on rare input that the QR iteration takes.
+        return scipy.linalg.svd(array, check_finite=False, lapack_driver="gesvd", **options)
+
+
+LAPACK = Lapack()
