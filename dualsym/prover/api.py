@@ -1,0 +1,89 @@
+"""The calls that users make."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor, as_completed
+from typing import Any
+
+from dualsym.errors import InvalidInput
+from dualsym.prover.claim import Claim
+from dualsym.prover.verdict import Verdict
+
+DEFAULT_TIMEOUT = 20.0
+
+
+def prove(
+    goal: Any,
+    assume: Any = (),
+    over: str | Sequence[str] | None = None,
+    *,
+    have: Any = (),
+    find: Any = (),
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Verdict:
+    """Decide a `Claim`, or a statement about SymPy matrix expressions, for every size.
+
+    `goal`, `assume` and `have` are each a formula or a list of them: `Eq(left, right)`, a matrix
+    expression that is to be zero, or `ds.sym.holds(property, X)`. `find` lists the symbols that
+    are to exist, or maps each to its witness. `over` is a field or a list of fields. By default
+    it is the narrowest that holds the symbols and numbers used. After `timeout` seconds the
+    verdict is undecided.
+    """
+    from dualsym.prover.deciding import Decision
+
+    _check_timeout(timeout)
+    if not isinstance(goal, Claim):
+        from dualsym.prover.language.from_sympy import claim_from_sympy
+
+        goal = claim_from_sympy(goal, assume, over, have, find)
+    elif over is not None or any(part not in ((), [], {}) for part in (assume, have, find)):
+        raise InvalidInput("a Claim has its own hypotheses and fields; pass only a timeout with it")
+    return Decision(goal, timeout).verdict()
+
+
+def prove_all(
+    claims: Iterable[Claim],
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    executor: Executor | None = None,
+    progress: Callable[[Verdict], object] | None = None,
+) -> list[Verdict]:
+    """Decide many claims, and return their verdicts in order.
+
+    `timeout` is for each claim. The claims run on `executor` if there is one, and `progress` is
+    called with each verdict as it arrives.
+    """
+    _check_timeout(timeout)
+    listed = list(claims) if isinstance(claims, Iterable) else [claims]
+    if not all(isinstance(claim, Claim) for claim in listed):
+        raise InvalidInput("prove_all takes claims, as load_claims and parse_claims return them")
+    report = progress or (lambda verdict: None)
+    if executor is None:
+        verdicts = []
+        for claim in listed:
+            verdicts.append(prove(claim, timeout=timeout))
+            report(verdicts[-1])
+        return verdicts
+    futures = [executor.submit(prove, claim, timeout=timeout) for claim in listed]
+    try:
+        for future in as_completed(futures):
+            report(future.result())
+    finally:
+        for future in futures:
+            future.cancel()
+    return [future.result() for future in futures]
+
+
+def check_certificate(certificate: str | os.PathLike[str]) -> Claim:
+    """Replay a certificate with the kernel alone, and return the claim that it proves.
+
+    Pass its JSON text or the path of its file. If it proves nothing, this raises `InvalidInput`.
+    """
+    from dualsym.prover.certificates import certificate_source, replay
+
+    return replay(*certificate_source(certificate))
+
+
+def _check_timeout(timeout: object) -> None:
+    if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout > 0:
+        raise InvalidInput(f"the timeout must be a positive number of seconds, not {timeout!r}")

@@ -1,0 +1,146 @@
+"""Decide one claim: the searches for a proof and for a counterexample take turns."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from dualsym.errors import InvalidInput
+from dualsym.prover.budget import Budget, OutOfTime
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel import certificate
+from dualsym.prover.kernel.polynomials import Rejected, TooLarge
+from dualsym.prover.kernel.statement import Tree
+from dualsym.prover.printing import TEXT
+from dualsym.prover.refute.counterexamples import CounterexampleSearch, Refutation
+from dualsym.prover.refute.existence import ABSURD
+from dualsym.prover.refute.literals import Example
+from dualsym.prover.search.portfolio import ProofSearch
+from dualsym.prover.verdict import Status, Verdict
+
+PROOF_SHARE = 2  # seconds of proof search for each second of counterexample search
+BATCHES_AFTER_PROOF = 15
+ROUNDS_FOR_VACUITY = 8
+
+
+class Decision:
+    """Each search has its own random numbers and count of work. So the clock, which decides whose
+    turn it is, changes neither the certificate nor the counterexample."""
+
+    def __init__(self, claim: Claim, timeout: float) -> None:
+        self._claim, self._timeout = claim, timeout
+        self._start = time.monotonic()
+        self._prover = ProofSearch(claim, self._budget())
+        self._refuter = CounterexampleSearch(claim, self._budget())
+        self._trials = self._refuter.rounds()
+        self._obstacles: list[str] = []
+
+    def _budget(self) -> Budget:
+        return Budget(self._timeout - (time.monotonic() - self._start))
+
+    def verdict(self) -> Verdict:
+        try:
+            evidence = self._search()
+        except OutOfTime:
+            self._obstacles.append(f"stopped at the timeout of {self._timeout:g} s")
+            evidence = None
+        if isinstance(evidence, Refutation):
+            return self._refuted(evidence)
+        if evidence is None:
+            return self._finish("undecided", self._hint_notes(), tried=self._tried())
+        notes = []
+        with suppress(OutOfTime):
+            notes += self._vacuity_notes()
+        unproved = [s for s in self._prover.unproved_steps if s not in self._refuter.false_steps]
+        notes += [f"the step {TEXT.formula(s)} was not proved, and not needed" for s in unproved]
+        return self._finish("proved", [*notes, *self._hint_notes()], certificate=evidence)
+
+    def _search(self) -> str | Refutation | None:
+        proofs = self._prover.rounds()
+        charged: dict[Iterator[Any], float] = {self._trials: 0, proofs: 0}
+        while charged:
+            search = min(charged, key=charged.__getitem__)
+            began = time.monotonic()
+            try:
+                result = next(search)
+                if isinstance(result, Refutation) or (result and self._replays(result)):
+                    return result  # type: ignore[no-any-return]
+            except (StopIteration, TooLarge) as end:
+                self._obstacles += [str(end)] if isinstance(end, TooLarge) else []
+                del charged[search]
+                continue
+            except Rejected as error:
+                raise InvalidInput(f"the kernel rejects {self._claim.id}: {error}") from None
+            charged[search] += (time.monotonic() - began) / (PROOF_SHARE if search is proofs else 1)
+        return None
+
+    def _replays(self, text: str) -> bool:
+        try:
+            return certificate.check(text, self._budget().spend) == self._claim.statement
+        except Rejected as error:
+            self._obstacles.append(f"the kernel did not accept the proof that was found: {error}")
+            return False
+
+    def _finish(self, status: Status, notes: list[str], **evidence: Any) -> Verdict:
+        seconds = time.monotonic() - self._start
+        return Verdict(self._claim, status, seconds, notes=tuple(dict.fromkeys(notes)), **evidence)
+
+    def _refuted(self, refutation: Refutation) -> Verdict:
+        example, goal = refutation.example, refutation.failed_goal
+        names = ", ".join(d.name for d in self._claim.statement.find)
+        reason = f"{TEXT.formula(goal)} fails" if goal else f"the goals have no solution {names}"
+        place = {"sizes": example.sizes, "refuted_over": example.field}
+        return self._finish("refuted", [], literals=example.literals(), reason=reason, **place)
+
+    def _tried(self) -> tuple[str, ...]:
+        count, largest = self._refuter.instances, self._refuter.largest
+        sizes = f", at sizes up to {largest}" if largest else ""
+        trials = f"no counterexample among {count} exact instances of the hypotheses{sizes}"
+        steps = [f"the step {TEXT.formula(s)} was not proved" for s in self._prover.unproved_steps]
+        return (trials, *self._prover.tried(), *steps, *self._obstacles)
+
+    def _hint_notes(self) -> list[str]:
+        false_steps, failure = self._refuter.false_steps, self._refuter.witness_failure
+        notes = [f"the step {TEXT.formula(s)} is false{_at(x)}" for s, x in false_steps.items()]
+        return notes + ([f"the witness given does not work{_at(failure)}"] if failure else [])
+
+    def _vacuity_notes(self) -> list[str]:
+        """A proof says little if the hypotheses have no instance, or only zero."""
+        refuter = self._refuter
+        for _ in range(BATCHES_AFTER_PROOF):
+            doubtful_steps = set(self._prover.unproved_steps) - set(refuter.false_steps)
+            if refuter.has_nonzero_instance and not doubtful_steps:
+                break
+            if next(self._trials, None):
+                raise AssertionError(f"{self._claim.id} is both proved and refuted")
+        if refuter.has_nonzero_instance:
+            return []
+        if not refuter.instances and self._follows([ABSURD]):
+            return ["the hypotheses contradict each other, so the claim holds vacuously"]
+        let = self._claim.statement.let
+        if let and self._follows([("=", ("matrix", d.name), ("zero", *d[1:3])) for d in let]):
+            return ["the hypotheses force every matrix to be zero"]
+        return ["no nonzero instance of the hypotheses was found, so the claim may be vacuous"]
+
+    def _follows(self, goals: list[Tree]) -> bool:
+        statement = self._claim.statement
+        given = [f if f[0] == "invertible" else _itself(f) for f in statement.added_hypotheses()]
+        asked = statement._replace(assume=(*statement.assume, *given), find=(), show=tuple(goals))
+        claim = replace(self._claim, statement=asked, steps=(), witnesses=())
+        for text in islice(ProofSearch(claim, self._budget()).rounds(), ROUNDS_FOR_VACUITY):
+            if text:
+                with suppress(TooLarge):
+                    return certificate.check(text, self._budget().spend) == asked
+        return False
+
+
+def _itself(has_pinv: Tree) -> Tree:
+    """An equation that says no more than that the pinv exists."""
+    return ("=", ("pinv", has_pinv[1]), ("pinv", has_pinv[1]))
+
+
+def _at(example: Example) -> str:
+    values = ", ".join(f"{name} = {text}" for name, text in example.literals().items())
+    return f" at {values}" if values else ""

@@ -1,0 +1,140 @@
+"""Sized sums with rational coefficients, and what an algebra of them must supply."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+Size = int | str  # a number, a name, or a sum such as "m+n"; always at least 1
+Rational = int | Fraction
+Terms = dict[Any, Rational]
+
+FIELDS = ("real", "complex", "quaternion")
+REAL, COMPLEX, QUATERNION = range(3)
+SCALAR_FIELDS = {"i": COMPLEX, "j": QUATERNION, "eta": QUATERNION}  # a square root is real
+
+MAX_TERMS = 100_000
+MAX_BITS = 8192
+
+
+class Rejected(Exception):
+    """The certificate does not prove its statement."""
+
+
+class TooLarge(Rejected):
+    """Checking would pass a limit on time or memory."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)
+
+
+def collect(pairs: Iterable[tuple[Any, Rational]]) -> Terms:
+    """Add up like terms, and drop those that cancel."""
+    terms: Terms = {}
+    for key, c in pairs:
+        total = terms[key] = terms.get(key, 0) + c
+        bits = total.numerator.bit_length() + total.denominator.bit_length()
+        if len(terms) > MAX_TERMS or bits > MAX_BITS:
+            raise TooLarge(f"an expansion passes {MAX_TERMS} terms or {MAX_BITS}-bit numbers")
+    return {key: c for key, c in terms.items() if c}
+
+
+def total_size(parts: Sequence[Size]) -> Size:
+    numbers = [part for part in parts if isinstance(part, int)]
+    return sum(numbers) if len(numbers) == len(parts) else "+".join(map(str, parts))
+
+
+@dataclass(frozen=True)
+class Poly:
+    """A standard (ε-free) matrix. The algebra that made it says what the keys of `terms` mean."""
+
+    rows: Size
+    cols: Size
+    terms: Terms
+
+    def __hash__(self) -> int:
+        return hash((self.rows, self.cols, frozenset(self.terms.items())))
+
+
+class Algebra(ABC):
+    """Arithmetic in which equal polynomials denote equal matrices."""
+
+    def __init__(self, spend: Callable[[int], None]) -> None:
+        self.spend = spend  # told of all work, so that it can stop it
+
+    def sum(self, parts: Sequence[tuple[Rational, Poly]]) -> Poly:
+        shapes = {(p.rows, p.cols) for _, p in parts}
+        require(len(shapes) == 1, "the terms of a sum must have one size")
+        self.spend(sum(len(p.terms) + 1 for _, p in parts))
+        pairs = ((key, c * d) for c, p in parts for key, d in p.terms.items())
+        return Poly(*shapes.pop(), collect(pairs))
+
+    def plus(self, *parts: Poly) -> Poly:
+        return self.sum([(1, p) for p in parts])
+
+    def minus(self, p: Poly, q: Poly) -> Poly:
+        return self.sum([(1, p), (-1, q)])
+
+    def times(self, product: Poly, *factors: Poly) -> Poly:
+        for q in factors:
+            require(product.cols == q.rows, f"a product joins sizes {product.cols} and {q.rows}")
+            product = Poly(product.rows, q.cols, collect(self._products(product, q)))
+        return product
+
+    def above(self, p: Poly) -> Poly:
+        """The part strictly above the diagonal."""
+        return self.adjoint(self.below(self.adjoint(p)))
+
+    def identity(self, size: Size) -> Poly:
+        return self.eye(size, size)
+
+    @abstractmethod
+    def _products(self, p: Poly, q: Poly) -> Iterable[tuple[Any, Rational]]:
+        """The terms of pq, not yet collected."""
+
+    @abstractmethod
+    def unknown(self, name: Hashable, rows: Size, cols: Size, field: int) -> Poly:
+        """A matrix of which nothing is known but its size and field. One name, one matrix."""
+
+    @abstractmethod
+    def scalar(self, name: str, size: Size) -> Poly:
+        """i, j, eta or sqrt(n), times the identity."""
+
+    @abstractmethod
+    def eye(self, rows: Size, cols: Size) -> Poly:
+        """Ones on the diagonal and zeros elsewhere."""
+
+    @abstractmethod
+    def inclusion(self, parts: tuple[Size, ...], index: int) -> Poly:
+        """One block column of the identity, when that is cut into blocks of these sizes."""
+
+    @abstractmethod
+    def adjoint(self, p: Poly) -> Poly:
+        """The conjugate transpose."""
+
+    @abstractmethod
+    def conjugate(self, p: Poly) -> Poly:
+        """The conjugate of each entry."""
+
+    @abstractmethod
+    def below(self, p: Poly) -> Poly:
+        """The part strictly below the diagonal."""
+
+    @abstractmethod
+    def field(self, p: Poly) -> int:
+        """A field that is sure to hold the entries."""
+
+    @abstractmethod
+    def real_trace(self, p: Poly) -> Terms:
+        """A form of Re tr p, linear in p: equal forms denote equal numbers."""
+
+    @abstractmethod
+    def components(self, p: Poly) -> list[Poly]:
+        """Polynomials that all vanish only if p does."""
+
+    def entry(self, p: Poly, row: int, col: int, unit: int) -> Poly:
+        """The real coefficient of 1, i, j or k in one entry."""
+        raise Rejected("single entries need the method 'entries'")

@@ -1,0 +1,1 @@
+"""From `.claims` text or SymPy expressions to statements whose sizes agree."""

@@ -1,0 +1,132 @@
+"""Assemble a claim line by line, whether the lines come from a file or from Python."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.polynomials import FIELDS, Rejected, Size
+from dualsym.prover.kernel.statement import (
+    NAME,
+    PROPERTIES,
+    RESERVED,
+    Declaration,
+    Statement,
+    Tree,
+    check_statement,
+    leaves,
+    matches,
+)
+from dualsym.prover.language.expressions import FUNCTIONS, Scope
+from dualsym.prover.language.nodes import Node
+from dualsym.prover.language.sizes import OpenSize, SizeSum, from_size, settle, unify
+
+VERDICTS = ("proved", "refuted", "undecided")
+_NARROWEST_FIELD = {"i": "complex", "j": "quaternion", "k": "quaternion", "eta": "quaternion"}
+
+
+class ClaimBuilder:
+    def __init__(self, claim_id: str, title: str, start: Node) -> None:
+        self.id, self._title, self._start = claim_id, title, start
+        self.scope = Scope()
+        self._fields: tuple[str, ...] | None = None
+        self._expected: str | None = None
+        self._declared: dict[str, list[Declaration]] = {"let": [], "find": []}
+        self._formulas: dict[str, list[Tree]] = {"assume": [], "have": [], "show": []}
+        self._witnesses: list[tuple[str, Tree]] = []
+
+    def over(self, fields: Sequence[str], at: Node) -> None:
+        if self._fields is not None:
+            raise at.error("a claim has one 'over' line; list the fields with commas")
+        if not fields or any(field not in FIELDS for field in fields):
+            raise at.error(f"the fields are {', '.join(FIELDS)}, not {', '.join(map(str, fields))}")
+        self._fields = tuple(field for field in FIELDS if field in fields)
+
+    def expect(self, verdict: str, at: Node) -> None:
+        if self._expected is not None or verdict not in VERDICTS:
+            raise at.error(f"a claim expects one verdict, of {', '.join(VERDICTS)}")
+        self._expected = verdict
+
+    def define(self, name: str, value: Node, at: Node) -> None:
+        self.scope.expression(value)  # so that a fault is reported even if the name goes unused
+        self._introduce(name, value, at)
+
+    def declare(
+        self,
+        keyword: str,
+        name: str,
+        shape: tuple[Size, Size],
+        properties: Sequence[str],
+        at: Node,
+        witness: Node | None = None,
+    ) -> None:
+        if keyword == "let" and self._declared["find"]:
+            raise at.error(
+                "'let' must come before 'find': what is found may depend on every 'let' matrix"
+            )
+        for word in properties:
+            if word != "dual" and word not in PROPERTIES:
+                raise at.error(f"{word} is not a property; they are dual, {', '.join(PROPERTIES)}")
+        if witness is not None:
+            self._give_witness(name, shape, witness)
+        declaration = Declaration(name, *shape, tuple(dict.fromkeys(properties)))
+        self._introduce(name, declaration, at)
+        self._declared[keyword].append(declaration)
+        matrix = self.scope.expression(Node("name", (name,), at.place))
+        for word in properties:
+            self.scope.note_property(word, matrix, at)
+
+    def _give_witness(self, name: str, shape: tuple[Size, Size], witness: Node) -> None:
+        value = self.scope.expression(witness)
+        written = "a scalar" if value.scalar else value.shape()
+        misplaced_scalar = value.scalar and value.number != 0 and shape != (1, 1)
+        fits = all(map(unify, (value.rows, value.cols), map(from_size, shape)))
+        if misplaced_scalar or not fits:
+            raise witness.error(f"{name} is {shape[0]} x {shape[1]}, but its witness is {written}")
+        self._witnesses.append((name, value.tree))
+
+    def _introduce(self, name: str, meaning: Declaration | Node, at: Node) -> None:
+        if not matches(NAME, name):
+            raise at.error(f"{name!r} is not a name: use up to 64 letters, digits and underscores")
+        if name in RESERVED or name in FUNCTIONS or name in self.scope.constants:
+            raise at.error(f"{name} already has a meaning; choose another name")
+        if name in self.scope.meanings:
+            raise at.error(f"{name} is declared twice")
+        self.scope.meanings[name] = meaning
+
+    def state(self, keyword: str, node: Node) -> None:
+        formulas = self.scope.formulas(node)
+        found = leaves("matrix", *formulas) & {d.name for d in self._declared["find"]}
+        if keyword == "assume" and found:
+            raise node.error(f"{min(found)} is to be found, so nothing can be assumed of it")
+        self._formulas[keyword] += formulas
+
+    def build(self) -> Claim:
+        if not self._formulas["show"]:
+            raise self._start.error(f"the claim {self.id} has no goal; add a 'show' line")
+        fields = self._fields or ("real",)
+        for constant, at in self.scope.constants.items():
+            needed = _NARROWEST_FIELD.get(constant, "real")
+            if FIELDS.index(fields[0]) < FIELDS.index(needed):
+                raise at.error(
+                    f"{constant} is not a {fields[0]} number; state the claim 'over {needed}'"
+                )
+        let, find = (tuple(self._declared[keyword]) for keyword in ("let", "find"))
+        written = repr((let, find, self._formulas))
+        names = (name for n in count(1) if (name := f"size{n}") not in written)
+        assume, have, show = (_settled(tuple(fs), names) for fs in self._formulas.values())
+        statement = Statement(fields, let, assume, find, show)
+        try:
+            check_statement(statement)
+        except Rejected as error:
+            raise self._start.error(str(error)) from None
+        witnesses = _settled(tuple(self._witnesses), names)
+        return Claim(self.id, self._title, statement, self._expected or "proved", have, witnesses)
+
+
+def _settled(tree: Any, unused_names: Iterator[str]) -> Any:
+    if isinstance(tree, OpenSize | SizeSum):
+        return settle(tree, unused_names)
+    if isinstance(tree, tuple):
+        return tuple(_settled(part, unused_names) for part in tree)
+    return tree

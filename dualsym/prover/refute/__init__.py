@@ -1,0 +1,1 @@
+"""The search for counterexamples, and the second look that each one gets."""

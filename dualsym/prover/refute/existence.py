@@ -1,0 +1,93 @@
+"""Decide, at one instance, that the matrices of a `find` claim do not exist.
+
+The goals, with the instance put in, become the hypotheses of a new claim about the unknown
+matrices. A proof that those are contradictory is searched for on generic entries, and replayed by
+the kernel like any other.
+"""
+
+from random import Random
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.polynomials import TooLarge
+from dualsym.prover.kernel.statement import PROPERTIES, Declaration, Statement, Tree, operands
+from dualsym.prover.refute.arithmetic import zeros
+from dualsym.prover.refute.evaluation import Instance, TermTable
+from dualsym.prover.refute.linear import LinearSystem
+from dualsym.prover.refute.literals import Example, literal
+from dualsym.prover.refute.solving import Solver
+from dualsym.prover.search.fixed_sizes import FixedSizesSearch
+from dualsym.prover.search.portfolio import certificate_text
+from dualsym.prover.shapes import size_value
+
+ATTEMPTS_TO_SOLVE = 12
+MAX_NONLINEAR_UNKNOWNS = 40
+ABSURD = ("=", ("eye", 1, 1), ("zero", 1, 1))
+
+
+class Existence:
+    def __init__(self, statement: Statement, terms: TermTable, random: Random) -> None:
+        self._find, self._terms, self._random = statement.find, terms, random
+        self._found = [d.name for d in statement.find]
+        goals = [terms[goal] for goal in statement.goals() if goal[0] != "standard"]
+        self._goals = [goal for goal in goals if goal.degree(self._found)]
+        self._linear = [goal for goal in self._goals if goal.degree(self._found) == 1]
+        self._solver = Solver(statement.find, self._goals, random)
+
+    def fails_linearly(self, instance: Instance) -> bool:
+        """Whether the goals that are linear in the unknowns have no solution already."""
+        parts = []
+        for d in self._sized(instance):
+            instance.bind(d.name, zeros(int(d.rows), int(d.cols), instance.d))
+            parts += [(d.name, part) for part in range(1 + ("dual" in d.properties))]
+        return not LinearSystem(instance, self._linear, parts, self._random).is_solvable
+
+    def is_doubtful(self, instance: Instance) -> bool:
+        """Whether the goals are not all linear, are few, and resist a search for a solution."""
+        sizes = [int(d.rows) * int(d.cols) * instance.d for d in self._sized(instance)]
+        if len(self._linear) == len(self._goals) or sum(sizes) > MAX_NONLINEAR_UNKNOWNS:
+            return False
+        return not any(self._solver.satisfy(instance) for _ in range(ATTEMPTS_TO_SOLVE))
+
+    def _sized(self, instance: Instance) -> list[Declaration]:
+        return [
+            d._replace(
+                rows=size_value(d.rows, instance.sizes),
+                cols=size_value(d.cols, instance.sizes),
+                properties=("dual",) * ("dual" in d.properties),
+            )
+            for d in self._find
+        ]
+
+    def contradiction(
+        self, instance: Instance, example: Example, work: float
+    ) -> tuple[str, list[Tree]] | None:
+        """A certificate that no solution exists, and the equations that it takes on trust.
+
+        Those say that the parts of the goals without an unknown have the values put in for them.
+        """
+        values: dict[Tree, Tree] = {}
+
+        def substituted(tree: Tree) -> Tree:
+            if not self._terms[tree].degree(self._found):
+                return values.setdefault(tree, literal(instance.value(self._terms[tree])))
+            return tuple(substituted(x) if x in operands(tree) else x for x in tree)
+
+        goals = self._linear if self.fails_linearly(instance) else self._goals
+        # A has-pinv comes back by itself, as the hypothesis that its pinv adds.
+        assume = [substituted(g.tree) for g in goals if g.tree[0] in ("=", *PROPERTIES)]
+        if example.eta:
+            assume.append(("=", ("scalar", "eta", 1), example.eta))
+        let = tuple(self._sized(instance))
+        statement = Statement((instance.field,), let, tuple(assume), (), (ABSURD,))
+        search = FixedSizesSearch(Claim("", "", statement), instance.field, instance.budget)
+        end = instance.budget.work + work
+        try:
+            for proof in search.rounds():
+                if proof:
+                    text = certificate_text(statement, {instance.field: proof})
+                    return text, [("=", *pair) for pair in values.items()]
+                if instance.budget.work > end:
+                    break
+        except TooLarge:
+            return None
+        return None

@@ -1,0 +1,48 @@
+"""An instance written down as expressions, which is how it leaves the search."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.statement import Tree
+from dualsym.prover.printing import TEXT
+from dualsym.prover.refute.arithmetic import Small
+from dualsym.prover.refute.evaluation import Instance
+from dualsym.prover.search.facts import sum_tree
+
+
+@dataclass(frozen=True)
+class Example:
+    field: str
+    sizes: dict[str, int]
+    matrices: dict[str, Tree]
+    eta: Tree | None  # 1×1, if the claim speaks of η
+
+    def literals(self) -> dict[str, str]:
+        trees = self.matrices | ({"eta": self.eta} if self.eta else {})
+        return {name: TEXT.expression(tree) for name, tree in trees.items()}
+
+
+def example_of(instance: Instance, names: Sequence[str], with_eta: bool) -> Example:
+    matrices = {name: literal(instance.matrices[name]) for name in names}
+    eta = ("block", 1, _entry(instance.eta, ())) if with_eta else None
+    return Example(instance.field, dict(instance.sizes), matrices, eta)
+
+
+def literal(x: Small) -> Tree:
+    std, inf = x.parts()
+    starts = range(0, len(std), x.d)
+    return ("block", x.cols, *(_entry(std[n : n + x.d], inf[n : n + x.d]) for n in starts))
+
+
+def _entry(std: Sequence[Any], inf: Sequence[Any]) -> Tree:
+    terms = []
+    for part, suffix in ((std, []), (inf, ["eps"])):
+        for value, unit in zip(part, ([], ["i"], ["j"], ["k"]), strict=False):
+            c, names = Fraction(str(value)), unit + suffix
+            if c:
+                factors: list[Tree] = [("scalar", name, 1) for name in names or [str(abs(c))]]
+                terms.append((c if names else c / abs(c), factors))
+    return sum_tree(terms, Poly(1, 1, {}))

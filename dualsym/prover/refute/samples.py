@@ -1,0 +1,223 @@
+"""Random matrices with small entries and with the structures that hypotheses ask for."""
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import reduce
+from random import Random
+
+from dualsym.prover.kernel.statement import Declaration
+from dualsym.prover.refute.arithmetic import Small, Undefined, eye, zeros
+from dualsym.prover.refute.evaluation import Instance
+from dualsym.prover.shapes import size_value
+
+Entry = tuple[int, ...]
+
+_UNITS: list[Entry] = [(1,), (0, 1), (0, 0, 1), (0, 0, 0, 1)]
+
+
+class Sampler:
+    """Samples for one instance. They share changes of basis, so that they often commute."""
+
+    def __init__(self, instance: Instance, random: Random) -> None:
+        self._instance, self._random = instance, random
+        self._d = self._units = instance.d
+        self._density = random.choice((0.25, 0.5, 0.5, 0.9))
+        self._magnitudes = random.choice(((1,), (1, 1, -1), (1, 1, -1, 2), (1, -1, 2, -2, 3)))
+        self._bases: dict[tuple[str, int, int], Small] = {}
+
+    def sample(self, declaration: Declaration, properties: Sequence[str]) -> Small:
+        """A matrix that is likely, though not sure, to have the properties."""
+        m, n = (size_value(size, self._instance.sizes) for size in declaration[1:3])
+        self._instance.budget.spend(20 + 4 * m * n * self._d)
+        narrowest = 1 if "real" in properties else 2 if "complex" in properties else 4
+        self._units = min(self._d, narrowest, self._random.choice((1, 2, 4, 4, 4, 4)))
+        std = self._with_properties(self._standard_part(m, n, properties), properties)
+        if "dual" not in declaration.properties or self._random.random() < 0.1:
+            return std
+        return std + self._with_properties(self._eps_part(std, properties), properties).times_eps()
+
+    def _standard_part(self, m: int, n: int, properties: Sequence[str]) -> Small:
+        if "unitary" in properties or "orthogonal" in properties:
+            both = "unitary" in properties and "orthogonal" in properties
+            self._units = 1 if both and self._random.random() < 0.7 else self._units
+            flip = Small.adjoint if "unitary" in properties else Small.transpose
+            return self._isometry(n, flip)
+        families: list[Callable[[int, int], Small]] = [self._sparse] * 3
+        families += [self._low_rank, self._monomial, self._singular_form]
+        if m == n:
+            families += [self._triangular, self._similar, self._similar, self._unitarily_similar]
+        if self._instance.matrices:
+            families += [self._related] * 3
+        x = self._random.choice(families)(m, n)
+        wants_rank = {"invertible", "full-row-rank", "full-column-rank"}.intersection(properties)
+        if wants_rank and x.rank() < min(m, n) and self._random.random() < 0.6:
+            return x + eye(m, n, self._d)
+        return x
+
+    def _eps_part(self, std: Small, properties: Sequence[str]) -> Small:
+        m, n = std.rows, std.cols
+        if "unitary" in properties or "orthogonal" in properties:
+            k = self._sparse(n, n)
+            return std @ (k - (k.adjoint() if "unitary" in properties else k.transpose()))
+        if self._random.random() < 0.3:  # such a matrix has a Moore-Penrose inverse
+            return std @ self._sparse(n, n) + self._sparse(m, m) @ std
+        return self._sparse(m, n)
+
+    def _with_properties(self, x: Small, properties: Sequence[str]) -> Small:
+        mirrors: dict[str, Callable[[Small], Small]] = {
+            "symmetric": Small.transpose,
+            "skew-symmetric": lambda y: -y.transpose(),
+            "hermitian": Small.adjoint,
+            "skew-hermitian": lambda y: -y.adjoint(),
+            "eta-hermitian": self._instance.eta_adjoint,
+        }
+        bands = {"lower": operator.ge, "upper": operator.le, "diagonal": operator.eq}
+        for name in properties:
+            if name in bands:
+                x = x.band(bands[name])
+            elif name in mirrors and not (x - mirrors[name](x)).is_zero():
+                upper, diagonal = x.band(operator.lt), x.band(operator.eq)
+                halved = (diagonal + mirrors[name](diagonal)).map(lambda r, c, u, value: value / 2)
+                x = upper + mirrors[name](upper) + halved
+        return x
+
+    def _number(self) -> Entry:
+        """A nonzero entry: mostly a small multiple of 1, i, j or k."""
+        random = self._random
+        if self._units > 1 and random.random() < 0.2:
+            return (1, *(random.choice((0, 1, -1)) for _ in range(self._units - 1)))
+        magnitude = random.choice(self._magnitudes)
+        return tuple(magnitude * x for x in random.choice(_UNITS[: self._units]))
+
+    def _entry(self) -> Entry:
+        return self._number() if self._random.random() < self._density else ()
+
+    def _sparse(self, m: int, n: int) -> Small:
+        always = (self._random.randrange(m), self._random.randrange(n))
+        if self._random.random() < 0.1:
+            always = (-1, -1)
+        return self._build(m, n, lambda *at: self._number() if at == always else self._entry())
+
+    def _build(self, m: int, n: int, entry: Callable[[int, int], Entry]) -> Small:
+        return Small.build(m, n, self._d, entry)
+
+    def _low_rank(self, m: int, n: int) -> Small:
+        rank = self._random.randint(1, max(1, min(m, n) - 1))
+        return self._sparse(m, rank) @ self._sparse(rank, n)
+
+    def _monomial(self, m: int, n: int, kept: float = 0.75) -> Small:
+        """At most one entry, of modulus 1, in each row and column."""
+        order = self._random.sample(range(max(m, n)), max(m, n))
+        columns = [c if self._random.random() < kept else -1 for c in order]
+        return self._build(m, n, lambda r, c: self._unit() if c == columns[r] else ())
+
+    def _unit(self) -> Entry:
+        sign = self._random.choice((1, 1, -1))
+        return tuple(sign * x for x in self._random.choice([(1,), *_UNITS[: self._units]]))
+
+    def _triangular(self, m: int, n: int) -> Small:
+        side = self._random.choice((operator.le, operator.lt, operator.ge, operator.gt))
+        return self._sparse(m, n).band(side)
+
+    def _diagonal(self, m: int, n: int) -> Small:
+        """Often idempotent, an involution, or of modulus 0 and 1."""
+        spectra: list[list[Entry]] = [[(), (1,)], [(), (1,)], [(1,), (-1,)], [(), (1,), (-1,)]]
+        spectra += [[(), self._unit(), self._unit()], [(), self._number(), self._number(), (2,)]]
+        spectrum = self._random.choice(spectra)
+        return self._build(m, n, lambda r, c: self._random.choice(spectrum) if r == c else ())
+
+    def _canonical(self, n: int) -> Small:
+        """A diagonal, a Jordan form, a cyclic shift, or a block beside a nilpotent one."""
+        random, kind = self._random, self._random.randrange(7)
+        chain = random.choice((0.5, 1.0))
+        shift = self._build(n, n, lambda r, c: (int(c == r + 1 and random.random() < chain),))
+        if kind < 3:
+            return self._diagonal(n, n)
+        if kind == 3:
+            return shift + random.choice((zeros(n, n, self._d), self._diagonal(n, n)))
+        if kind == 4:
+            length = random.randint(1, n)
+            corner = self._build(
+                n, n, lambda r, c: self._unit() if (r + 1, c) == (length, 0) else ()
+            )
+            return eye(n, n, self._d, offset=-1).band(lambda r, c: c < length) + corner
+        core = random.randint(0, n - 1)
+        block = self._sparse(n, n).band(lambda r, c: max(r, c) < core)
+        return block if kind == 5 else block + shift.band(lambda r, c: r >= core)
+
+    def _basis(self, kind: str, n: int) -> Small:
+        key = (kind, n, self._units)
+        if key not in self._bases or self._random.random() < 0.3:
+            self._bases[key] = self._isometry(n) if kind == "unitary" else self._unimodular(n)
+        return self._bases[key]
+
+    def _unimodular(self, n: int) -> Small:
+        one = eye(n, n, self._d)
+        sides = self._random.sample((operator.lt, operator.gt), self._random.randint(0, 2))
+        return reduce(operator.matmul, (one + self._sparse(n, n).band(s) for s in sides), one)
+
+    def _isometry(self, n: int, flip: Callable[[Small], Small] = Small.adjoint) -> Small:
+        """X with flip(X)·X = I: a signed permutation, times a reflection or a Cayley transform."""
+        units = self._units
+        if flip is not Small.adjoint:
+            self._units = 1
+        x, one, choice = self._monomial(n, n, 1.0), eye(n, n, self._d), self._random.random()
+        self._units = units if flip is Small.adjoint else min(units, 2)
+        try:
+            if choice < 0.35:
+                k = self._sparse(n, n)
+                x @= (one - k + flip(k)) @ (one + k - flip(k)).inv()
+            elif choice < 0.6:
+                v = self._sparse(n, 1)
+                projector = v @ (flip(v) @ v).inv() @ flip(v)
+                x @= one - projector - projector
+        except Undefined:
+            pass  # the permutation alone will do
+        self._units = units
+        return x
+
+    def _similar(self, n: int, _: int) -> Small:
+        s = self._basis("unimodular", n)
+        return s @ self._canonical(n) @ s.inv()
+
+    def _unitarily_similar(self, n: int, _: int) -> Small:
+        u = self._basis("unitary", n)
+        return u @ self._canonical(n) @ u.adjoint()
+
+    def _singular_form(self, m: int, n: int) -> Small:
+        return self._basis("unitary", m) @ self._diagonal(m, n) @ self._isometry(n)
+
+    def _related(self, m: int, n: int) -> Small:
+        """A generalized inverse, projector or other function of the matrices chosen so far."""
+        earlier = [x.standard() for x in self._instance.matrices.values()]
+        for _ in range(4):
+            a = self._random.choice(earlier)
+            b = self._random.choice(earlier)
+            x = self._function_of(a @ b if a.cols == b.rows and self._random.random() < 0.2 else a)
+            if (x.rows, x.cols) == (m, n):
+                return x
+        return self._sparse(m, n)
+
+    def _function_of(self, a: Small) -> Small:
+        g, m, n = a.pinv(), a.rows, a.cols
+
+        def inner() -> Small:
+            z = self._sparse(n, m)
+            return g + z - g @ a @ z @ a @ g
+
+        def outer() -> Small:
+            w = self._low_rank(n, m)
+            return w @ (w @ a @ w).pinv() @ w
+
+        def drazin() -> Small:
+            power = reduce(operator.matmul, [a] * n)
+            return power @ (power @ a @ power).pinv() @ power
+
+        options: list[Callable[[], Small]] = [lambda: g, a.adjoint, a.transpose, lambda: a]
+        options += [inner, outer, lambda: inner() @ a @ inner()]
+        options += [lambda: g @ a @ inner(), lambda: inner() @ a @ g]
+        options += [lambda: a @ g, lambda: eye(n, n, self._d) - g @ a, lambda: a @ inner()]
+        if m == n:
+            options += [drazin, drazin, lambda: drazin() @ a @ g, lambda: g @ a @ drazin()]
+            options += [lambda: a @ a, lambda: eye(n, n, self._d) - a]
+        return self._random.choice(options)()

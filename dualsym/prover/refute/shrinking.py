@@ -1,0 +1,79 @@
+"""Make a counterexample smaller and plainer, for as long as it stays one."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+from dualsym.prover.kernel.polynomials import Size
+from dualsym.prover.kernel.statement import Declaration
+from dualsym.prover.refute.arithmetic import Small, eye
+from dualsym.prover.refute.evaluation import Instance
+from dualsym.prover.shapes import size_value
+
+MAX_TRIALS = 1500
+
+
+def shrink(
+    instance: Instance, declarations: Sequence[Declaration], refutes: Callable[[Instance], bool]
+) -> Instance:
+    trials = 0
+    while True:
+        for candidate in chain(_smaller(instance, declarations), _plainer(instance)):
+            trials += 1
+            if trials > MAX_TRIALS:
+                return instance
+            if refutes(candidate):
+                instance = candidate
+                break
+        else:
+            return instance
+
+
+def _variant(instance: Instance, sizes: dict[str, int], changed: dict[str, Small]) -> Instance:
+    variant = Instance(instance.field, sizes, instance.eta, instance.budget)
+    variant.matrices = instance.matrices | changed
+    return variant
+
+
+def _smaller(instance: Instance, declarations: Sequence[Declaration]) -> Iterator[Instance]:
+    """Strike out one index of one size, wherever that size occurs."""
+
+    def selection(size: Size, name: str, index: int) -> Small:
+        parts = [(part, size_value(part, instance.sizes)) for part in str(size).split("+")]
+        kept = [(part, n) != (name, index) for part, length in parts for n in range(length)]
+        rows = [n for n, keep in enumerate(kept) if keep]
+        return Small.build(len(rows), len(kept), instance.d, lambda r, c: (int(c == rows[r]),))
+
+    for name, length in instance.sizes.items():
+        for index in range(length if length > 1 else 0):
+            changed = {
+                d.name: selection(d.rows, name, index)
+                @ instance.matrices[d.name]
+                @ selection(d.cols, name, index).adjoint()
+                for d in declarations
+            }
+            yield _variant(instance, instance.sizes | {name: length - 1}, changed)
+
+
+def _plainer(instance: Instance) -> Iterator[Instance]:
+    for name, x in instance.matrices.items():
+        for y in _plainer_matrices(x):
+            if _complexity(y) < _complexity(x):
+                yield _variant(instance, instance.sizes, {name: y})
+
+
+def _plainer_matrices(x: Small) -> Iterator[Small]:
+    yield from (eye(x.rows, x.cols, x.d), x.standard())
+    yield x.map(lambda r, c, unit, value: 0 if unit else value)
+    yield x.map(lambda r, c, unit, value: int(value > 0) - int(value < 0))
+    parts = x.parts()
+    for part in parts:
+        for n, value in enumerate(part):
+            for plain in (0, 1) if value else ():
+                part[n] = plain
+                yield Small.of(x.rows, x.cols, x.d, *parts)
+            part[n] = value
+
+
+def _complexity(x: Small) -> int:
+    values = [value for part in x.parts() for value in part if value]
+    return sum(len(str(value)) + (abs(value) != 1) for value in values)

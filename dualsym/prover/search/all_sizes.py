@@ -1,0 +1,132 @@
+"""Search for a proof in the free algebra, which holds at every size."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from dualsym.prover.budget import Budget
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.meaning import Meaning, standard_pinv
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.statement import Tree, leaves
+from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
+from dualsym.prover.search.tactics import Tactics
+from dualsym.prover.search.theory import Theory
+from dualsym.prover.search.witnesses import WitnessSearch, spelled_out
+
+Proof = dict[str, Any]
+
+FIRST_ROUND = 1500  # units of work
+ENOUGH_WHEN_STALLED = 60_000  # a larger round can still allow a longer witness or product
+GUESSES_A_ROUND = 3
+ROUNDS_FOR_STEPS = 3  # spent on `have` lines after the goal is reached without them
+
+
+class AllSizesSearch:
+    def __init__(self, claim: Claim, field: str, budget: Budget, reverse: bool = False) -> None:
+        self._claim, self._field, self._budget, self._reverse = claim, field, budget, reverse
+        self._theory: Theory | None = None
+        self.unproved_steps: list[Tree] = []
+
+    def summary(self) -> str:
+        basis = self._theory.basis if self._theory else None
+        reached = f"{len(basis.rules)} rules up to degree {basis.degree}" if basis else "no rules"
+        return f"no proof over {self._field} from a Gröbner basis of {reached}"
+
+    def rounds(self) -> Iterator[Proof | None]:
+        """None after each round that fails, then a proof if one is found."""
+        statement = self._claim.statement
+        theory = self._theory = Theory(statement, self._field, self._budget, self._reverse)
+        given = {name: spelled_out(tree, statement) for name, tree in self._claim.witnesses}
+        try:
+            if len(given) == len(statement.find):
+                yield from self._with_witnesses(theory, [given[d.name] for d in statement.find])
+            else:
+                yield from self._finding_witnesses(theory, WitnessSearch(theory, statement, given))
+        except Contradiction as contradiction:
+            zeros = [("zero", d.rows, d.cols) for d in statement.find]
+            yield _write(theory, zeros, [contradiction.fact])
+
+    def _goals(self, meaning: Meaning) -> list[Poly]:
+        return [p for goal in self._claim.statement.goals() for p in meaning.equations(goal)]
+
+    def _steps(self, meaning: Meaning) -> dict[Tree, list[Poly]]:
+        conditions = self._claim.statement.conditions
+        return {
+            step: [p for formula in (*conditions([step]), step) for p in meaning.equations(formula)]
+            for step in self._claim.steps
+        }
+
+    def _with_witnesses(self, theory: Theory, witnesses: list[Tree]) -> Iterator[Proof | None]:
+        meaning, tactics = theory.meaning, Tactics(theory)
+        for declaration, witness in zip(self._claim.statement.find, witnesses, strict=True):
+            meaning.bind(declaration, meaning.value(witness))
+        goals, steps = self._goals(meaning), self._steps(meaning)
+        lemmas = [p for polys in steps.values() for p in polys]
+        patience = ROUNDS_FOR_STEPS
+        for work in growing_rounds():
+            progress = tactics.advance([*lemmas, *goals], work)
+            self.unproved_steps = [s for s, ps in steps.items() if not all(map(theory.is_zero, ps))]
+            roots = theory.explain(goals)
+            if roots is not None:
+                if not (self.unproved_steps and patience):
+                    yield _write(theory, witnesses, roots)
+                    return
+                patience -= 1
+            elif not progress and work > ENOUGH_WHEN_STALLED:
+                return
+            else:
+                yield None
+
+    def _finding_witnesses(self, theory: Theory, search: WitnessSearch) -> Iterator[Proof | None]:
+        tactics = Tactics(theory)
+        statement = self._claim.statement
+        found = {d.name for d in statement.find}
+        self.unproved_steps = list(self._claim.steps)
+        early = [step for step in self._claim.steps if not found & leaves("matrix", step)]
+        lemmas = [p for step in early for p in theory.meaning.equations(step)]
+        matrices = [p for d in statement.let for p in theory.meaning.values["matrix", d.name]]
+        theory.introduce([*matrices, *search.known_parts()])
+        tried: list[dict[str, Poly]] = []
+        for number, work in enumerate(growing_rounds()):
+            if number == 2:  # a witness often needs an inverse that the claim does not mention
+                theory.introduce(standard_pinv(theory.algebra, p) for p in self._inverted(theory))
+            progress = tactics.advance([p for p in lemmas if not theory.is_zero(p)], work)
+            if number % 3 == 0:
+                tried.clear()
+            fresh = (guess for guess in search.candidates(work) if guess not in tried)
+            for guess in islice(fresh, GUESSES_A_ROUND):
+                tried.append(guess)
+                roots, witnesses = self._try(tactics, *search.bound(guess), work)
+                if roots is not None:
+                    yield _write(theory, witnesses, roots)
+                    return
+            if not progress and work > 4 * ENOUGH_WHEN_STALLED:
+                return
+            yield None
+
+    def _inverted(self, theory: Theory) -> list[Poly]:
+        return [theory.meaning.values["matrix", d.name].std for d in self._claim.statement.let]
+
+    def _try(
+        self, tactics: Tactics, meaning: Meaning, witnesses: list[Tree], work: int
+    ) -> tuple[list[Fact] | None, list[Tree]]:
+        theory = tactics.theory
+        goals, steps = self._goals(meaning), self._steps(meaning)
+        plain, theory.meaning = theory.meaning, meaning
+        for _ in range(2):
+            tactics.advance([*(p for polys in steps.values() for p in polys), *goals], work // 2)
+        theory.meaning = plain
+        self.unproved_steps = [s for s, ps in steps.items() if not all(map(theory.is_zero, ps))]
+        return theory.explain(goals), witnesses
+
+
+def growing_rounds() -> Iterator[int]:
+    work = FIRST_ROUND
+    while True:
+        yield work
+        work += work // 2
+
+
+def _write(theory: Theory, witnesses: list[Tree], roots: list[Fact]) -> Proof:
+    return ProofWriter(theory.letter_tree, theory.poly_tree).write("free", witnesses, roots)

@@ -1,0 +1,118 @@
+"""Facts with their derivations, and how a derivation is written into a certificate."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.kernel.rules import SIGNATURES
+from dualsym.prover.kernel.statement import Tree
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Fact:
+    """`poly` vanishes, by a rule of the kernel. Arguments are as in the rule's signature."""
+
+    poly: Poly
+    rule: str
+    arguments: tuple[Any, ...]
+    premises: Sequence["Fact"] = ()
+
+
+Product = tuple[Rational, str, Fact, str]  # c·u·f·v, where u and v are words
+
+
+class Contradiction(Exception):
+    """The hypotheses give I = 0."""
+
+    def __init__(self, fact: Fact) -> None:
+        super().__init__()
+        self.fact = fact
+
+
+def combination(poly: Poly, products: Sequence[Product]) -> Fact:
+    """The fact that `poly` vanishes, when it is the sum of the products."""
+    if len(products) == 1 and products[0][0] == 1 and products[0][2].poly == poly:
+        return products[0][2]
+    return Fact(poly, "combine", (products,), [product[2] for product in products])
+
+
+def quotient(a: Rational, b: Rational) -> Rational:
+    """a/b, as an int where it can be one, since those are much faster."""
+    exact = Fraction(a) / b
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+def _in_order(roots: Iterable[Fact]) -> Iterator[Fact]:
+    """Each fact after its premises. Derivations are too deep for recursion."""
+    seen: set[Fact] = set()
+    stack = [(fact, False) for fact in reversed(list(roots))]
+    while stack:
+        fact, ready = stack.pop()
+        if ready:
+            yield fact
+        elif fact not in seen:
+            seen.add(fact)
+            stack += [(fact, True), *((premise, False) for premise in reversed(fact.premises))]
+
+
+class ProofWriter:
+    """`letter_tree` and `poly_tree` give expressions that the kernel evaluates back."""
+
+    def __init__(
+        self, letter_tree: Callable[[str], Tree], poly_tree: Callable[[Poly], Tree]
+    ) -> None:
+        self._letter_tree, self._poly_tree = letter_tree, poly_tree
+        self._terms: dict[Tree, int] = {}
+        self._letters: dict[str, int] = {}
+        self._numbers: dict[Fact, int] = {}
+
+    def write(
+        self, method: str, witnesses: Sequence[Tree], roots: Iterable[Fact]
+    ) -> dict[str, Any]:
+        steps: list[list[Any]] = []
+        for fact in _in_order(roots):
+            self._numbers[fact] = len(steps)
+            steps.append([fact.rule, *map(self._argument, SIGNATURES[fact.rule], fact.arguments)])
+        terms = list(self._terms)
+        return {"method": method, "witnesses": list(witnesses), "terms": terms, "steps": steps}
+
+    def _term(self, tree: Tree) -> int:
+        return self._terms.setdefault(tree, len(self._terms))
+
+    def _word(self, word: str) -> list[int]:
+        for letter in word:
+            if letter not in self._letters:
+                self._letters[letter] = self._term(self._letter_tree(letter))
+        return [self._letters[letter] for letter in word]
+
+    def _argument(self, kind: str, value: Any) -> Any:
+        match kind:
+            case "term":
+                return self._term(self._poly_tree(value))
+            case "fact":
+                return self._numbers[value]
+            case "facts":
+                return [self._numbers[fact] for fact in value]
+            case "squares":
+                return [[str(c), self._argument("term", x)] for c, x in value]
+            case "products":
+                return [
+                    [str(c), self._word(u), self._numbers[f], self._word(v)] for c, u, f, v in value
+                ]
+        return value
+
+
+def sum_tree(terms: Iterable[tuple[Rational, list[Tree]]], shape: Poly) -> Tree:
+    """The expression for a sum of products, each given by its coefficient and its factors."""
+    parts = []
+    for c, factors in terms:
+        factors = factors or [("eye", shape.rows, shape.cols)]
+        if abs(c) != 1:
+            factors = [("scalar", str(abs(c)), shape.rows), *factors]
+        product = ("mul", *factors) if len(factors) > 1 else factors[0]
+        parts.append(product if c > 0 else ("neg", product))
+    if not parts:
+        return ("zero", shape.rows, shape.cols)
+    return ("add", *parts) if len(parts) > 1 else parts[0]

@@ -1,0 +1,140 @@
+"""Search for a proof on generic entries, for a claim whose sizes are all numbers."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+from itertools import product
+from typing import Any
+
+from dualsym.prover.budget import Budget
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.entries import EntryAlgebra
+from dualsym.prover.kernel.meaning import Dual, Meaning
+from dualsym.prover.kernel.polynomials import Poly, Rational, collect
+from dualsym.prover.kernel.rules import Rules
+from dualsym.prover.kernel.statement import CONSTANT, Tree, matches
+from dualsym.prover.search.all_sizes import Proof, growing_rounds
+from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter, sum_tree
+from dualsym.prover.search.monomial_basis import MonomialBasis
+from dualsym.prover.search.witnesses import spelled_out
+
+MAX_SQUARED_TERMS = 60
+
+
+def _plain(component: Poly) -> Poly:
+    """A real 1×1 matrix, keyed by its monomials alone."""
+    return Poly(1, 1, {key[3]: c for key, c in component.terms.items()})
+
+
+def _square(p: Poly) -> Poly:
+    pairs = product(p.terms.items(), repeat=2)
+    return Poly(1, 1, collect(("".join(sorted(x + y)), c * d) for (x, c), (y, d) in pairs))
+
+
+class FixedSizesSearch:
+    """Every `find` matrix must have its witness."""
+
+    def __init__(self, claim: Claim, field: str, budget: Budget) -> None:
+        self._claim, self._field = claim, field
+        self._algebra = EntryAlgebra(budget.spend)
+        self._basis = MonomialBasis(budget)
+        self._variables: dict[str, Tree] = {}
+        self._sources: dict[Poly, Tree] = {}
+        self.unproved_steps: list[Tree] = []
+
+    def summary(self) -> str:
+        return f"no proof over {self._field} on generic entries"
+
+    def rounds(self) -> Iterator[Proof | None]:
+        """None after each round that fails, then a proof if one is found."""
+        statement, given = self._claim.statement, dict(self._claim.witnesses)
+        witnesses = [spelled_out(given[d.name], statement) for d in statement.find]
+        meaning = Meaning(self._algebra, statement, self._field)
+        for declaration, witness in zip(statement.find, witnesses, strict=True):
+            meaning.bind(declaration, meaning.value(witness))
+        goals = self._components(meaning, statement.goals())
+        steps = {
+            step: self._components(meaning, [*statement.conditions([step]), step])
+            for step in self._claim.steps
+        }
+        self._state_axioms(meaning)
+        try:
+            roots = yield from self._reach(goals, [p for ps in steps.values() for p in ps])
+        except Contradiction as contradiction:
+            roots = [contradiction.fact]
+        if roots is not None:
+            self.unproved_steps = [step for step, ps in steps.items() if self._open(ps)]
+            writer = ProofWriter(self._variables.__getitem__, self._tree)
+            yield writer.write("entries", witnesses, roots)
+
+    def _components(self, meaning: Meaning, formulas: list[Tree]) -> list[Poly]:
+        equations = [p for formula in formulas for p in meaning.equations(formula)]
+        return [_plain(part) for p in equations for part in self._algebra.components(p)]
+
+    def _open(self, goals: list[Poly]) -> list[Poly]:
+        return [rest for goal in goals if (rest := self._basis.normal_form(goal)).terms]
+
+    def _reach(
+        self, goals: list[Poly], lemmas: list[Poly]
+    ) -> Generator[None, None, list[Fact] | None]:
+        basis = self._basis
+        for work in growing_rounds():
+            if not self._open(goals):
+                return [fact for goal in goals for fact in basis.explain(goal) or ()]
+            known = len(basis.history)
+            complete = basis.complete(work)
+            for rest in self._open([*lemmas, *goals]):
+                if len(rest.terms) <= MAX_SQUARED_TERMS:
+                    self._cancel([(1, rest)])
+            for rule in list(basis.rules.values()):
+                self._cancel_even(rule.fact.poly)
+            basis.absorb()
+            if complete and len(basis.history) == known:
+                break
+            yield None
+        return None
+
+    def _cancel(self, squares: list[tuple[Rational, Poly]]) -> None:
+        total = self._algebra.sum([(c, _square(x)) for c, x in squares])
+        facts = self._basis.explain(total)
+        for n in range(len(squares) if facts is not None else 0):
+            turned = squares[n:] + squares[:n]
+            self._basis.add(Fact(turned[0][1], "squares", (facts, turned), facts or ()))
+
+    def _cancel_even(self, poly: Poly) -> None:
+        """A positive sum of squared monomials vanishes only if each does."""
+        if all(c > 0 and x[::2] == x[1::2] for x, c in poly.terms.items()):
+            self._cancel([(c, Poly(1, 1, {x[::2]: 1})) for x, c in poly.terms.items()])
+
+    def _state_axioms(self, meaning: Meaning) -> None:
+        rules = Rules(meaning)
+        axioms: list[tuple[Any, ...]] = [("hypothesis", n) for n in range(len(meaning.hypotheses))]
+        for tree, value in list(meaning.values.items()):
+            if tree[0] in ("inv", "pinv"):
+                x = meaning.values[tree[1]].std
+                self._sources[x] = ("std", tree[1])
+                axioms += [("penrose", x, n) for n in range(4)]
+            elif tree[0] == "etaH" or (tree[0] == "scalar" and matches(CONSTANT, tree[1])):
+                name = "eta" if tree[0] == "etaH" else tree[1]
+                axioms.append(("constant", name, 1, 0))
+                self._name_variables(("scalar", name, 1), meaning.value(("scalar", name, 1)))
+            if tree[0] in ("matrix", "inv", "pinv"):
+                self._name_variables(tree, value)
+        for rule, *arguments in dict.fromkeys(axioms):
+            matrix = Fact(getattr(rules, rule)(*arguments)[1], rule, tuple(arguments))
+            for place in sorted({key[:3] for key in matrix.poly.terms}):
+                entry = _plain(self._algebra.entry(matrix.poly, *place))
+                self._basis.add(Fact(entry, "entry", (matrix, *place), [matrix]))
+
+    def _name_variables(self, tree: Tree, value: Dual) -> None:
+        """Each variable is first met as a whole real component of a matrix."""
+        sources = (("std", tree), ("inf", tree)) if value.inf.terms else (tree, tree)
+        for source, part in zip(sources, value, strict=True):
+            counts = Counter(key[:3] for key in part.terms)
+            for (*place, monomial), c in part.terms.items():
+                if c == 1 and len(monomial) == 1 and counts[tuple(place)] == 1:
+                    self._variables.setdefault(monomial, ("entry", source, *place))
+
+    def _tree(self, poly: Poly) -> Tree:
+        if poly in self._sources:
+            return self._sources[poly]
+        return sum_tree(((c, [self._variables[v] for v in x]) for x, c in poly.terms.items()), poly)

@@ -1,0 +1,80 @@
+"""One-sided inverses of square matrices, and the uniqueness of the Moore-Penrose inverse."""
+
+from collections.abc import Iterator
+
+from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.search.basis import Rule
+from dualsym.prover.search.cancellation import MAX_CANDIDATE_TERMS, cancel
+from dualsym.prover.search.facts import quotient
+from dualsym.prover.search.theory import Theory
+
+
+def _swap(theory: Theory, x: Poly, y: Poly) -> None:
+    """From XY = cI, learn YX = cI."""
+    if x.rows == x.cols == y.rows == y.cols and len(x.terms) * len(y.terms) <= 400:
+        product = theory.reduced(x, y).terms
+        if list(product) == [""]:
+            theory.infer("swap", x, theory.algebra.sum([(quotient(1, product[""]), y)]))
+
+
+def swap_in_rule(theory: Theory, rule: Rule) -> None:
+    """Cut the lead in two, and see whether the rule factors there as XY = cI."""
+    poly, lead = rule.fact.poly, rule.lead
+    for cut in range(1, len(lead) if poly.rows == poly.cols else 0):
+        u, v = lead[:cut], lead[cut:]
+        if theory.algebra.letters[v[0]].rows != poly.rows:
+            continue
+        x = {word[: -len(v)]: c for word, c in poly.terms.items() if word.endswith(v)}
+        y = {word[cut:]: c for word, c in poly.terms.items() if word.startswith(u)}
+        if "" in poly.terms or ("" in x and "" in y):
+            for left, right in ((x, y), ({u: 1}, y), (x, {v: 1})):
+                _swap(theory, Poly(poly.rows, poly.rows, left), Poly(poly.rows, poly.rows, right))
+
+
+def swap_in_statement(theory: Theory) -> None:
+    """Try the products that the claim itself writes, and each matrix with its pinv."""
+    a, values = theory.algebra, theory.meaning.values
+    for letter, (_, x) in theory.names("pinv"):
+        _swap(theory, x, a.word(letter))
+        _swap(theory, a.word(letter), x)
+    for tree, value in list(values.items()):
+        is_square_product = tree[0] == "mul" and value.std.rows == value.std.cols
+        if is_square_product and list(theory.reduced(value.std).terms) == [""]:
+            factors = [values[factor].std for factor in tree[1:]]
+            for cut in range(1, len(factors)):
+                _swap(theory, a.times(*factors[:cut]), a.times(*factors[cut:]))
+
+
+def identify_pinvs(theory: Theory, goals: list[Poly]) -> None:
+    """Learn X† = Y for each guess Y that satisfies the Penrose equations."""
+    for letter, (_, x) in theory.names("pinv"):
+        g = theory.algebra.word(letter)
+        for y, from_goal in _guesses(theory, letter, goals):
+            if (y.rows, y.cols) != (g.rows, g.cols) or len(y.terms) > MAX_CANDIDATE_TERMS:
+                continue
+            if theory.is_zero(theory.algebra.minus(g, y)):
+                continue
+            for premise in theory.rules.unique(x, y)[0] if from_goal else ():
+                rest = theory.reduced(premise)
+                if 0 < len(rest.terms) <= MAX_CANDIDATE_TERMS and (
+                    cancel(theory, rest) or cancel(theory, theory.algebra.adjoint(rest))
+                ):
+                    theory.basis.absorb()
+            if theory.infer("unique", x, y):
+                theory.basis.absorb()
+
+
+def _guesses(theory: Theory, letter: str, goals: list[Poly]) -> Iterator[tuple[Poly, bool]]:
+    a = theory.algebra
+    for goal in goals:
+        oriented = a.adjoint(goal) if adjoint_word(letter) in goal.terms else goal
+        if letter in oriented.terms:
+            scale = quotient(-1, oriented.terms[letter])
+            yield theory.reduced(a.sum([(1, a.word(letter)), (scale, oriented)])), True
+    others = [a.word(other) for other, _ in theory.names("pinv")]
+    if theory.names("conj"):
+        others += [a.conjugate(g) for g in others]
+    for g in others:
+        yield g, False
+        yield a.adjoint(g), False

@@ -1,0 +1,84 @@
+"""Alternate between growing the Gröbner basis and the rules that lie outside it."""
+
+from collections.abc import Sequence
+
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.search import cancellation, inverses
+from dualsym.prover.search.theory import Theory
+from dualsym.prover.search.triangles import Triangles
+
+
+class Tactics:
+    def __init__(self, theory: Theory) -> None:
+        self.theory = theory
+        self._triangles = Triangles(theory)
+        self._congruences: set[Poly] = set()
+
+    def advance(self, goals: Sequence[Poly], work: int) -> bool:
+        """One round of about this much work for each tactic. False when no more can be learnt.
+
+        The round ends early once every goal is reached, if there are goals.
+        """
+        theory, basis = self.theory, self.theory.basis
+        known = len(basis.history)
+        theory.introduce(goals)
+        theory.conjugate_axioms()
+        basis.absorb()
+        complete = False
+
+        def grow() -> None:
+            nonlocal complete
+            complete = basis.complete(work)
+
+        stages = (
+            grow,
+            lambda: inverses.swap_in_statement(theory),
+            lambda: inverses.identify_pinvs(theory, self._open(goals)),
+            self._apply_functions,
+            lambda: self._triangles.advance(max_chains=100 + work // 100),
+            lambda: self._cancel_goals(goals, work),
+            lambda: self._examine_rules(work),
+        )
+        for stage in stages:
+            if goals and not self._open(goals):
+                break
+            stage()
+            basis.absorb()
+        return not complete or len(basis.history) > known
+
+    def _open(self, goals: Sequence[Poly]) -> list[Poly]:
+        return [goal for goal in goals if not self.theory.is_zero(goal)]
+
+    def _apply_functions(self) -> None:
+        """Equal words have equal conjugates and equal triangles."""
+        theory = self.theory
+        for kind, rule in (("conj", "conjugate"), ("below", "below")):
+            for _, (_, word) in theory.names(kind):
+                argument = theory.algebra.word(word)
+                zero = theory.algebra.minus(argument, theory.reduced(argument))
+                if zero not in self._congruences:
+                    self._congruences.add(zero)
+                    for fact in theory.basis.explain(zero) or ():
+                        theory.learn(theory.image(rule, fact))
+
+    def _cancel_goals(self, goals: Sequence[Poly], work: int) -> None:
+        theory = self.theory
+        end = theory.budget.work + 2 * work
+        for goal in self._open(goals):
+            rest = theory.reduced(goal)
+            if rest.terms and theory.budget.work < end:
+                others = [theory.reduced(other) for other in goals]
+                if not cancellation.cancel_goal(theory, rest, others):
+                    cancellation.cancel_by_trace(theory, rest)
+                theory.basis.absorb()
+
+    def _examine_rules(self, work: int) -> None:
+        """The short rules are looked at again each round, as more reduces to zero by then."""
+        theory = self.theory
+        end = theory.budget.work + work
+        for rule in sorted(theory.basis.rules.values(), key=lambda rule: len(rule.lead)):
+            if theory.budget.work > end:
+                break
+            if not rule.retired:
+                inverses.swap_in_rule(theory, rule)
+                cancellation.cancel_rule(theory, rule)

@@ -1,0 +1,181 @@
+"""What is known about the matrices of one claim over one field, for all sizes."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from dualsym.prover.budget import Budget
+from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
+from dualsym.prover.kernel.meaning import Meaning
+from dualsym.prover.kernel.polynomials import REAL, Poly, Rejected, TooLarge
+from dualsym.prover.kernel.rules import Rules
+from dualsym.prover.kernel.statement import Statement, Tree
+from dualsym.prover.search.facts import Fact, sum_tree
+from dualsym.prover.search.word_basis import WordBasis
+
+_RANKS = {"scalar": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
+
+
+class WordOrder(dict[int, str]):
+    """A weighted degree order, as a table for `str.translate`.
+
+    Scalars are least, so they move to the front. A function of a word outweighs the word, so it
+    is rewritten to the word where the two are equal. `reverse` turns the order of matrices round.
+    """
+
+    def __init__(self, algebra: FreeAlgebra, reverse: bool) -> None:
+        super().__init__()
+        self._letters, self._reverse = algebra.letters, reverse
+
+    def __missing__(self, code: int) -> str:
+        name = self._letters[chr(code)].name
+        weight = len(name[1].translate(self)) if name[0] in ("conj", "below") else 1
+        rank = _RANKS.get(name[0], 4)
+        if self._reverse and rank in (2, 3):
+            rank, code_in_rank = 5 - rank, 0xFFFF - (code ^ 1)
+        else:
+            code_in_rank = code
+        spelling = self[code] = chr(0x10FFFF - (rank << 16) - code_in_rank) * weight
+        return spelling
+
+    def sort_key(self, word: str) -> str:
+        spelled = word.translate(self)
+        return chr(0x10FFFF - min(len(spelled), 0xFFFFF)) + spelled
+
+
+class Theory:
+    def __init__(self, statement: Statement, field: str, budget: Budget, reverse: bool) -> None:
+        self.budget = budget
+        self.algebra = FreeAlgebra(budget.spend)
+        self.meaning = Meaning(self.algebra, statement, field)
+        self.rules = Rules(self.meaning)
+        self.basis = WordBasis(self.algebra, budget, WordOrder(self.algebra, reverse).sort_key)
+        self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
+        self.axioms: list[Fact] = []
+        self._applied: set[tuple[Any, ...]] = set()
+        self._letter_trees: dict[str, Tree] = {}
+        for index, hypothesis in enumerate(self.meaning.hypotheses):
+            if hypothesis.terms:
+                self._assert("hypothesis", index)
+
+    def names(self, kind: str) -> list[tuple[str, Any]]:
+        """The letters in use of one kind, each with its name."""
+        named = ((letter, self.algebra.letters[letter].name) for letter in self.alphabet)
+        return [(letter, name) for letter, name in named if name[0] == kind]
+
+    def letters(self) -> Iterator[Poly]:
+        """The letters in use and their adjoints, but for those that a rule removes."""
+        for letter in list(self.alphabet):
+            for word in (letter, adjoint_word(letter)):
+                if self.basis.match(word) is None:
+                    yield self.algebra.word(word)
+
+    def reduced(self, *factors: Poly) -> Poly:
+        return self.basis.normal_form(self.algebra.times(*factors))
+
+    def is_zero(self, poly: Poly) -> bool:
+        return not self.reduced(poly).terms
+
+    def introduce(self, polys: Iterable[Poly]) -> None:
+        """Put the letters of these polynomials to use, with the laws that they obey."""
+        for letter in [a for poly in polys for word in poly.terms for a in word]:
+            base = chr(ord(letter) & ~1)
+            if base not in self.alphabet:
+                self.alphabet[base] = None
+                self._state_laws(base)
+
+    def _state_laws(self, letter: str) -> None:
+        kind, *details = self.algebra.letters[letter].name
+        if kind == "pinv":
+            for index in range(4):
+                self._assert("penrose", details[0], index)
+        elif kind == "scalar":
+            for index in range(2):
+                self._assert("constant", *details, index)
+        elif kind == "inclusion":
+            parts, first = details
+            self._assert("partition", parts)
+            for second in range(len(parts)):
+                self._assert("blocks", parts, first, second)
+        elif kind in ("conj", "below"):
+            self.introduce([self.algebra.word(details[0])])
+        for constant in dict.fromkeys(name[1] for _, name in self.names("scalar")):
+            for other in list(self.alphabet) if kind == "scalar" else [letter]:
+                self._assert("commute", constant, self.algebra.word(other))
+
+    def _assert(self, rule: str, *arguments: Any) -> None:
+        if fact := self.infer(rule, *arguments):
+            self.axioms.append(fact)
+            self.introduce([fact.poly])
+
+    def infer(self, rule: str, *arguments: Any) -> Fact | None:
+        """Apply a rule, if it has not been, its side conditions hold and its premises reduce."""
+        if (rule, *arguments) in self._applied:
+            return None
+        try:
+            premises, conclusion = getattr(self.rules, rule)(*arguments)
+        except TooLarge:
+            raise
+        except Rejected:
+            return None
+        support = self.explain(premises)
+        if support is None:
+            return None
+        self._applied.add((rule, *arguments))
+        return self.learn(Fact(conclusion, rule, arguments, support))
+
+    def explain(self, polys: Iterable[Poly]) -> list[Fact] | None:
+        support = []
+        for poly in polys:
+            facts = self.basis.explain(poly)
+            if facts is None:
+                return None
+            support += facts
+        return support
+
+    def learn(self, fact: Fact) -> Fact:
+        self.basis.add(fact)
+        return fact
+
+    def image(self, rule: str, fact: Fact) -> Fact:
+        """The fact under adjoint, conjugate or below."""
+        return Fact(getattr(self.algebra, rule)(fact.poly), rule, (fact,), [fact])
+
+    def conjugate_axioms(self) -> None:
+        """Conjugates matter only once a conjugate occurs."""
+        done = 0
+        while self.names("conj") and done < len(self.axioms):
+            fact, done = self.axioms[done], done + 1
+            key = ("conjugate", fact.poly)
+            if key not in self._applied and self.algebra.field(fact.poly) != REAL:
+                self._applied.add(key)
+                self.learn(self.image("conjugate", fact))
+
+    def letter_tree(self, letter: str) -> Tree:
+        if letter not in self._letter_trees:
+            self._letter_trees[letter] = self._spell(letter)
+        return self._letter_trees[letter]
+
+    def _spell(self, letter: str) -> Tree:
+        if ord(letter) % 2:
+            tree = self.letter_tree(adjoint_word(letter))
+            return ("T", tree[1]) if tree[0] == "conj" else ("H", tree)
+        match self.algebra.letters[letter].name:
+            case ("std" | "inf" as part, name):
+                is_dual = self.meaning.values["matrix", name].inf.terms
+                return (part, ("matrix", name)) if is_dual else ("matrix", name)
+            case ("pinv", x):
+                return ("pinv", self.poly_tree(x))
+            case ("pinv-inf", (std, inf)):
+                shifted = ("mul", ("scalar", "eps", inf.rows), self.poly_tree(inf))
+                return ("inf", ("pinv", ("add", self.poly_tree(std), shifted)))
+            case ("conj" | "below" as operator, word):
+                return (operator, self.poly_tree(self.algebra.word(word)))
+            case ("inclusion", parts, index):
+                own = parts[index]
+                column = (("eye" if n == index else "zero", m, own) for n, m in enumerate(parts))
+                return ("block", 1, *column)
+        return tuple(self.algebra.letters[letter].name)  # a scalar or an eye is its own expression
+
+    def poly_tree(self, poly: Poly) -> Tree:
+        terms = ((c, list(map(self.letter_tree, word))) for word, c in poly.terms.items())
+        return sum_tree(terms, poly)

@@ -1,0 +1,209 @@
+"""Triangular and diagonal matrices.
+
+A matrix is shown to be lower by writing it, modulo the basis, as a combination of products of
+matrices known to be lower. An upper matrix is handled as the adjoint of a lower one.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.search.span import Span
+from dualsym.prover.search.theory import Theory
+
+Chain = tuple[Poly, ...]  # a product of lower matrices
+
+MAX_FACTORS = 4
+MAX_FACTOR_TERMS = 40
+MAX_DIAGONALS = 16
+_TRIANGLES = ("tril", "triu", "below", "above")
+
+
+class Triangles:
+    def __init__(self, theory: Theory) -> None:
+        self.theory = theory
+        self.algebra = theory.algebra
+        self._strictly: dict[Poly, int] = {}  # the matrices known to be lower
+        self._transferred: set[Poly] = set()
+
+    def advance(self, max_chains: int) -> None:
+        operands = self._operands()
+        if operands:
+            targets = self._targets(operands)
+            self._recognise([*targets, *self._parts(operands)])
+            self._invert()
+            self._combine(targets, max_chains)
+        self._use_diagonals()
+
+    def _operands(self) -> list[Poly]:
+        values = self.theory.meaning.values
+        taken = [p for tree in values if tree[0] in _TRIANGLES for p in values[tree[1]] if p.terms]
+        return self._with_adjoints(taken)
+
+    def _with_adjoints(self, polys: list[Poly]) -> list[Poly]:
+        return list(dict.fromkeys([*polys, *map(self.algebra.adjoint, polys)]))
+
+    def _targets(self, operands: list[Poly]) -> list[Poly]:
+        """The matrices of which it would help to know that they are lower."""
+        a, theory = self.algebra, self.theory
+        words = [a.word(word) for x in operands for word in x.terms if word]
+        inverses = [p for g, (_, x) in theory.names("pinv") for p in (x, a.word(g))]
+        constants = [a.word(g) for kind in ("eye", "scalar") for g, _ in theory.names(kind)]
+        return self._with_adjoints([*constants, *operands, *inverses, *words])
+
+    def _parts(self, operands: list[Poly]) -> Iterator[Poly]:
+        a = self.algebra
+        for x in operands:
+            if x not in self._strictly or x.rows == x.cols:
+                yield self.theory.reduced(a.below(x))
+                yield self.theory.reduced(a.minus(x, self.theory.rules.off_diagonal(x)))
+
+    def _recognise(self, candidates: list[Poly]) -> None:
+        for x in candidates:
+            if 0 < len(x.terms) <= MAX_FACTOR_TERMS and not self._strictly.get(x):
+                for strictly in (0, 1):
+                    if self.theory.is_zero(self.theory.rules.lower(x, strictly)):
+                        self._strictly[x] = strictly
+
+    def _right_inverse(self, p: Poly) -> Poly | None:
+        a = self.algebra
+        pinvs = self._with_adjoints([a.word(g) for g, _ in self.theory.names("pinv")])
+        lower = list(self._strictly)
+        through = (a.times(x, g) for x in lower for g in pinvs if x.cols == g.rows)
+        for y in (*pinvs, a.adjoint(p), *self.theory.letters(), *through):
+            fits = (y.rows, y.cols) == (p.cols, p.rows)
+            if fits and self.theory.reduced(p, y) == a.identity(p.rows):
+                return y
+        return None
+
+    def _invert(self) -> None:
+        for p in [p for p, strictly in self._strictly.items() if not strictly and p.rows == p.cols]:
+            y = self._right_inverse(p)
+            if y is not None and y not in self._strictly:
+                self._transfer(self.algebra.minus(self.algebra.times(p, y), self._one(p)))
+                self._conclude("lower_quotient", p, y, y)
+                self._recognise([y])
+
+    def _one(self, p: Poly) -> Poly:
+        return self.algebra.identity(p.rows)
+
+    def _chains(self, limit: int) -> dict[Chain, Poly]:
+        """Products of lower matrices with distinct normal forms, the short ones first."""
+        sizes = dict.fromkeys(size for x in self._strictly for size in (x.rows, x.cols))
+        self._strictly |= dict.fromkeys(map(self.algebra.identity, sizes), 0)
+        chains: dict[Chain, Poly] = {}
+        seen: set[tuple[Poly, bool]] = set()
+
+        def is_new(chain: Chain, *factors: Poly) -> bool:
+            value = self.theory.reduced(*factors)
+            key = (value, self._is_strict(chain))
+            if not 0 < len(value.terms) <= MAX_FACTOR_TERMS or key in seen:
+                return False
+            seen.add(key)
+            chains[chain] = value
+            return True
+
+        factors = [x for x in self._strictly if is_new((x,), x)]
+        queue: list[Chain] = [(x,) for x in factors]
+        for chain in queue:
+            if len(chain) == MAX_FACTORS or len(chains) > limit:
+                break
+            longer = ((*chain, x) for x in factors if x.rows == chain[-1].cols)
+            queue += [new for new in longer if is_new(new, chains[chain], new[-1])]
+        return chains
+
+    def _is_strict(self, chain: Chain) -> bool:
+        return any(self._strictly[x] for x in chain)
+
+    def _combine(self, targets: list[Poly], max_chains: int) -> None:
+        chains = self._chains(max_chains)
+        span: Span[Chain] = Span(self.theory.budget)
+        for chain in sorted(chains, key=lambda chain: not self._is_strict(chain)):
+            span.add(chain, _sized(chains[chain]))
+
+        def show_lower(x: Poly) -> bool:
+            weights = span.express(_sized(self.theory.reduced(x)))
+            if weights is not None:
+                self._equate(x, weights)
+            return weights is not None
+
+        divisors = [(p, self._right_inverse(p)) for p in self._strictly if p.rows != p.cols]
+        for x in targets:
+            if not show_lower(x):
+                for p, y in divisors:
+                    fits = y is not None and (p.cols, p.rows) == (x.rows, x.cols)
+                    if fits and show_lower(self.algebra.times(p, x)):
+                        self._conclude("lower_quotient", p, y, x)
+        self._meet(chains, span)
+
+    def _meet(self, chains: dict[Chain, Poly], span: Span[Chain]) -> None:
+        """An upper product that is also lower is diagonal, and zero if either is strictly so."""
+        a = self.algebra
+        for chain in [chain for chain in chains if len(chain) <= 2]:
+            upper = a.adjoint(a.times(*chain))
+            weights = span.express(_sized(self.theory.reduced(upper)))
+            is_news = not all(a.adjoint(x) in self._strictly for x in chain)
+            if weights is not None and is_news:
+                self._show_chain(chain)
+                self._equate(upper, weights)
+                self._recognise([upper, a.adjoint(upper)])
+
+    def _equate(self, x: Poly, weights: dict[Chain, Rational]) -> None:
+        parts = [(-c, self.algebra.times(*chain)) for chain, c in weights.items()]
+        for chain in weights:
+            self._show_chain(chain)
+        self._transfer(self.algebra.sum([(1, x), *parts]))
+
+    def _show_chain(self, chain: Chain) -> None:
+        for n in range(1, len(chain)):
+            head, strictly = self.algebra.times(*chain[:n]), int(self._is_strict(chain[:n]))
+            self._conclude("lower_product", head, strictly, chain[n], self._strictly[chain[n]])
+
+    def _conclude(self, rule: str, *arguments: object) -> None:
+        self.theory.infer(rule, *arguments)
+        self.theory.basis.absorb()
+
+    def _transfer(self, zero: Poly) -> None:
+        """Both triangles of a vanishing matrix vanish."""
+        theory = self.theory
+        if zero not in self._transferred:
+            for fact in theory.basis.explain(zero) or ():
+                self._transferred.add(zero)
+                theory.learn(theory.image("below", fact))
+                theory.learn(theory.image("below", theory.image("adjoint", fact)))
+            theory.basis.absorb()
+
+    def _use_diagonals(self) -> None:
+        a, theory = self.algebra, self.theory
+        known = [x for x in self._strictly if a.adjoint(x) in self._strictly]
+        diagonals = [x for x in known + self._numbers() if list(x.terms) != [""]]
+        diagonals = list(dict.fromkeys(diagonals))[:MAX_DIAGONALS]
+        for _, (_, x) in theory.names("pinv"):
+            if x in diagonals:
+                theory.infer("diagonal_pinv", x)
+        for x in diagonals:
+            if theory.names("conj") or not a.field(x):
+                theory.infer("diagonal_transpose", x)
+        for x, y in combinations(diagonals, 2):
+            theory.infer("diagonal_commute", x, y)
+
+    def _numbers(self) -> list[Poly]:
+        """The 1×1 stretches of the claim's words, which are diagonal for that reason alone."""
+        letters = self.algebra.letters
+        if not any(1 in (letters[a].rows, letters[a].cols) for a in self.theory.alphabet):
+            return []
+        stretches: dict[str, None] = {}
+        for value in self.theory.meaning.values.values():
+            for word in [word for p in value for word in p.terms][:MAX_FACTOR_TERMS]:
+                self.theory.budget.spend(len(word))
+                starts = [n for n, a in enumerate(word) if letters[a].rows == 1]
+                ends = [n + 1 for n, a in enumerate(word) if letters[a].cols == 1]
+                cuts = sorted({*starts, *ends})
+                stretches |= {word[m:n]: None for m, n in pairwise(cuts)}
+        plain = [w for w in stretches if all(letters[a].name[0] != "inclusion" for a in w)]
+        return self._with_adjoints([self.algebra.word(word) for word in plain])
+
+
+def _sized(poly: Poly) -> dict[tuple[object, str], Rational]:
+    """Terms keyed by size too, since the empty word is an identity of any size."""
+    return {(poly.rows, word): c for word, c in poly.terms.items()}

@@ -1,0 +1,194 @@
+"""Guess the matrices of a `find` claim, as polynomials in the given ones."""
+
+from collections.abc import Iterator
+from copy import copy
+from itertools import islice
+
+from dualsym.prover.kernel.free import Letter
+from dualsym.prover.kernel.meaning import Dual, Meaning
+from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
+from dualsym.prover.kernel.statement import Statement, Tree, operands
+from dualsym.prover.search.span import Span
+from dualsym.prover.search.theory import Theory
+
+Assignment = dict[str, Poly]  # by the letter of the unknown
+
+NONLINEAR = 2
+MAX_WORD_LENGTH = 9
+
+
+def spelled_out(witness: Tree, statement: Statement) -> Tree:
+    """The witness with a formula for each dual pinv that the statement does not say exists."""
+    parts = [spelled_out(x, statement) if x in operands(witness) else x for x in witness[1:]]
+    is_dual_pinv = witness[0] == "pinv" and statement.may_be_dual(witness[1])
+    if not is_dual_pinv or ("has-pinv", witness[1]) in statement.added_hypotheses():
+        return (witness[0], *parts)
+    return _pinv_formula(parts[0])
+
+
+def _pinv_formula(x: Tree) -> Tree:
+    g, xh = ("pinv", ("std", x)), ("H", ("add", x, ("neg", ("std", x))))
+    left, right = ("mul", g, ("H", g), xh), ("mul", xh, ("H", g), g)
+    return (
+        "add",
+        *(g, g, ("neg", ("mul", g, x, g))),
+        *(left, ("neg", ("mul", left, ("std", x), g))),
+        *(right, ("neg", ("mul", g, ("std", x), right))),
+    )
+
+
+class WitnessSearch:
+    """Each part of a matrix to be found is a letter, until a polynomial is chosen for it."""
+
+    def __init__(self, theory: Theory, statement: Statement, given: dict[str, Tree]) -> None:
+        self.theory, self.algebra = theory, theory.algebra
+        self._statement, self._given = statement, given
+        self._generic = {d: theory.meaning.generic(d) for d in statement.find if d[0] not in given}
+        parts = [value[part] for part in (0, 1) for value in self._generic.values()]
+        self._unknowns = [letter for part in parts for letter in part.terms]
+        self._degrees: dict[str, int] = {}
+        self._words: dict[Letter, list[Poly]] = {}
+        self._max_words = self._end = 0
+
+    def known_parts(self) -> list[Poly]:
+        """The letters of the goals that do not depend on an unknown."""
+        letters = {a: None for p in self._equations({}) for word in p.terms for a in word}
+        return [self.algebra.word(a) for a in letters if not self._degree(a)]
+
+    def bound(self, assignment: Assignment) -> tuple[Meaning, list[Tree]]:
+        """The claim's meaning with these values in place, and the witnesses as expressions."""
+        meaning = self._meaning(assignment)
+        return meaning, [self._tree(meaning.values["matrix", d.name]) for d in self._statement.find]
+
+    def _tree(self, value: Dual) -> Tree:
+        std = self.theory.poly_tree(value.std)
+        if not value.inf.terms:
+            return std
+        eps = ("scalar", "eps", value.inf.rows)
+        return ("add", std, ("mul", eps, self.theory.poly_tree(value.inf)))
+
+    def _meaning(self, assignment: Assignment) -> Meaning:
+        meaning = copy(self.theory.meaning)
+        meaning.values = dict(meaning.values)
+        for d in self._statement.find:
+            if d.name in self._given:
+                meaning.bind(d, meaning.value(self._given[d.name]))
+            else:
+                parts = (assignment.get(next(iter(p.terms), ""), p) for p in self._generic[d])
+                meaning.bind(d, Dual(*parts))
+        return meaning
+
+    def _equations(self, assignment: Assignment) -> list[Poly]:
+        meaning = self._meaning(assignment)
+        return [p for goal in self._statement.goals() for p in meaning.equations(goal) if p.terms]
+
+    def _degree(self, word: str) -> int:
+        """The degree in the unknowns, as far as a linear ansatz can follow it."""
+        for letter in word:
+            if letter not in self._degrees:
+                self._degrees[letter] = self._letter_degree(letter)
+        return sum(self._degrees[letter] for letter in word)
+
+    def _letter_degree(self, letter: str) -> int:
+        kind, *details = self.algebra.letters[letter].name
+        if kind in ("std", "inf"):
+            return int(chr(ord(letter) & ~1) in self._unknowns)
+        if kind == "conj" and details[0] in self._unknowns:
+            return 1
+        inside = {"conj": details, "below": details}.get(kind, [])
+        if kind in ("pinv", "pinv-inf"):
+            inside = [word for p in (details if kind == "pinv" else details[0]) for word in p.terms]
+        return NONLINEAR * any(map(self._degree, inside))
+
+    def candidates(self, work: int) -> Iterator[Assignment]:
+        self._words.clear()
+        self._max_words = 30 + work // 60
+        self._end = self.theory.budget.work + 4 * work
+        return self._extend({})
+
+    def _extend(self, assignment: Assignment) -> Iterator[Assignment]:
+        equations = self._equations(assignment)
+        degrees = [max(map(self._degree, p.terms)) for p in equations]
+        if any(n == 0 and self._fails(p) for p, n in zip(equations, degrees, strict=True)):
+            return
+        remaining = [x for x in self._unknowns if x not in assignment]
+        if not remaining:
+            yield assignment
+            return
+        solution = self._solve([p for p, n in zip(equations, degrees, strict=True) if n == 1])
+        if solution is None:
+            return
+        if max(degrees, default=0) < NONLINEAR:
+            yield from self._extend({x: self._zero(x) for x in remaining} | solution | assignment)
+            return
+        # Once the standard parts are chosen, what is left is linear in the ε parts.
+        standard = {x: p for x, p in solution.items() if self.algebra.letters[x].name[0] == "std"}
+        if solution:
+            yield from self._extend(assignment | (standard or solution))
+        first = remaining[0]
+        for guess in [self._zero(first), *islice(self._ansatz(first), self._max_words // 2)]:
+            if self.theory.budget.work < self._end:
+                yield from self._extend(assignment | {first: guess})
+
+    def _zero(self, unknown: str) -> Poly:
+        return Poly(self.algebra.letters[unknown].rows, self.algebra.letters[unknown].cols, {})
+
+    def _fails(self, equation: Poly) -> bool:
+        """Whether it stays nonzero with no new letter or triangle that a tactic could remove."""
+        letters = {chr(ord(a) & ~1) for word in self.theory.reduced(equation).terms for a in word}
+        settled = all(
+            a in self.theory.alphabet and self.algebra.letters[a].name[0] != "below"
+            for a in letters
+        )
+        return settled and not self.theory.is_zero(equation)
+
+    def _ansatz(self, unknown: str) -> list[Poly]:
+        """The irreducible words that have the unknown's size and field, the short ones first."""
+        wanted = self.algebra.letters[unknown]._replace(name=None)
+        if wanted not in self._words:
+            letters = [x for x in self.theory.letters() if self.algebra.field(x) <= wanted.field]
+            paths = [self.algebra.identity(wanted.rows)]
+            for path in paths:
+                if len(paths) > 3 * self._max_words or len(*path.terms) == MAX_WORD_LENGTH:
+                    break
+                longer = (self.algebra.times(path, x) for x in letters if x.rows == path.cols)
+                paths += [p for p in longer if self.theory.basis.match(*p.terms) is None]
+            self._words[wanted] = [p for p in paths if p.cols == wanted.cols][: self._max_words]
+        return self._words[wanted]
+
+    def _solve(self, equations: list[Poly]) -> Assignment | None:
+        """The simplest solution of equations that are linear in the unknowns."""
+        constant: Terms = {}
+        uses: dict[str, list[tuple[int, str, str, str, Rational]]] = {}
+        for n, p in enumerate(equations):
+            fixed = {word: c for word, c in p.terms.items() if not self._degree(word)}
+            constant |= {(n, word): -c for word, c in self.theory.basis.reduce(fixed)[0].items()}
+            for word, c in p.terms.items():
+                for at in (at for at, letter in enumerate(word) if self._degree(letter)):
+                    use = (n, word[:at], word[at], word[at + 1 :], c)
+                    uses.setdefault(self._unknown_in(word[at]), []).append(use)
+        span: Span[tuple[str, Poly]] = Span(self.theory.budget)
+        columns = [(x, guess) for x in uses for guess in self._ansatz(x)]
+        for x, guess in sorted(columns, key=lambda column: len(*column[1].terms)):
+            column = collect(
+                ((n, word), c * d)
+                for n, left, letter, right, c in uses[x]
+                for word, d in self._substituted(left, letter, right, guess).items()
+            )
+            span.add((x, guess), column)
+        weights = span.express(constant)
+        if weights is None:
+            return None
+        chosen = {x: [(c, guess) for (y, guess), c in weights.items() if y == x] for x in uses}
+        return {x: self.algebra.sum([(1, self._zero(x)), *parts]) for x, parts in chosen.items()}
+
+    def _unknown_in(self, letter: str) -> str:
+        kind, inner = self.algebra.letters[letter].name
+        return str(inner) if kind == "conj" else chr(ord(letter) & ~1)
+
+    def _substituted(self, left: str, letter: str, right: str, guess: Poly) -> Terms:
+        if self.algebra.letters[letter].name[0] == "conj":
+            guess = self.algebra.conjugate(guess)
+        if ord(letter) % 2:
+            guess = self.algebra.adjoint(guess)
+        return self.theory.basis.reduce({left + w + right: c for w, c in guess.terms.items()})[0]

@@ -1,0 +1,32 @@
+"""The size names of a claim, and what its expressions become when those are given values."""
+
+from collections.abc import Mapping
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.polynomials import Size
+from dualsym.prover.kernel.statement import Tree, subtrees
+
+_FIRST_SIZE = {"scalar": 2, "eye": 1, "zero": 1}  # where the sizes start in such a node
+
+
+def size_names(claim: Claim) -> list[str]:
+    statement = claim.statement
+    sizes = [size for d in statement.let + statement.find for size in (d.rows, d.cols)]
+    witnesses = [tree for _, tree in claim.witnesses]
+    for tree in (*statement.assume, *statement.show, *claim.steps, *witnesses):
+        for node in subtrees(tree):
+            sizes += node[_FIRST_SIZE.get(node[0], len(node)) :]
+    parts = (part for size in sizes for part in str(size).split("+"))
+    return list(dict.fromkeys(part for part in parts if not part.isdigit()))
+
+
+def size_value(size: Size, sizes: Mapping[str, int]) -> int:
+    if isinstance(size, int):
+        return size
+    return sizes.get(size) or sum(sizes.get(part) or int(part) for part in size.split("+"))
+
+
+def with_sizes(leaf: Tree, sizes: Mapping[str, int]) -> Tree:
+    """A scalar, eye or zero, with numbers for its sizes."""
+    first = _FIRST_SIZE[leaf[0]]
+    return (*leaf[:first], *(size_value(size, sizes) for size in leaf[first:]))

@@ -1,0 +1,113 @@
+"""The answer to a claim, with its evidence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from dualsym.errors import InvalidInput, Undecidable
+from dualsym.prover.claim import Claim
+from dualsym.prover.printing import TEXT, statement_latex
+
+if TYPE_CHECKING:
+    from dualsym.algebra.matrix import Matrix
+
+Status = Literal["proved", "refuted", "undecided"]
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """True if proved and false if refuted; `bool` raises `Undecidable` if undecided.
+
+    `certificate` is the JSON text that the kernel replayed. `literals`, `sizes` and `refuted_over`
+    describe a counterexample, and `reason` says which goal fails at it. `tried` is what was done
+    for an undecided claim. `notes` are warnings, such as that the hypotheses are contradictory.
+    """
+
+    claim: Claim
+    status: Status
+    seconds: float
+    certificate: str | None = None
+    literals: dict[str, str] | None = None
+    sizes: dict[str, int] = field(default_factory=dict)
+    refuted_over: str | None = None
+    reason: str = ""
+    tried: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return self.claim.id
+
+    @property
+    def as_expected(self) -> bool:
+        return self.status == self.claim.expected
+
+    @property
+    def added_hypotheses(self) -> tuple[str, ...]:
+        """What the inv and pinv in the statement take to exist."""
+        return tuple(map(TEXT.formula, self.claim.statement.added_hypotheses()))
+
+    @property
+    def counterexample(self) -> dict[str, Matrix] | None:
+        """Exact matrices by name, and η as a 1×1 matrix "eta" if the claim speaks of it."""
+        from dualsym.algebra import matrix
+
+        if self.literals is None:
+            return None
+        return {name: matrix(text, field=self.refuted_over) for name, text in self.literals.items()}
+
+    def statement(self, latex: bool = False) -> str:
+        """What was decided. The LaTeX is for mathematics mode."""
+        return statement_latex(self.claim.statement) if latex else str(self.claim)
+
+    def proof(self, latex: bool = False) -> str:
+        """The certificate, step by step, for a person to read."""
+        from dualsym.prover.transcript import transcript
+
+        if self.certificate is None:
+            raise InvalidInput(f"{self.id} is {self.status}, so it has no proof")
+        return transcript(self.certificate, latex)
+
+    def details(self) -> list[str]:
+        """The evidence and warnings, a line each."""
+        lines = [f"given {hypothesis}" for hypothesis in self.added_hypotheses]
+        if self.literals is not None:
+            sizes = "".join(f", {name} = {size}" for name, size in self.sizes.items())
+            lines.append(f"counterexample over {self.refuted_over}{sizes}")
+            lines += [f"  {name} = {text}" for name, text in self.literals.items()]
+            lines.append(self.reason)
+        return [*lines, *self.tried, *(f"note: {note}" for note in self.notes)]
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `dualsym prove --json` prints."""
+        summary: dict[str, Any] = {
+            "version": 1,
+            "id": self.id,
+            "title": self.claim.title,
+            "verdict": self.status,
+            "expected": self.claim.expected,
+            "seconds": round(self.seconds, 3),
+            "fields": list(self.claim.fields),
+            "statement": self.statement(),
+            "added_hypotheses": list(self.added_hypotheses),
+            "tried": list(self.tried),
+            "notes": list(self.notes),
+        }
+        if self.literals is not None:
+            summary |= {"counterexample": self.literals, "sizes": self.sizes}
+            summary |= {"refuted_over": self.refuted_over, "reason": self.reason}
+        return summary
+
+    def __bool__(self) -> bool:
+        if self.status == "undecided":
+            raise Undecidable(
+                f"{self.id} is undecided; test `.status`, or add `have` steps or more time"
+            )
+        return self.status == "proved"
+
+    def __str__(self) -> str:
+        return "\n  ".join([self.status, *self.details()])
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self.id}: {self.status}>"
