@@ -1,19 +1,59 @@
-"""Dual matrices over ℝ, ℂ and ℍ: exact, at any precision, or in floating point."""
+"""Dual matrices over ℝ, ℂ and ℍ: exact, at any precision, or in floating point.
 
-from importlib import import_module
+The names below are the public interface. Every submodule but `dualsym.sym` is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import Any as _Any
 
 __version__ = "0.1.0"
 
-# Loaded on first use, so that `import dualsym` and `dualsym --help` stay quick.
-_HOMES = ("errors", "algebra", "decompositions", "formats", "verification", "prover")
+# Each name is loaded on first use, so that `import dualsym` and `dualsym --help` stay quick.
+_EXPORTS = {
+    "errors": "DualError InvalidInput DoesNotExist CannotCompute Undecidable DivisionByZero "
+    "IllDetermined NotUnique",
+    "algebra.matrix": "Matrix",
+    "algebra.scalar": "Scalar eps i j k",
+    "algebra.construct": "matrix scalar quaternion",
+    "algebra.assemble": "eye zeros diag block from_block_form",
+    "algebra.functions": "sqrt exp log sin cos tan asin acos atan sinh cosh tanh",
+    "formats.printing": "latex",
+    "decompositions.atdsvd": "atdsvd",
+    "decompositions.cholesky": "cholesky",
+    "decompositions.det": "det",
+    "decompositions.eigh": "eigh",
+    "decompositions.equivalence": "equivalence",
+    "decompositions.lowrank": "lowrank",
+    "decompositions.lu": "lu",
+    "decompositions.norm": "norm distance",
+    "decompositions.obstruction": "obstruction rank",
+    "decompositions.pinv": "pinv",
+    "decompositions.polar": "polar",
+    "decompositions.qr": "qr",
+    "decompositions.rank_factor": "rank_factor",
+    "decompositions.solve": "solve inv lstsq",
+    "decompositions.solve_transpose": "solve_transpose",
+    "decompositions.svd": "svd",
+    "decompositions.sylvester": "sylvester",
+    "decompositions.takagi": "takagi",
+}
+_HOMES = {name: home for home, names in _EXPORTS.items() for name in names.split()}
+
+__all__ = sorted(_HOMES)
 
 
-def __getattr__(name: str) -> object:
-    for home in _HOMES:
-        try:
-            module = import_module(f"dualsym.{home}")
-        except ImportError:
-            continue
-        if not name.startswith("_") and name in getattr(module, "__all__", vars(module)):
-            return getattr(module, name)
-    raise AttributeError(f"module 'dualsym' has no attribute {name!r}")
+def __getattr__(name: str) -> _Any:
+    if name == "sym":
+        return _import_module("dualsym.sym")
+    if name not in _HOMES:
+        if not name.startswith("_") and name != "prover":
+            prover = _import_module("dualsym.prover")
+            if name in getattr(prover, "__all__", ()):
+                return getattr(prover, name)
+        raise AttributeError(f"module 'dualsym' has no attribute {name!r}")
+    value = globals()[name] = getattr(_import_module(f"dualsym.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -16,6 +16,10 @@ class InvalidInput(DualError, ValueError):
     """The input is not what the call needs: its shape, symmetry, entries or options."""
 
 
+class InvalidIndex(InvalidInput, IndexError):
+    """An index is out of range, or of the wrong type."""
+
+
 class CannotCompute(DualError):
     """The answer exists, but is out of this backend's reach."""
 
@@ -38,6 +42,10 @@ class DoesNotExist(DualError):
     def __init__(self, message: str, obstruction: Matrix | None = None) -> None:
         super().__init__(message)
         self.obstruction = obstruction
+
+
+class NotUnique(UserWarning):
+    """Other answers are as good as the one returned."""
 
 
 class IllDetermined(UserWarning):

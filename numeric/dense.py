@@ -47,6 +47,13 @@ class Dense:
         return Dense(arithmetic, "real", entries)
 
     @staticmethod
+    def permutation(arithmetic: Arithmetic, order: Indices) -> Dense:
+        """The P with (A @ P)[:, k] = A[:, order[k]]."""
+        entries = arithmetic.zeros((len(order), len(order)))
+        entries[order, np.arange(len(order))] = arithmetic.number(1)
+        return Dense(arithmetic, "real", entries)
+
+    @staticmethod
     def from_halves(first: Dense, second: Dense, field: Field) -> Dense:
         """first + second·i over ℂ, or first + second·j over ℍ."""
         if field == "complex":
@@ -64,6 +71,9 @@ class Dense:
         first = Dense.from_components(components[:middle])
         second = Dense.from_components(components[middle:])
         return Dense.from_halves(first, second, "complex" if middle == 1 else "quaternion")
+
+    def zeros_like(self) -> Dense:
+        return Dense.zeros(self.arithmetic, *self.shape, self.field)
 
     def halves(self) -> tuple[Dense, Dense]:
         """The inverse of `from_halves`."""
@@ -193,6 +203,10 @@ class Dense:
         half = self / 2
         return half + half.H
 
+    def skew_part(self) -> Dense:
+        half = self / 2
+        return half - half.H
+
     def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
         rows, columns = key
         if isinstance(rows, slice) or isinstance(columns, slice):
@@ -239,6 +253,9 @@ class Dense:
 
     def magnitudes(self) -> Array:
         return self.arithmetic.magnitudes(self.parts)
+
+    def is_finite(self) -> bool:
+        return all(part.dtype == object or np.isfinite(part).all() for part in self.parts)
 
     def norm(self) -> Magnitude:
         return self.arithmetic.norm(self.parts)

@@ -84,8 +84,13 @@ class Kernels(Blocked, ABC):
         right, values = self._one_of_each_pair(unembed_columns(vectors), values)
         return self.qr(matrix @ right, full)[0], values, right
 
-    def singular_values(self, matrix: Dense) -> Dense:
-        return self.svd(matrix, False)[1]
+    @abstractmethod
+    def rough_singular_values(self, matrix: Dense) -> Dense:
+        """Descending; each is right to a few digits or to the rounding error of the largest."""
+
+    @abstractmethod
+    def probes(self, like: Dense, size: int) -> Dense:
+        """The same four Gaussian vectors at every call, in the arithmetic of `like`."""
 
     def qr(self, matrix: Dense, full: bool = False) -> tuple[Dense, Dense]:
         """Q, and R with min(m, n) rows and a real nonnegative diagonal."""

@@ -1,5 +1,6 @@
 """The kernels in float64, on LAPACK and level-3 BLAS."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -136,12 +137,20 @@ class Lapack(Kernels):
         left, values, right = _svd(matrix.parts[0], full_matrices=full)
         return _wrap(left), _row(values), _wrap(right).H
 
-    def singular_values(self, matrix: Dense) -> Dense:
+    def probes(self, like: Dense, size: int) -> Dense:
+        return _probes(size)
+
+    def rough_singular_values(self, matrix: Dense) -> Dense:
         if 0 in matrix.shape:
             return matrix.real.diagonal()
         if matrix.field == "quaternion":
-            return self.singular_values(embed(matrix))[:, ::2]
+            return self.rough_singular_values(embed(matrix))[:, ::2]
         return _row(_svd(matrix.parts[0], compute_uv=False))
+
+
+@lru_cache(maxsize=16)
+def _probes(size: int) -> Dense:
+    return _wrap(np.random.default_rng(0).standard_normal((size, 4)))
 
 
 def _svd(array: Array, **options: bool) -> Any:

@@ -114,7 +114,7 @@ class Refinement(Kernels):
     def commutative_svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         """Through AᴴA, with the extra bits that squaring the condition number costs."""
         bits = bits_of(matrix)
-        rough = LAPACK.singular_values(_in_float(matrix)).parts[0][0]
+        rough = LAPACK.rough_singular_values(_in_float(matrix)).parts[0][0]
         tame = bool(rough[-1] * _FLOAT_CONDITION > rough[0])
         extra = 2 * binary_exponent(rough[0] / rough[-1]) if tame else bits
         wide = _at(matrix, bits + extra + _SPARE_BITS)
@@ -128,6 +128,20 @@ class Refinement(Kernels):
         else:
             left = self.qr(rounded(images, bits + _SPARE_BITS), full)[0]
         return rounded(left, bits), rounded(values, bits), rounded(right, bits)
+
+    def rough_singular_values(self, matrix: Dense) -> Dense:
+        norm = matrix.norm()
+        if not norm > 0:
+            return matrix.real.diagonal()
+        rough = LAPACK.rough_singular_values(_in_float(matrix)).parts[0]
+        if not rough[0, -1] * _FLOAT_CONDITION > rough[0, 0]:
+            return self.svd(matrix, False)[1]
+        values = Dense(matrix.arithmetic, "real", Multiprecision.from_float(rough))
+        return _shifted(values, binary_exponent(norm))
+
+    def probes(self, like: Dense, size: int) -> Dense:
+        entries = Multiprecision.from_float(LAPACK.probes(like, size).parts[0])
+        return Dense(like.arithmetic, "real", entries)
 
 
 REFINEMENT = Refinement()

@@ -1,0 +1,1 @@
+"""Dual matrices and scalars."""

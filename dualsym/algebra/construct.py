@@ -1,0 +1,271 @@
+"""Building matrices and scalars from what users have."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.entries import exact_matrices, is_sympy, mpmath_parts, not_finite, origin_of
+from dualsym.algebra.equality import is_exactly_zero
+from dualsym.algebra.fields import checked_field, in_field
+from dualsym.algebra.matrix import Matrix, dimensions, is_foreign_matrix
+from dualsym.algebra.scalar import Scalar
+from dualsym.algebra.value import Value
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.kinds import (
+    EXACT_KIND,
+    FLOAT_KIND,
+    Kind,
+    chosen_kind,
+    common_kind,
+    mpmath_kind,
+)
+from dualsym.errors import InvalidInput
+from numeric.arithmetic import Array, Field
+from numeric.dense import Dense
+from numeric.float64 import FLOAT64
+from numeric.multiprecision import object_array
+
+_WHAT_IS_TAKEN = "give text, nested lists, or a NumPy, SymPy or mpmath matrix"
+
+
+def matrix(
+    std: Any,
+    inf: Any = None,
+    *,
+    field: str | None = None,
+    backend: str | None = None,
+    dps: int | None = None,
+) -> Matrix:
+    """The dual matrix std + ε·inf.
+
+    Text, integers, fractions and SymPy give the exact backend; floats and NumPy give float; mpmath
+    gives mp. A flat list is a column. With `field="quaternion"`, arrays have the shape (m, n, 4).
+    """
+    wanted = None if field is None else checked_field(field)
+    given = [std] if inf is None else [std, inf]
+    pieces = [_piece(part, wanted) for part in given]
+    kind = chosen_kind(backend, dps, _natural_kind(pieces, free=backend is not None))
+    parts = _assembled(pieces, wanted, kind)
+    result = parts[0] if inf is None else _joined(*parts)
+    result = result._as(kind)
+    return result if wanted is None else in_field(result, wanted)
+
+
+def as_matrix(value: Any) -> Matrix:
+    return value if isinstance(value, Matrix) else matrix(value)
+
+
+def scalar(
+    std: Any,
+    inf: Any = None,
+    *,
+    field: str | None = None,
+    backend: str | None = None,
+    dps: int | None = None,
+) -> Scalar:
+    """The dual scalar std + ε·inf, from numbers or from text such as "1/3 + i*eps"."""
+    rows = ([[part]] for part in ([std] if inf is None else [std, inf]))
+    built = matrix(*rows, field=field, backend=backend, dps=dps)
+    if built.shape != (1, 1):
+        raise InvalidInput("a scalar is one number; for more use ds.matrix")
+    result: Scalar = built[0, 0]
+    return result
+
+
+def quaternion(w: Any = 0, x: Any = 0, y: Any = 0, z: Any = 0) -> Scalar:
+    """w + x·i + y·j + z·k, with real or dual real coefficients."""
+    return scalar([w, x, y, z], field="quaternion")
+
+
+def _piece(value: Any, field: Field | None) -> Matrix | Array:
+    """A matrix, or an array with two axes, or three of which the last holds 1, i, j, k."""
+    if isinstance(value, Matrix):
+        return value
+    if isinstance(value, str):
+        from dualsym.formats.literal import parse_matrix
+
+        return parse_matrix(value, field)
+    array = _as_array(value)
+    if array.ndim == 1:
+        array = array.reshape(len(array), 1 if len(array) else 0)
+    if array.ndim == 3 and array.shape[2] == 4 and field != "quaternion":
+        raise InvalidInput("the array has a last axis of 4; pass field='quaternion' if it is one")
+    if array.ndim != 2 and not (array.ndim == 3 and array.shape[2] == 4):
+        raise InvalidInput(
+            f"the input has the shape {array.shape}; a matrix has two axes, and a quaternion one "
+            "may have a third of length 4"
+        )
+    return array
+
+
+def _is_matrix_like(value: object) -> bool:
+    """A SymPy or mpmath matrix."""
+    return is_foreign_matrix(value) and not isinstance(value, np.ndarray)
+
+
+def _as_array(value: Any) -> Array:
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise InvalidInput("the array has masked entries; fill them with numbers")
+    if is_sympy(value, "MatrixExpr") and not is_sympy(value, "MatrixBase"):
+        if not all(isinstance(size, int) or size.is_Integer for size in value.shape):
+            raise InvalidInput("the matrix has a symbolic size; give it a number, or use ds.prove")
+        value = value.as_explicit()
+    if _is_matrix_like(value):
+        shape = (value.rows, value.cols)
+        entries = [value[row, column] for row in range(shape[0]) for column in range(shape[1])]
+        return object_array(entries, shape)
+    if isinstance(value, tuple) and len(value) == 4 and all(map(_is_matrix_like, value)):
+        components = [_as_array(component) for component in value]
+        if len({component.shape for component in components}) > 1:
+            raise InvalidInput("the four components differ in shape; give them the same one")
+        return np.stack(components, axis=-1)
+    if isinstance(value, list | tuple | range):
+        return _nested(value)
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    if not hasattr(value, "__array__") or origin_of(value) is not None:
+        raise InvalidInput(f"a {type(value).__name__} is not a matrix; {_WHAT_IS_TAKEN}")
+    array = np.asarray(value)
+    return array.astype(object) if array.dtype.kind not in "biufc" else array
+
+
+def _nested(rows: Sequence[Any]) -> Array:
+    shape, level = [], [rows]
+    while level and len(shape) <= 3:
+        lists = [isinstance(item, list | tuple | range | np.ndarray) for item in level]
+        if not any(lists):
+            break
+        if not all(lists) or len({len(item) for item in level}) > 1:
+            raise InvalidInput(
+                "the rows differ in length; give every row the same number of entries"
+            )
+        shape.append(len(level[0]))
+        level = [entry for item in level for entry in item]
+    if any(isinstance(entry, Matrix) or _is_matrix_like(entry) for entry in level):
+        raise InvalidInput("an entry is itself a matrix; assemble blocks with ds.block")
+    return object_array(level, tuple(shape))
+
+
+def _natural_kind(pieces: list[Matrix | Array], free: bool) -> Kind:
+    """Exact constants go with anything. With `free`, the caller chooses and nothing clashes."""
+    kinds, origins, longest_mantissa = [], set(), 0
+    for piece in pieces:
+        if isinstance(piece, Matrix):
+            kinds.append(piece._kind)
+        elif piece.dtype != object:
+            origins.add("float")
+        else:
+            for entry in piece.flat:
+                if isinstance(entry, Value):
+                    kinds += [] if entry.backend == "exact" else [entry._kind]
+                origins.add(origin := origin_of(entry))
+                if origin == "mpmath":
+                    longest_mantissa = max(longest_mantissa, *(p[3] for p in mpmath_parts(entry)))
+    if "mpmath" in origins and not any(kind.backend == "mp" for kind in kinds):
+        kinds.append(mpmath_kind(longest_mantissa))
+    if not kinds:
+        return FLOAT_KIND if "float" in origins and "sympy" not in origins else EXACT_KIND
+    if free:
+        return max(kinds, key=lambda kind: kind.dps or 0)
+    if "float" in origins and "mpmath" not in origins:
+        kinds.append(FLOAT_KIND)
+    return common_kind(*kinds)
+
+
+def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) -> list[Matrix]:
+    """Each piece as a matrix, exact where it holds exact numbers."""
+    objects = [p for p in pieces if not isinstance(p, Matrix) and _needs_exact_reading(p, kind)]
+    read = iter(_from_objects(objects, field, kind))
+    return [
+        piece
+        if isinstance(piece, Matrix)
+        else next(read)
+        if _needs_exact_reading(piece, kind)
+        else _from_floats(piece)
+        for piece in pieces
+    ]
+
+
+def _needs_exact_reading(array: Array, kind: Kind) -> bool:
+    if kind == FLOAT_KIND:
+        return array.dtype == object and not set(map(type, array.flat)) <= {float, complex}
+    return array.dtype not in (np.float64, np.complex128)
+
+
+def _from_floats(array: Array) -> Matrix:
+    if array.dtype == object:
+        array = np.array(array.tolist()).reshape(array.shape)
+    is_complex = array.dtype.kind == "c"
+    with np.errstate(over="ignore"):
+        array = np.array(array, dtype=np.complex128 if is_complex else np.float64)
+    if array.ndim == 2:
+        dense = Dense(FLOAT64, "complex" if is_complex else "real", array)
+    elif is_complex:
+        raise InvalidInput("the four components of a quaternion must be real; split complex ones")
+    else:
+        dense = Dense.from_components([Dense(FLOAT64, "real", array[..., c]) for c in range(4)])
+    if not dense.is_finite():
+        place = tuple(int(index) for index in np.argwhere(~np.isfinite(array))[0])
+        raise not_finite(f"{array[place]}, at {place}")
+    return Matrix._of(Dual(dense), FLOAT_KIND)
+
+
+def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[Matrix]:
+    from dualsym.formats.literal import parse_scalar
+
+    grids, scalars, rounded = [], [], False
+    for array in arrays:
+        # Components stand side by side until they have been read.
+        grid = np.hstack(np.moveaxis(array, 2, 0)) if array.ndim == 3 else array
+        grid, own = grid.astype(object), []
+        for (row, column), entry in np.ndenumerate(grid):
+            if isinstance(entry, str):
+                entry = parse_scalar(entry, field)
+            if isinstance(entry, Scalar):
+                own.append(((slice(row, row + 1), slice(column, column + 1)), entry._in(EXACT)))
+                rounded |= entry.backend != "exact" and entry._source is None
+                grid[row, column] = 0
+            else:
+                rounded |= origin_of(entry) in ("float", "mpmath")
+        grids.append(grid)
+        scalars.append(own)
+    matrices = []
+    for array, dense, own in zip(arrays, exact_matrices(grids, field), scalars, strict=True):
+        std = dense.replaced([(place, dual.std) for place, dual in own])
+        inf = dense.zeros_like().replaced([(place, dual.inf) for place, dual in own])
+        built = Matrix._of(Dual(std, inf), EXACT_KIND)
+        if array.ndim == 3:
+            built = in_field(built, "real")._linear(_from_side_by_side)
+        # Numbers that were rounded before they came are no exact source for the mp backend.
+        matrices.append(Matrix._of(built._in(kind.arithmetic), kind) if rounded else built)
+    return matrices
+
+
+def _from_side_by_side(components: Dense) -> Dense:
+    width = components.shape[1] // 4
+    return Dense.from_components([components[:, c * width : (c + 1) * width] for c in range(4)])
+
+
+def _joined(std: Matrix, inf: Matrix) -> Matrix:
+    if std.shape != inf.shape:
+        raise InvalidInput(
+            f"the standard part is {dimensions(std)} and the ε part is {dimensions(inf)}; give "
+            "them the same shape"
+        )
+    if not (is_exactly_zero(std._dual.inf) and is_exactly_zero(inf._dual.inf)):
+        raise InvalidInput("a part has ε in it; give one dual matrix, or two parts without ε")
+    return assembled(lambda a, b: Dual(a.std, b.std), [std, inf])
+
+
+def assembled(arrange: Any, pieces: Sequence[Value[Any]], kind: Kind | None = None) -> Matrix:
+    """A rearrangement of several values, exact if all of them are known exactly."""
+    if kind is None:
+        kind = max((p._kind for p in pieces), key=lambda k: (k.dps or 0, k.backend == "float"))
+    known = [p._dual if p._kind == EXACT_KIND else p._source for p in pieces]
+    if kind.backend != "float" and all(dual is not None for dual in known):
+        return Matrix._of(arrange(*known), EXACT_KIND)._as(kind)
+    return Matrix._of(arrange(*(piece._in(kind.arithmetic) for piece in pieces)), kind)

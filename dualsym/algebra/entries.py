@@ -1,0 +1,130 @@
+"""Single numbers from Python, NumPy, mpmath and SymPy, and arrays of them."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from flint import acb, arb, fmpq, fmpz
+
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.numbers.element import Exact, I
+from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
+from dualsym.errors import InvalidInput
+from numeric.arithmetic import Field
+from numeric.dense import Dense
+from numeric.multiprecision import object_array
+
+Origin: TypeAlias = Literal["rational", "float", "mpmath", "sympy"]
+
+_LARGEST_BINARY_EXPONENT = 10**7
+
+
+def is_sympy(value: object, name: str = "Basic") -> bool:
+    """Without importing SymPy: if it is not loaded, no value can be one of its own."""
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(value, getattr(sympy, name))
+
+
+def origin_of(value: object) -> Origin | None:
+    """Where a number comes from, which decides its backend; None if it is no number."""
+    if is_sympy(value):
+        return "sympy" if is_sympy(value, "Expr") and not is_sympy(value, "MatrixExpr") else None
+    if isinstance(value, Rational | Decimal | fmpq | fmpz | np.bool_):
+        return "rational"
+    if isinstance(value, float | complex | np.floating | np.complexfloating):
+        return "float"
+    return "mpmath" if hasattr(value, "_mpf_") or hasattr(value, "_mpc_") else None
+
+
+def not_finite(value: object) -> InvalidInput:
+    return InvalidInput(f"an entry is {value}; replace NaN and infinity by finite numbers")
+
+
+def mpmath_parts(value: Any) -> Sequence[tuple[int, int, int, int]]:
+    parts: Sequence[tuple[int, int, int, int]] = getattr(value, "_mpc_", None) or [value._mpf_]
+    if any(exponent and not mantissa for _, mantissa, exponent, _ in parts):
+        raise not_finite(value)
+    return parts
+
+
+def _ball(part: tuple[int, int, int, int]) -> Any:
+    sign, mantissa, exponent, _ = part
+    if abs(exponent) > _LARGEST_BINARY_EXPONENT:
+        raise InvalidInput(f"an entry has the binary exponent {exponent}; scale the matrix")
+    return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
+
+
+def is_complex_type(value: Any) -> bool:
+    return isinstance(value, complex | np.complexfloating | acb) or hasattr(value, "_mpc_")
+
+
+def _exact(value: Any, origin: Origin) -> Exact:
+    if origin == "mpmath":
+        parts = [exact_value_of_ball(_ball(part)) for part in mpmath_parts(value)]
+        return parts[0] if len(parts) == 1 else parts[0] + parts[1] * I
+    if origin == "float":
+        if not np.isfinite(value):
+            raise not_finite(value)
+        return exact_value_of_float(value.real) + exact_value_of_float(value.imag) * I
+    if isinstance(value, Decimal):
+        if not value.is_finite():
+            raise not_finite(value)
+        if abs(value.adjusted()) > _LARGEST_BINARY_EXPONENT * math.log10(2):
+            raise InvalidInput(f"an entry has the exponent {value.adjusted()}; scale the matrix")
+        value = Fraction(value)
+    if isinstance(value, Integral | np.bool_):
+        return fmpq(int(value))
+    return fmpq(int(value.numerator), int(value.denominator))
+
+
+def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dense]:
+    """Arrays of numbers as exact matrices, with one reading of the symbols in all of them.
+
+    Symbols are real, unless the matrices are complex or the symbols are declared to be.
+    """
+    flat = [entry for array in arrays for entry in array.ravel().tolist()]
+    origins = [origin_of(entry) for entry in flat]
+    values: list[Exact] = [None] * len(flat)
+    symbolic = []
+    for place, (entry, origin) in enumerate(zip(flat, origins, strict=True)):
+        if origin is None:
+            raise InvalidInput(
+                f"an entry is the {type(entry).__name__} {entry!r:.60}, not a number; give numbers, "
+                "text or SymPy expressions, in rows of equal length"
+            )
+        if origin == "sympy":
+            symbolic.append(place)
+        else:
+            values[place] = _exact(entry, origin)
+    is_complex = any(is_complex_type(flat[k]) for k, o in enumerate(origins) if o != "sympy")
+    if symbolic:
+        expressions = [flat[place] for place in symbolic]
+        numbers, is_complex = _read_symbolic(expressions, field, is_complex)
+        for place, number in zip(symbolic, numbers, strict=True):
+            values[place] = number
+    matrices, start = [], 0
+    for array in arrays:
+        entries = object_array(values[start : start + array.size], array.shape)
+        matrices.append(Dense(EXACT, "complex" if is_complex else "real", entries))
+        start += array.size
+    return matrices
+
+
+def _read_symbolic(
+    expressions: list[Any], field: Field | None, is_complex: bool
+) -> tuple[list[Exact], bool]:
+    from dualsym.backends.exact.numbers.reading import Reader, complex_variables, is_real
+
+    declared = complex_variables(expressions)
+    if field != "complex" and not (is_complex and field is None):
+        numbers = list(map(Reader(True, declared), expressions))
+        if all(map(is_real, numbers)) or field is not None:
+            return numbers, is_complex or not all(map(is_real, numbers))
+    return list(map(Reader(False, declared), expressions)), True

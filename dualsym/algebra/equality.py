@@ -1,0 +1,56 @@
+"""What `==` means on each backend."""
+
+import math
+from numbers import Real
+
+from dualsym.algebra.dual import Dual
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.backend import first_nonzero
+from dualsym.backends.kinds import Kind, data_epsilon
+from dualsym.errors import InvalidInput
+from numeric.arithmetic import Magnitude
+from numeric.dense import Dense
+
+# Times the larger dimension and the unit roundoff. An ε part has been divided by gaps or pivots.
+_STD_ROUNDINGS, _INF_ROUNDINGS = 100, 1000
+
+
+def is_exactly_zero(matrix: Dense) -> bool:
+    return first_nonzero(matrix) is None if matrix.arithmetic is EXACT else matrix.norm() == 0
+
+
+def checked_rtol(rtol: object) -> Magnitude | None:
+    """A float, or an arb for a tolerance that is too small for one."""
+    if rtol is None:
+        return None
+    if hasattr(rtol, "_mpf_") and 0 < rtol < 1e-300:  # type: ignore[operator]
+        from flint import arb
+
+        return arb(tuple(map(int, rtol._mpf_[1:3])))
+    if isinstance(rtol, bool) or not (isinstance(rtol, Real) or hasattr(rtol, "_mpf_")):
+        raise InvalidInput(f"rtol is {rtol!r}; give a number from 0 to below 1, such as 1e-8")
+    tolerance = float(rtol)  # type: ignore[arg-type]
+    if math.isnan(tolerance) or not 0 <= tolerance < 1:
+        raise InvalidInput(f"rtol is {rtol!r}; give a number from 0 to below 1, such as 1e-8")
+    return tolerance
+
+
+def equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None = None) -> bool:
+    """Each part is compared relative to its own norm, so the two may differ widely in scale."""
+    if left.shape != right.shape:
+        return False
+    difference = left - right
+    if kind.backend == "exact":
+        return is_exactly_zero(difference.std) and is_exactly_zero(difference.inf)
+    unit = data_epsilon(kind) * max(left.shape)
+    std_size = max(left.std.norm(), right.std.norm())
+    smaller, larger = sorted([left.inf.norm(), right.inf.norm()])
+    # Against an ε part that is exactly zero, only the standard part can give a scale.
+    inf_size = std_size if smaller == 0 else larger
+    std_rtol, inf_rtol = unit * _STD_ROUNDINGS, unit * _INF_ROUNDINGS
+    if rtol is not None:
+        std_rtol = inf_rtol = rtol
+    return bool(
+        difference.std.norm() <= std_size * std_rtol < math.inf
+        and difference.inf.norm() <= inf_size * inf_rtol < math.inf
+    )

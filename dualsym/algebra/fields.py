@@ -1,0 +1,36 @@
+"""Moving a value to another number field."""
+
+from typing import cast
+
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.equality import is_exactly_zero
+from dualsym.algebra.value import V
+from dualsym.errors import InvalidInput
+from numeric.arithmetic import FIELDS, Field
+from numeric.dense import Dense
+
+
+def checked_field(field: object) -> Field:
+    if not isinstance(field, str) or field not in FIELDS:
+        raise InvalidInput(f"there is no field {field!r}; choose 'real', 'complex' or 'quaternion'")
+    return field
+
+
+def in_field(value: V, name: object) -> V:
+    """Widened, or narrowed where that drops only zeros."""
+    field = checked_field(name)
+    if FIELDS.index(field) >= FIELDS.index(value.field):
+        return cast(V, value._rearranged(lambda dual: dual.widened(field)))
+
+    def narrowed(part: Dense) -> Dense:
+        while part.field != field:
+            units = "j or k" if part.field == "quaternion" else "i"
+            part, dropped = part.halves()
+            if not is_exactly_zero(dropped):
+                raise InvalidInput(
+                    f"an entry has a part in {units}, so it is not {field}; choose a wider field, "
+                    "or take components()"
+                )
+        return part
+
+    return cast(V, value._rearranged(lambda dual: Dual(narrowed(dual.std), narrowed(dual.inf))))

@@ -1,0 +1,181 @@
+"""Elementary functions of dual scalars: f(a + εb) = f(a) + εf′(a)b, on the principal branch."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import acb, fmpq
+
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.equality import is_exactly_zero
+from dualsym.algebra.scalar import Scalar, as_scalar, eps, i
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.kinds import converted
+from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
+from numeric.dense import Dense
+from numeric.multiprecision import Multiprecision, object_array, working_precision
+
+_FLOAT_BITS = 64
+_MOST_EXTRA_BITS = 2**16
+
+_DERIVATIVES: dict[str, Callable[[Scalar], Any]] = {
+    "sqrt": lambda x: 1 / (2 * sqrt(x)),
+    "exp": lambda x: exp(x),
+    "log": lambda x: 1 / x,
+    "sin": lambda x: cos(x),
+    "cos": lambda x: -sin(x),
+    "tan": lambda x: 1 / cos(x) ** 2,
+    "asin": lambda x: 1 / sqrt((1 - x) * (1 + x)),
+    "acos": lambda x: -1 / sqrt((1 - x) * (1 + x)),
+    "atan": lambda x: 1 / (1 + x * x),
+    "sinh": lambda x: cosh(x),
+    "cosh": lambda x: sinh(x),
+    "tanh": lambda x: 1 / cosh(x) ** 2,
+}
+
+
+def _undefined(name: str, argument: Scalar) -> InvalidInput:
+    return InvalidInput(f"{name} has no finite value or derivative at {argument}; avoid that point")
+
+
+def _exactly(function: Callable[..., Any], *arguments: Scalar) -> Scalar:
+    from dualsym.backends.exact.numbers.reading import is_real, reader_for, to_sympy
+
+    numbers = [argument._dual.std.parts[0][0, 0] for argument in arguments]
+    value = reader_for(numbers)(function(*map(to_sympy, numbers)))
+    real = all(argument.field == "real" for argument in arguments) and is_real(value)
+    dense = Dense(EXACT, "real" if real else "complex", object_array([value], (1, 1)))
+    return Scalar._of(Dual(dense), arguments[0]._kind)
+
+
+def _ordinary(name: str, argument: Scalar) -> Scalar:
+    """The function of a real or complex number with no ε part."""
+    kind = argument._kind
+    if kind.backend == "exact":
+        import sympy
+
+        try:
+            return _exactly(getattr(sympy, name), argument)
+        except InvalidInput:
+            raise _undefined(name, argument) from None
+    wide = (
+        kind.arithmetic
+        if isinstance(kind.arithmetic, Multiprecision)
+        else Multiprecision(_FLOAT_BITS)
+    )
+    point, extra = acb(converted(argument._dual.std, wide).parts[0][0, 0]), 16
+    while True:
+        with working_precision(wide.bits + extra):
+            value = getattr(point, name)()
+        if value.is_finite() and (value.is_exact() or value.rel_accuracy_bits() >= wide.bits):
+            break
+        if extra > _MOST_EXTRA_BITS:
+            raise _undefined(name, argument)
+        extra *= 4
+    real = argument.field == "real" and value.imag.contains(0)
+    entry = object_array([(value.real if real else value).mid()], (1, 1))
+    dense = Dense(Multiprecision(wide.bits + extra), "real" if real else "complex", entry)
+    return Scalar._of(Dual(converted(dense, kind.arithmetic)), kind)
+
+
+def _of_quaternion(name: str, argument: Scalar) -> Scalar:
+    """Along the axis u of the standard part, ℍ is ℂ; across it, f acts as a difference quotient."""
+    point, step = argument.std, argument.inf
+    real = point.components()[0]
+    if not point - real:
+        value = _apply(name, real)
+        if value.field != "real":
+            raise InvalidInput(
+                f"{name} of the quaternion {real} has no single value; make it complex"
+            )
+        return (value + eps * _DERIVATIVES[name](real) * step if step else value).to(
+            field="quaternion"
+        )
+    length = abs(point - real)
+    axis, complex_point = (point - real) / length, real + i * length
+
+    def along_axis(number: Scalar) -> Any:
+        first, second = number.to(field="complex").components()
+        return first + axis * second
+
+    value = _ordinary(name, complex_point)
+    across = (step + axis * step * axis) / 2
+    slope = along_axis(_DERIVATIVES[name](complex_point))
+    tangent = slope * (step - across) + value.components()[1] / length * across
+    result: Scalar = along_axis(value) + eps * tangent
+    return result
+
+
+def _apply(name: str, argument: object) -> Scalar:
+    scalar = as_scalar(argument)
+    if scalar is None:
+        raise InvalidInput(
+            f"{name} takes a number or a dual scalar, not a {type(argument).__name__}"
+        )
+    try:
+        if scalar.field == "quaternion":
+            return _of_quaternion(name, scalar)
+        value = _ordinary(name, scalar.std)
+        if is_exactly_zero(scalar._dual.inf):
+            return value
+        result: Scalar = value + eps * _DERIVATIVES[name](scalar.std) * scalar.inf
+    except DivisionByZero:
+        raise _undefined(name, scalar) from None
+    return result
+
+
+def _whole_power(base: Scalar, exponent: int) -> Scalar:
+    if exponent < 0:
+        return _whole_power(1 / base, -exponent)
+    if exponent <= 1:
+        return base if exponent else base * 0 + 1
+    half = _whole_power(base, exponent // 2)
+    result: Scalar = half * half * base if exponent % 2 else half * half
+    return result
+
+
+def power(base: Scalar, exponent: Scalar) -> Scalar:
+    from dualsym.limits import require_small_power
+
+    plain = exponent.field == "real" and is_exactly_zero(exponent._dual.inf)
+    rational = exponent._in(EXACT).std.parts[0][0, 0] if plain else None
+    if isinstance(rational, fmpq) and rational.q <= 2:
+        require_small_power(base._dual, int(rational.p))
+        return _whole_power(base if rational.q == 1 else sqrt(base), int(rational.p))
+    if "quaternion" in (base.field, exponent.field) and "real" not in (base.field, exponent.field):
+        raise CannotCompute("a quaternion power needs a real base or exponent; use exp and log")
+    if not base.std and plain and exponent > (1 if base else 0):
+        return base.std
+    if base.backend != "exact" or "quaternion" in (base.field, exponent.field) or not base.std:
+        return exp(exponent * log(base))
+    # SymPy keeps 2^(1/3) algebraic, which exp(log(2)/3) would hide.
+    value = _exactly(lambda b, e: b**e, base.std, exponent.std)
+    tangent = exponent.std * base.inf / base.std
+    if exponent.inf:
+        tangent += log(base.std) * exponent.inf
+    result: Scalar = value + eps * value * tangent
+    return result
+
+
+def _function(name: str, description: str) -> Callable[[object], Scalar]:
+    def function(argument: object, /) -> Scalar:
+        return _apply(name, argument)
+
+    function.__name__ = function.__qualname__ = name
+    function.__doc__ = f"The {description} of a number or a dual scalar."
+    return function
+
+
+sqrt = _function("sqrt", "square root")
+exp = _function("exp", "exponential")
+log = _function("log", "natural logarithm")
+sin = _function("sin", "sine")
+cos = _function("cos", "cosine")
+tan = _function("tan", "tangent")
+asin = _function("asin", "inverse sine")
+acos = _function("acos", "inverse cosine")
+atan = _function("atan", "inverse tangent")
+sinh = _function("sinh", "hyperbolic sine")
+cosh = _function("cosh", "hyperbolic cosine")
+tanh = _function("tanh", "hyperbolic tangent")
+
+BY_NAME = {name: globals()[name] for name in _DERIVATIVES}

@@ -1,0 +1,296 @@
+"""The dual matrix that users hold."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from dualsym.algebra import export
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.entries import is_sympy
+from dualsym.algebra.equality import checked_rtol, equal, is_exactly_zero
+from dualsym.algebra.scalar import Scalar, adapted, as_scalar, divided
+from dualsym.algebra.value import Value, together
+from dualsym.backends.kinds import converted
+from dualsym.errors import InvalidIndex, InvalidInput
+from dualsym.limits import require_small_power
+from numeric.arithmetic import Array
+from numeric.dense import Dense, Selector, block
+from numeric.float64 import FLOAT64
+
+
+class Matrix(Value["Matrix"]):
+    """An immutable A_s + εA_i over ℝ, ℂ or ℍ. Build one with `ds.matrix`.
+
+    `==` is exact on the exact backend. On the others it allows for rounding: see `equals`.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, *arguments: object) -> None:
+        raise InvalidInput("build a matrix with ds.matrix(...)")
+
+    @staticmethod
+    def _plain_type() -> type[Matrix]:
+        return Matrix
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._dual.shape
+
+    @property
+    def T(self) -> Matrix:
+        return self._linear(lambda part: part.T)
+
+    @property
+    def H(self) -> Matrix:
+        """The conjugate transpose."""
+        return self._linear(lambda part: part.H)
+
+    def eta_H(self, eta: object) -> Matrix:
+        """ηᴴAᴴη, for η "i", "j", "k" or a unit 3-vector."""
+        from dualsym.algebra.eta import Eta
+
+        return Matrix._of(self._dual.map(Eta(eta, self._kind).adjoint), self._kind)
+
+    def tril(self, k: int = 0) -> Matrix:
+        """The entries on and below the k-th diagonal."""
+        return self._linear(lambda part: part.tril(whole_number(k, "k")))
+
+    def triu(self, k: int = 0) -> Matrix:
+        """The entries on and above the k-th diagonal."""
+        return self._linear(lambda part: part.triu(whole_number(k, "k")))
+
+    def diagonal(self) -> list[Scalar]:
+        return [self[place, place] for place in range(min(self.shape))]
+
+    def trace(self) -> Scalar:
+        return Scalar._of(self._dual.map(lambda part: part.diagonal().T.column_sums()), self._kind)
+
+    def block_form(self) -> Matrix:
+        """The ordinary matrix [A_s, A_i; 0, A_s], which adds and multiplies as A does."""
+        return self._rearranged(
+            lambda A: Dual(block([[A.std, A.inf], [A.std.zeros_like(), A.std]]))
+        )
+
+    def __getitem__(self, key: Any) -> Any:
+        """Two integers give a scalar. Slices and lists pick rows and columns, and give a matrix."""
+        pair = key if isinstance(key, tuple) else (key, slice(None))
+        if len(pair) != 2:
+            raise InvalidIndex(f"a matrix has two indices, not {len(pair)}; write A[row, column]")
+        rows, columns = map(_selector, pair, self.shape, ("row", "column"))
+        picked = self._rearranged(lambda dual: dual[rows, columns])
+        if all(isinstance(index, Integral) for index in pair):
+            return Scalar._of(picked._dual, picked._kind, picked._source)
+        return picked
+
+    def __iter__(self) -> Iterator[Matrix]:
+        """The rows."""
+        return (self[row, :] for row in range(self.shape[0]))
+
+    def __bool__(self) -> bool:
+        raise InvalidInput("a matrix is neither true nor false; use A.is_zero() or A == B")
+
+    def _summed(self, operation: Callable[[Dual, Dual], Dual], other: object) -> Matrix:
+        if isinstance(other, int) and other == 0:
+            return Matrix._of(operation(self._dual, Dual(self._dual.std.zeros_like())), self._kind)
+        if as_scalar(other) is not None:
+            raise InvalidInput("a scalar cannot be added to a matrix; multiply it by ds.eye(n)")
+        operand = _as_operand(other)
+        if operand is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        if operand.shape != self.shape:
+            raise InvalidInput(
+                f"a {dimensions(self)} and a {dimensions(operand)} matrix cannot be added or "
+                "subtracted; give them the same shape"
+            )
+        kind, (left, right) = together(self, operand)
+        return Matrix._of(operation(left, right), kind)
+
+    def __add__(self, other: object) -> Matrix:
+        return self._summed(operator.add, other)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: object) -> Matrix:
+        return self._summed(operator.sub, other)
+
+    def __rsub__(self, other: object) -> Matrix:
+        return self._summed(lambda a, b: b - a, other)
+
+    def __matmul__(self, other: object) -> Matrix:
+        operand = _as_operand(other)
+        if operand is None:
+            return NotImplemented
+        if self.shape[1] != operand.shape[0]:
+            raise InvalidInput(
+                f"a {dimensions(self)} matrix cannot be multiplied by a {dimensions(operand)} one; "
+                "the first needs as many columns as the second has rows"
+            )
+        kind, (left, right) = together(self, operand)
+        return Matrix._of(left @ right, kind)
+
+    def __rmatmul__(self, other: object) -> Matrix:
+        operand = _as_operand(other)
+        return NotImplemented if operand is None else operand @ self
+
+    def _scaled(self, operation: Callable[[Dual, Dual], Dual], other: object) -> Matrix:
+        factor = as_scalar(other)
+        if factor is None:
+            if _as_operand(other) is not None:
+                raise InvalidInput("* and / take a scalar; for two matrices use @ or ds.solve")
+            return NotImplemented  # type: ignore[no-any-return]
+        kind, (matrix, number) = together(self, adapted(factor, self._kind))
+        return Matrix._of(operation(matrix, number), kind)
+
+    def __mul__(self, other: object) -> Matrix:
+        return self._scaled(operator.mul, other)
+
+    def __rmul__(self, other: object) -> Matrix:
+        return self._scaled(lambda matrix, number: number * matrix, other)
+
+    def __truediv__(self, other: object) -> Matrix:
+        """A·other⁻¹, for a scalar."""
+        return self._scaled(divided, other)
+
+    def __pow__(self, exponent: int) -> Matrix:
+        from dualsym.algebra.symmetry import require_square
+        from dualsym.decompositions.solve import inv
+
+        require_square(self._dual, "the base of a power")
+        exponent = whole_number(exponent, "the exponent")
+        require_small_power(self._dual, exponent)
+        base = (inv(self) if exponent < 0 else self)._dual
+        result = Dual(Dense.identity(self._kind.arithmetic, self.shape[0]).widened(self.field))
+        for bit in f"{abs(exponent):b}":
+            result = result @ result @ base if bit == "1" else result @ result
+        return Matrix._of(result, self._kind)
+
+    def equals(self, other: object, *, rtol: float | None = None) -> bool:
+        """Whether each part differs by at most `rtol` times its norm. `==` uses the default.
+
+        An ε part that is exactly zero on one side is measured against the standard part.
+        """
+        operand = _as_operand(other)
+        if operand is None:
+            number = as_scalar(other)
+            if number is None or number:
+                raise InvalidInput("a matrix can be compared with a matrix or with 0 alone")
+            return self.is_zero()
+        kind, (left, right) = together(self, operand)
+        return equal(left, right, kind, checked_rtol(rtol))
+
+    def __eq__(self, other: object) -> bool:
+        comparable = as_scalar(other) is not None or _as_operand(other) is not None
+        return self.equals(other) if comparable else NotImplemented
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def is_zero(self) -> bool:
+        """Whether every entry is zero. There is no tolerance, since there is no norm to scale it."""
+        return is_exactly_zero(self._dual.std) and is_exactly_zero(self._dual.inf)
+
+    def is_symmetric(self, *, rtol: float | None = None) -> bool:
+        from dualsym.algebra.predicates import is_self_adjoint
+
+        return is_self_adjoint(self, lambda part: part.T, rtol)
+
+    def is_hermitian(self, *, rtol: float | None = None) -> bool:
+        from dualsym.algebra.predicates import is_self_adjoint
+
+        return is_self_adjoint(self, lambda part: part.H, rtol)
+
+    def is_eta_hermitian(self, eta: object, *, rtol: float | None = None) -> bool:
+        from dualsym.algebra.eta import Eta
+        from dualsym.algebra.predicates import is_self_adjoint
+
+        return is_self_adjoint(self, Eta(eta, self._kind).adjoint, rtol)
+
+    def is_unitary(self, *, rtol: float | None = None) -> bool:
+        """Whether the matrix is square and AᴴA = I, in both parts."""
+        from dualsym.algebra.predicates import is_unitary
+
+        return is_unitary(self, rtol)
+
+    def is_positive_definite(self, *, rtol: float | None = None) -> bool:
+        """Whether both parts are Hermitian and the standard part is positive definite."""
+        from dualsym.algebra.predicates import is_positive_definite
+
+        return is_positive_definite(self, rtol)
+
+    def to_numpy(self) -> tuple[Array, Array]:
+        """(std, inf) in float64 or complex128; for quaternions with a last axis of 4."""
+        return export.numpy_pair(self)
+
+    def to_sympy(self) -> tuple[Any, Any]:
+        """(std, inf) as SymPy matrices; for quaternions each is a tuple of four real ones."""
+        return export.sympy_pair(self)
+
+    def to_mpmath(self) -> tuple[Any, Any]:
+        """(std, inf) as mpmath matrices; for quaternions each is a tuple of four real ones.
+
+        An exact matrix is rounded to mpmath's present precision.
+        """
+        return export.mpmath_pair(self)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        if not is_exactly_zero(self._dual.inf):
+            raise InvalidInput("an array would drop the ε part; use A.to_numpy(), A.std or A.inf")
+        if copy is False:
+            raise InvalidInput("a matrix is immutable, so an array of it must be a copy")
+        return np.asarray(export.numpy_array(converted(self._dual.std, FLOAT64)), dtype=dtype)
+
+    def __str__(self) -> str:
+        from dualsym.formats.printing import literal
+
+        return literal(self)
+
+    def __repr__(self) -> str:
+        from dualsym.formats.printing import table
+
+        return table(self)
+
+
+def dimensions(matrix: Matrix | Dual) -> str:
+    return "{}×{}".format(*matrix.shape)
+
+
+def whole_number(value: object, name: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InvalidInput(f"{name} is {value!r}; give an integer")
+    return int(value)
+
+
+def is_foreign_matrix(value: object) -> bool:
+    mpmath_matrix = type(value).__module__.startswith("mpmath") and hasattr(value, "rows")
+    return isinstance(value, np.ndarray) or mpmath_matrix or is_sympy(value, "MatrixBase")
+
+
+def _as_operand(value: object) -> Matrix | None:
+    if isinstance(value, Matrix):
+        return value
+    from dualsym.algebra.construct import matrix
+
+    return matrix(value) if is_foreign_matrix(value) else None
+
+
+def _selector(index: Any, size: int, axis: str) -> Selector:
+    try:
+        if isinstance(index, slice):
+            index.indices(size)
+            return index
+        picked = np.atleast_1d(
+            np.arange(size)[int(index) if isinstance(index, Integral) else index]
+        )
+    except (IndexError, TypeError, ValueError, OverflowError):
+        picked = None
+    if picked is None or picked.ndim != 1:
+        raise InvalidIndex(
+            f"{index!r} does not pick from {size} {axis}s; give an integer from 0 below that, "
+            "a slice or a list"
+        )
+    return picked

@@ -1,0 +1,267 @@
+"""Dual numbers over ℝ, ℂ and ℍ."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.entries import exact_matrices, is_sympy, mpmath_parts, not_finite, origin_of
+from dualsym.algebra.equality import equal, is_exactly_zero
+from dualsym.algebra.value import Value, together
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.numbers.order import known_sign
+from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, converted, mpmath_kind
+from dualsym.errors import DivisionByZero, InvalidInput, Undecidable
+from numeric.dense import Dense
+from numeric.float64 import FLOAT64
+from numeric.multiprecision import object_array
+
+
+class Scalar(Value["Scalar"]):
+    """a + εb, with a and b real, complex or quaternion. Build one from `ds.eps`, or `ds.scalar`.
+
+    An exact scalar without symbols goes with a matrix or scalar of any backend, as an integer does.
+    """
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        raise InvalidInput(
+            "build a scalar with ds.scalar(...), or from ds.eps, ds.i, ds.j and ds.k"
+        )
+
+    @staticmethod
+    def _plain_type() -> type[Scalar]:
+        return Scalar
+
+    def _combine(self, operation: Callable[[Dual, Dual], Dual], other: object) -> Any:
+        operand = as_scalar(other)
+        if operand is None:
+            return NotImplemented
+        kind, (left, right) = together(*_matched(self, operand))
+        return Scalar._of(operation(left, right), kind)
+
+    def __add__(self, other: object) -> Any:
+        return self._combine(operator.add, other)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: object) -> Any:
+        return self._combine(operator.sub, other)
+
+    def __rsub__(self, other: object) -> Any:
+        return self._combine(lambda a, b: b - a, other)
+
+    def __mul__(self, other: Any) -> Any:
+        if is_sympy(other, "MatrixExpr") and not is_sympy(other, "MatrixBase"):
+            return self._as_claim_factor() * other
+        return self._combine(operator.mul, other)
+
+    def __rmul__(self, other: Any) -> Any:
+        if is_sympy(other, "MatrixExpr") and not is_sympy(other, "MatrixBase"):
+            return other * self._as_claim_factor()
+        return self._combine(lambda a, b: b * a, other)
+
+    def _as_claim_factor(self) -> Any:
+        """As the prover's matrix expressions spell it."""
+        import sympy
+
+        if self.field == "quaternion":
+            raise InvalidInput("a quaternion cannot scale a SymPy matrix; use ds.sym.eta")
+        std, inf = self.to_sympy()
+        return std + inf * sympy.Symbol("ε")
+
+    def __truediv__(self, other: object) -> Any:
+        """self·other⁻¹."""
+        return self._combine(divided, other)
+
+    def __rtruediv__(self, other: object) -> Any:
+        return self._combine(lambda a, b: divided(b, a), other)
+
+    def __pow__(self, exponent: object) -> Any:
+        from dualsym.algebra.functions import power
+
+        operand = as_scalar(exponent)
+        return NotImplemented if operand is None else power(*_matched(self, operand))
+
+    def __rpow__(self, base: object) -> Any:
+        operand = as_scalar(base)
+        return NotImplemented if operand is None else operand**self
+
+    def __abs__(self) -> Scalar:
+        """The dual modulus, which is ε|b| where the standard part is zero."""
+        std, inf = self._dual.std, self._dual.inf
+        if is_exactly_zero(std):
+            return Scalar._of(Dual(std.real, abs(inf)), self._kind)
+        modulus = abs(std)
+        return Scalar._of(Dual(modulus, ((std / modulus).conj() * inf).real), self._kind)
+
+    def __eq__(self, other: object) -> bool:
+        operand = as_scalar(other)
+        if operand is None:
+            return NotImplemented
+        kind, (left, right) = together(*_matched(self, operand))
+        return equal(left, right, kind)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __bool__(self) -> bool:
+        return not (is_exactly_zero(self._dual.std) and is_exactly_zero(self._dual.inf))
+
+    def _compare(self, test: Callable[[int, int], bool], other: object) -> Any:
+        difference = self - other if as_scalar(other) is not None else None
+        return NotImplemented if difference is None else test(difference._sign(), 0)
+
+    def _sign(self) -> int:
+        """In the order of dual reals: the standard part decides, and then the ε part."""
+        try:
+            dual = self.to(field="real")._dual
+        except InvalidInput:
+            raise InvalidInput("only dual real numbers are ordered; compare their abs()") from None
+        for number in (dual.std.parts[0][0, 0], dual.inf.parts[0][0, 0]):
+            sign = (
+                _strict_sign(number)
+                if self.backend == "exact"
+                else int(number > 0) - int(number < 0)
+            )
+            if sign:
+                return sign
+        return 0
+
+    def __lt__(self, other: object) -> Any:
+        return self._compare(operator.lt, other)
+
+    def __le__(self, other: object) -> Any:
+        return self._compare(operator.le, other)
+
+    def __gt__(self, other: object) -> Any:
+        return self._compare(operator.gt, other)
+
+    def __ge__(self, other: object) -> Any:
+        return self._compare(operator.ge, other)
+
+    def _ordinary(self, field: str) -> Any:
+        if not is_exactly_zero(self._dual.inf):
+            raise InvalidInput("the conversion would drop the ε part; convert .std and .inf apart")
+        return self.to(field=field)._in(FLOAT64).std.parts[0][0, 0]
+
+    def __float__(self) -> float:
+        return float(self._ordinary("real"))
+
+    def __complex__(self) -> complex:
+        return complex(self._ordinary("complex"))
+
+    def to_numpy(self) -> tuple[Any, Any]:
+        """(std, inf) as NumPy scalars; a quaternion is an array of four."""
+        from dualsym.algebra.export import numpy_pair
+
+        std, inf = numpy_pair(self)
+        return std[0, 0], inf[0, 0]
+
+    def to_sympy(self) -> tuple[Any, Any]:
+        """(std, inf) as SymPy expressions; a quaternion is a tuple of four."""
+        from dualsym.algebra.export import first_entries, sympy_pair
+
+        return first_entries(sympy_pair(self))
+
+    def to_mpmath(self) -> tuple[Any, Any]:
+        """(std, inf) as mpmath numbers; a quaternion is a tuple of four."""
+        from dualsym.algebra.export import first_entries, mpmath_pair
+
+        return first_entries(mpmath_pair(self))
+
+    def __repr__(self) -> str:
+        from dualsym.formats.printing import literal
+
+        return literal(self)[1:-1]
+
+
+def _strict_sign(number: Any) -> int:
+    sign = known_sign(number)
+    if sign and not getattr(getattr(number, "ring", None), "constant", True):
+        from dualsym.backends.exact.numbers.reading import to_sympy
+
+        sign = sign if to_sympy(number).is_zero is False else None
+    if sign is None:
+        raise Undecidable(
+            "the order depends on the symbols; substitute numbers, or declare them positive"
+        )
+    return sign
+
+
+def divided(dividend: Dual, divisor: Dual) -> Dual:
+    if is_exactly_zero(divisor.std):
+        raise DivisionByZero("the divisor has no standard part, so it has no inverse")
+    return dividend / divisor
+
+
+def as_scalar(value: object) -> Scalar | None:
+    """A scalar for any number, on the backend that its type suggests."""
+    if isinstance(value, Scalar):
+        return value
+    origin = origin_of(value)
+    if origin is None:
+        return None
+    if origin == "float":
+        entry = np.array([[value]], dtype=complex if np.iscomplexobj(value) else float)  # type: ignore[arg-type]
+        if not np.isfinite(entry[0, 0]):
+            raise not_finite(value)
+        dense = Dense(FLOAT64, "complex" if entry.dtype.kind == "c" else "real", entry)
+        return Scalar._of(Dual(dense), FLOAT_KIND)
+    (dense,) = exact_matrices([object_array([value], (1, 1))], None)
+    if origin != "mpmath":
+        return Scalar._of(Dual(dense), EXACT_KIND)
+    kind = mpmath_kind(max(part[3] for part in mpmath_parts(value)))
+    return _Borrowed._of(Dual(converted(dense, kind.arithmetic)), kind)
+
+
+class _Borrowed(Scalar):
+    """An mpmath number, which has no precision of its own and takes that of the other operand."""
+
+    __slots__ = ()
+
+
+def _is_what_it_says(number: float) -> bool:
+    """True for 0.25, and false for 0.1, whose binary value is not a tenth."""
+    return Fraction(number) == Fraction(repr(number))
+
+
+def adapted(scalar: Scalar, kind: Kind) -> Scalar:
+    """The scalar on the backend of the other operand, where no digit is in doubt."""
+    if scalar.backend == "exact" or (isinstance(scalar, _Borrowed) and kind.backend == "mp"):
+        return scalar._as(kind)
+    if scalar.backend == "float" and kind.backend != "float":
+        if not all(map(_is_what_it_says, np.ravel(scalar.to_numpy()).view(float).tolist())):
+            raise InvalidInput(
+                f"the float {scalar} is rounded, and cannot be mixed with the {kind.backend} "
+                f'backend; write it as ds.scalar("{scalar}") or as a Fraction'
+            )
+        return scalar._as(kind)
+    return scalar
+
+
+def _matched(left: Scalar, right: Scalar) -> tuple[Scalar, Scalar]:
+    def rank(scalar: Scalar) -> int:
+        if scalar.backend == "exact":
+            return 3 if scalar.free_symbols else 0
+        return 1 if scalar.backend == "float" else 2 if isinstance(scalar, _Borrowed) else 4
+
+    if left._kind == right._kind:
+        return left, right
+    if rank(left) < rank(right):
+        return adapted(left, right._kind), right
+    return left, adapted(right, left._kind)
+
+
+def _unit(place: int, count: int) -> Scalar:
+    components = [Dense.constant(EXACT, int(index == place)) for index in range(count)]
+    return Scalar._of(Dual(Dense.from_components(components)), EXACT_KIND)
+
+
+eps = Scalar._of(Dual(Dense.constant(EXACT, 0), Dense.constant(EXACT, 1)), EXACT_KIND)
+i, j, k = _unit(1, 2), _unit(2, 4), _unit(3, 4)

@@ -1,0 +1,174 @@
+"""What dual matrices and dual scalars have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Generic, Self, TypeVar
+
+from dualsym.algebra.dual import Dual
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.kinds import (
+    EXACT_KIND,
+    BackendName,
+    Kind,
+    chosen_kind,
+    common_kind,
+    converted,
+)
+from numeric.arithmetic import Arithmetic, Field
+from numeric.dense import Dense
+
+V = TypeVar("V", bound="Value[Any]")
+
+
+class Value(Generic[V]):
+    """An immutable dual matrix or scalar. `V` is the type that operations on it return."""
+
+    __slots__ = ("_dual", "_kind", "_source")
+    # NumPy and SymPy operands on the left leave the operation to us.
+    __array_ufunc__ = None
+    _op_priority = 100.0
+
+    _dual: Dual
+    _kind: Kind
+    #: The exact value that an mp value was rounded from, for when a call needs more digits.
+    _source: Dual | None
+
+    @classmethod
+    def _of(cls, dual: Dual, kind: Kind, source: Dual | None = None) -> Self:
+        value = object.__new__(cls)
+        value._dual, value._kind, value._source = dual, kind, source
+        return value
+
+    @staticmethod
+    def _plain_type() -> type[V]:
+        raise NotImplementedError
+
+    def _in(self, arithmetic: Arithmetic) -> Dual:
+        """The value in another arithmetic, from the best form at hand."""
+        if arithmetic is self._kind.arithmetic:
+            return self._dual
+        return (self._source or self._dual).map(lambda part: converted(part, arithmetic))
+
+    def _as(self, kind: Kind) -> V:
+        source = self._dual if self._kind == EXACT_KIND else self._source
+        dual = self._dual if kind == self._kind else self._in(kind.arithmetic)
+        return self._plain_type()._of(dual, kind, source if kind.backend == "mp" else None)
+
+    def _rearranged(self, change: Callable[[Dual], Dual]) -> V:
+        """After a change that rounds nothing, and so applies to the exact source too."""
+        source = self._source and change(self._source)
+        return self._plain_type()._of(change(self._dual), self._kind, source)
+
+    def _linear(self, change: Callable[[Dense], Dense]) -> V:
+        return self._rearranged(lambda dual: dual.map(change))
+
+    @property
+    def field(self) -> Field:
+        """'real', 'complex' or 'quaternion'."""
+        return self._dual.field
+
+    @property
+    def backend(self) -> BackendName:
+        """'exact', 'mp' or 'float'."""
+        return self._kind.backend
+
+    @property
+    def dps(self) -> int | None:
+        """The decimal digits of the mp backend, and None on the others."""
+        return self._kind.dps
+
+    @property
+    def std(self) -> V:
+        """The standard part."""
+        return self._rearranged(lambda dual: Dual(dual.std))
+
+    @property
+    def inf(self) -> V:
+        """The coefficient of ε."""
+        return self._rearranged(lambda dual: Dual(dual.inf))
+
+    def components(self) -> tuple[V, ...]:
+        """The dual real coefficients of 1, i, j and k: one, two or four of them."""
+        count = {"real": 1, "complex": 2, "quaternion": 4}[self.field]
+        return tuple(self._component(index) for index in range(count))
+
+    def _component(self, index: int) -> V:
+        return self._linear(lambda part: part.components()[index])
+
+    def conj(self) -> V:
+        """The complex or quaternion conjugate of each entry; ε is left as it is."""
+        return self._linear(Dense.conj)
+
+    def __neg__(self) -> V:
+        return self._linear(Dense.__neg__)
+
+    def __pos__(self) -> V:
+        return self._as(self._kind)
+
+    def to(
+        self, backend: str | None = None, *, dps: int | None = None, field: str | None = None
+    ) -> V:
+        """On another backend, or in another field. A float becomes its exact binary value."""
+        from dualsym.algebra.fields import in_field
+
+        moved = self._as(chosen_kind(backend, dps, self._kind))
+        return moved if field is None else in_field(moved, field)
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        """The SymPy symbols in the entries."""
+        from dualsym.algebra.symbols import free_symbols
+
+        return free_symbols(self._dual) if self._kind == EXACT_KIND else set()
+
+    def subs(self, *arguments: Any) -> V:
+        """Substitute, as `subs(x, 2)`, `subs({x: 2})` or `subs([("x", 2)])`, all at once."""
+        from dualsym.algebra.symbols import substituted
+
+        return self._with_symbols(lambda dual: substituted(dual, arguments))
+
+    def simplify(self) -> V:
+        """With SymPy's `simplify` applied to each entry. Fractions are always in lowest terms."""
+        from dualsym.algebra.symbols import rewritten_by
+
+        return self._with_symbols(lambda dual: rewritten_by("simplify", dual, {}))
+
+    def expand(self, **hints: bool) -> V:
+        """With SymPy's `expand` applied to each entry. Polynomials are always multiplied out."""
+        from dualsym.algebra.symbols import rewritten_by
+
+        return self._with_symbols(lambda dual: rewritten_by("expand", dual, hints))
+
+    def _with_symbols(self, change: Callable[[Dual], Dual]) -> V:
+        return self._rearranged(change) if self._kind == EXACT_KIND else self._as(self._kind)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        # python-flint's balls cannot be pickled, but their exact values can.
+        dual = self._in(EXACT) if self.backend == "mp" else self._dual
+        parts = [(part.field, part.parts) for part in (dual.std, dual.inf)]
+        return _restored, (self._plain_type(), self._kind, parts, self._source is not None)
+
+    def _repr_latex_(self) -> str:
+        from dualsym.formats.printing import latex_for_display
+
+        return f"$\\displaystyle {latex_for_display(self)}$"
+
+
+def _restored(plain_type: type[V], kind: Kind, parts: list[Any], sourced: bool) -> V:
+    arithmetic = EXACT if kind.backend == "mp" else kind.arithmetic
+    stored = Dual(*(Dense(arithmetic, field, *arrays) for field, arrays in parts))
+    dual = stored.map(lambda part: converted(part, kind.arithmetic))
+    return plain_type._of(dual, kind, stored if sourced else None)
+
+
+def together(*values: Value[Any]) -> tuple[Kind, list[Dual]]:
+    """The operands in their common arithmetic. Raises if their backends differ."""
+    kind = common_kind(*(value._kind for value in values))
+    return kind, [v._dual if v._kind == kind else v._in(kind.arithmetic) for v in values]

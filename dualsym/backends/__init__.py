@@ -1,0 +1,1 @@
+"""Where ordinary matrices are factored and zeros are decided: exact, mp and float."""

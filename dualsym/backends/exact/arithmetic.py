@@ -1,0 +1,157 @@
+"""Arrays of exact numbers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq, fmpq_mat
+
+from dualsym.backends.exact.numbers.element import (
+    ZERO,
+    Exact,
+    I,
+    conjugate,
+    fraction,
+    is_rational,
+    real_and_imaginary,
+    reciprocal,
+)
+from dualsym.backends.exact.numbers.order import approximate_complex
+from dualsym.backends.exact.numbers.radicals import sqrt
+from dualsym.backends.exact.numbers.ring import Polynomial, Ring, product, ring_of, union
+from dualsym.backends.exact.numbers.symmetric import collapse
+from numeric.arithmetic import Arithmetic, Array
+from numeric.multiprecision import Multiprecision, map_entries, object_array
+
+# Up to here a product is one of rational matrices for each pair of monomials.
+_MOST_SPLIT_GENERATORS = 3
+_ROUGH = Multiprecision(53)
+
+
+def all_rational(array: Array) -> bool:
+    return set(map(type, array.ravel().tolist())) <= {fmpq}
+
+
+def to_flint(array: Array) -> Any:
+    return fmpq_mat(*array.shape, array.ravel().tolist())
+
+
+def from_flint(matrix: Any) -> Array:
+    return object_array(matrix.entries(), (matrix.nrows(), matrix.ncols()))
+
+
+def common_ring(*arrays: Array) -> Ring:
+    rings = {entry.ring for array in arrays for entry in array.flat if not is_rational(entry)}
+    return reduce(union, rings, ring_of([]))
+
+
+class ExactArithmetic(Arithmetic):
+    epsilon = 0
+
+    def number(self, value: int | Fraction) -> Exact:
+        return fmpq(value.numerator, value.denominator)
+
+    def zeros(self, shape: tuple[int, int]) -> Array:
+        return np.full(shape, ZERO, dtype=object)
+
+    def matmul(self, left: Array, right: Array) -> Array:
+        if all_rational(left) and all_rational(right):
+            return from_flint(to_flint(left) * to_flint(right))
+        ring = common_ring(left, right)
+        quadratic = all(generator.degree == 2 for generator in ring.generators)
+        if ring.algebraic and quadratic and len(ring.generators) <= _MOST_SPLIT_GENERATORS:
+            return _product_by_monomials(ring, left, right)
+        return _product_by_entries(ring, left, right)
+
+    def conj(self, array: Array) -> Array:
+        return map_entries(conjugate, array)
+
+    def split(self, array: Array) -> tuple[Array, Array]:
+        pairs = map_entries(real_and_imaginary, array)
+        return map_entries(lambda pair: pair[0], pairs), map_entries(lambda pair: pair[1], pairs)
+
+    def join(self, real: Array, imaginary: Array) -> Array:
+        return map_entries(lambda a, b: a + b * I, real, imaginary)
+
+    def as_complex(self, array: Array) -> Array:
+        return array
+
+    def divide(self, dividend: Array, divisor: Array) -> Array:
+        quotient: Array = dividend * map_entries(reciprocal, divisor)
+        return quotient
+
+    def sqrt(self, array: Array) -> Array:
+        return map_entries(sqrt, array)
+
+    def magnitudes(self, parts: Sequence[Array]) -> Array:
+        return _ROUGH.magnitudes(_approximated(parts))
+
+    def norm(self, parts: Sequence[Array]) -> Any:
+        return _ROUGH.norm(_approximated(parts)) if parts[0].size else arb(0)
+
+
+def _approximated(parts: Sequence[Array]) -> list[Array]:
+    return [map_entries(lambda x: approximate_complex(x, _ROUGH.bits), part) for part in parts]
+
+
+def _by_monomial(ring: Ring, array: Array) -> list[tuple[Polynomial, Any]]:
+    layers: dict[tuple[Any, ...], list[Any]] = defaultdict(lambda: [ZERO] * array.size)
+    constant = (0,) * len(ring.generators)
+    for place, entry in enumerate(array.ravel().tolist()):
+        terms = [(constant, entry)] if is_rational(entry) else ring.lift(entry.top).terms()
+        for exponents, coefficient in terms:
+            layers[tuple(map(int, exponents))][place] = coefficient
+    return [
+        (ring.context.term(1, exponents), fmpq_mat(*array.shape, entries))
+        for exponents, entries in layers.items()
+    ]
+
+
+def _product_by_monomials(ring: Ring, left: Array, right: Array) -> Array:
+    shape = (left.shape[0], right.shape[1])
+    layers: dict[tuple[Any, ...], Any] = defaultdict(lambda: fmpq_mat(*shape))
+    right_layers = _by_monomial(ring, right)
+    for first_monomial, first in _by_monomial(ring, left):
+        for second_monomial, second in right_layers:
+            rational = first * second
+            for exponents, weight in ring.reduce(first_monomial * second_monomial).terms():
+                layers[exponents] += rational * weight
+    coefficients = zip(*(layer.entries() for layer in layers.values()), strict=True)
+    polynomials = (ring.context.from_dict(dict(zip(layers, c, strict=True))) for c in coefficients)
+    return object_array([fraction(ring, polynomial) for polynomial in polynomials], shape)
+
+
+def _over_one_denominator(ring: Ring, line: Array) -> tuple[dict[int, Polynomial], Polynomial]:
+    """The nonzero numerators of a row or column, by place, and their common denominator."""
+    one = ring.context.constant(1)
+    fractions = {
+        place: (one * x, one) if is_rational(x) else (ring.lift(x.top), ring.lift(x.bottom))
+        for place, x in enumerate(line.tolist())
+        if not is_rational(x) or x
+    }
+    shared = one
+    for _, bottom in fractions.values():
+        shared = product(shared, bottom / shared.gcd(bottom))
+    return {
+        place: product(top, shared / bottom) for place, (top, bottom) in fractions.items()
+    }, shared
+
+
+def _product_by_entries(ring: Ring, left: Array, right: Array) -> Array:
+    rows = [_over_one_denominator(ring, line) for line in left]
+    columns = [_over_one_denominator(ring, line) for line in right.T]
+    entries = []
+    for row, row_bottom in rows:
+        for column, column_bottom in columns:
+            top = ring.context.constant(0)
+            for place in row.keys() & column.keys():
+                top += product(row[place], column[place])
+            top = collapse(ring, ring.reduce(top))
+            entries.append(fraction(ring, top, product(row_bottom, column_bottom)))
+    return object_array(entries, (len(rows), len(columns)))
+
+
+EXACT = ExactArithmetic()

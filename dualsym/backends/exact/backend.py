@@ -1,0 +1,250 @@
+"""Factorizations of exact matrices, where zero means zero."""
+
+from collections.abc import Callable, Iterable
+from functools import cmp_to_key, partial
+from itertools import pairwise
+
+import numpy as np
+
+from dualsym.backends.exact import rational
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.conditions import Conditions
+from dualsym.backends.exact.numbers.element import Exact, is_constant, is_zero
+from dualsym.backends.exact.numbers.order import known_sign, sampled_sign
+from dualsym.backends.protocol import (
+    Backend,
+    NotDefinite,
+    Pivoting,
+    RankFactors,
+    Singular,
+    WeightedCholesky,
+    WeightedQR,
+)
+from numeric.arithmetic import Indices, Magnitude
+from numeric.dense import Dense, hstack, vstack
+from numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
+from numeric.embedding import takagi_operator, takagi_vectors
+from numeric.kernels import runs
+from numeric.multiprecision import object_array
+
+Place = tuple[int, int]
+
+
+def _row(values: list[Exact]) -> Dense:
+    return Dense(EXACT, "real", object_array(values, (1, len(values))))
+
+
+def _entries(values: Dense) -> list[Exact]:
+    return list(values.parts[0][0])
+
+
+def first_nonzero(matrix: Dense) -> Place | None:
+    """Searching column by column."""
+    for column in range(matrix.shape[1]):
+        for row in range(matrix.shape[0]):
+            if not all(is_zero(part[row, column]) for part in matrix.parts):
+                return row, column
+    return None
+
+
+def _largest(matrix: Dense) -> Place | None:
+    """The largest entry; with symbols, which have no size, the first nonzero one."""
+    first = first_nonzero(matrix)
+    symbolic = not all(is_constant(entry) for part in matrix.parts for entry in part.flat)
+    return first if first is None or symbolic else largest_entry(matrix)
+
+
+class ExactBackend(Backend):
+    arithmetic = EXACT
+    triangular = rational.ExactTriangular()
+
+    def __init__(self) -> None:
+        self.conditions = Conditions()
+
+    def size(self, matrix: Dense) -> Magnitude:
+        return 0
+
+    def is_zero(self, matrix: Dense, scale: Magnitude, sensitivity: Magnitude = 0) -> bool:
+        place = first_nonzero(matrix)
+        if place is not None:
+            self._require_nonzero(matrix, place)
+        return place is None
+
+    def violation(self, difference: Dense, scale: Magnitude) -> Place | None:
+        return first_nonzero(difference)
+
+    def is_stable(self, residual: Callable[[], Dense], scale: Callable[[], Magnitude]) -> bool:
+        return True
+
+    def advice(self) -> str:
+        relations = self.conditions.relations()
+        shown = ", ".join(map(str, relations))
+        return f". This holds where {shown}" if relations and len(shown) < 300 else ""
+
+    def _require_nonzero(self, matrix: Dense, place: Place) -> None:
+        entry = matrix[[place[0]], [place[1]]]
+        if not all(is_constant(part[0, 0]) for part in entry.parts):
+            entry = entry.abs_squared() if entry.field == "quaternion" else entry
+            self.conditions.require_nonzero(entry.parts[0][0, 0])
+
+    def _sign(self, number: Exact, strict: bool = True) -> int:
+        """The sign, which with symbols becomes a condition."""
+        sign = known_sign(number)
+        if sign is None or strict:
+            sign = sampled_sign(number) if sign is None else sign
+            self.conditions.require_positive(number * sign)
+        return sign
+
+    def signs(self, values: Dense, scale: Magnitude = 0, quiet: bool = False) -> list[int]:
+        return [self._sign(value, strict=not quiet) for value in _entries(values)]
+
+    def ascending(self, values: Dense) -> Indices:
+        entries = _entries(values)
+
+        def compare(first: int, second: int) -> int:
+            difference = entries[first] - entries[second]
+            sign = known_sign(difference)
+            return sampled_sign(difference) if sign is None else sign
+
+        order = sorted(range(len(entries)), key=cmp_to_key(compare))
+        for lower, higher in pairwise(order):
+            if known_sign(entries[higher] - entries[lower]) is None:
+                self.conditions.require_positive(entries[higher] - entries[lower])
+        return np.array(order, dtype=np.intp)
+
+    def clusters(self, values: Dense) -> tuple[Dense, list[slice]]:
+        gaps = [later - earlier for earlier, later in pairwise(_entries(values))]
+        apart = np.flatnonzero([not self.is_zero(_row([gap]), 0) for gap in gaps])
+        return values, list(runs(apart, values.shape[1]))
+
+    def _nullspace(self, matrix: Dense) -> Dense:
+        _, columns, _, upper = self.lu(matrix, "auto")
+        rank = upper.shape[0]
+        bound = -self.triangular.solve_upper(upper[:, :rank], upper[:, rank:])
+        free = Dense.identity(EXACT, matrix.shape[1] - rank)
+        return vstack(bound, free)[columns.argsort(), :]
+
+    def _orthonormal_nullspace(self, matrix: Dense) -> Dense:
+        _, basis, _, weights = self.qr(self._nullspace(matrix), pivot=False)
+        assert weights is not None
+        return basis / weights.sqrt()
+
+    def _eigenvectors(self, matrix: Dense, values: Iterable[Exact]) -> tuple[Dense, Dense]:
+        identity = Dense.identity(EXACT, matrix.shape[0])
+        bases, repeated = [matrix[:, :0]], []
+        for value in values:
+            bases.append(self._orthonormal_nullspace(matrix - identity * _row([value])))
+            repeated += [value] * bases[-1].shape[1]
+        return hstack(*bases), _row(repeated)
+
+    def _ascending_eigenvalues(self, matrix: Dense) -> list[Exact]:
+        from dualsym.backends.exact.spectra import eigenvalues
+
+        values = _row(eigenvalues(matrix) if matrix.shape[0] else [])
+        return _entries(values[:, self.ascending(values)])
+
+    def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
+        return self._eigenvectors(matrix, self._ascending_eigenvalues(matrix))
+
+    def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:
+        operator = takagi_operator(matrix)
+        signed = self._ascending_eigenvalues(operator)
+        vectors, values = self._eigenvectors(operator, signed[::-1][: len(signed) // 2])
+        null = self._orthonormal_nullspace(matrix.H)
+        zeros = Dense.zeros(EXACT, 1, null.shape[1])
+        return hstack(takagi_vectors(vectors, matrix.field), null), hstack(values, zeros)
+
+    def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
+        height, width = matrix.shape
+        if height < width:
+            right, values, left = self.svd(matrix.H, full)
+            return left, values, right
+        right, squares = self.eigh(matrix.H @ matrix)
+        right, values = right[:, ::-1], squares[:, ::-1].sqrt()
+        rank = sum(not self.is_zero(values[:, [k]], 0) for k in range(width))
+        left = matrix @ right[:, :rank] / values[:, :rank]
+        if rank < (height if full else width):
+            left = hstack(left, self._orthonormal_nullspace(matrix.H))
+        return left if full else left[:, :width], values, right
+
+    def _pivot_columns(self, matrix: Dense) -> Indices:
+        if rational.is_rational_matrix(matrix):
+            return rational.pivot_columns(matrix)
+        _, columns, lower, _ = self.lu(matrix, "auto")
+        return np.sort(columns[: lower.shape[1]])
+
+    def rank(self, matrix: Dense) -> int:
+        return len(self._pivot_columns(matrix))
+
+    def rank_factors(self, matrix: Dense, scale: Magnitude = 0) -> RankFactors:
+        left = matrix[:, self._pivot_columns(matrix)]
+        left_inverse = self._left_inverse(left)
+        right = left_inverse @ matrix
+        return RankFactors(left, right, left_inverse, self._left_inverse(right.H).H)
+
+    def _left_inverse(self, tall: Dense) -> Dense:
+        if tall.shape[0] == tall.shape[1]:
+            return self.solver(tall)(Dense.identity(EXACT, tall.shape[0]))
+        return self.solver(tall.H @ tall)(tall.H)
+
+    def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
+        if not rational.is_rational_matrix(matrix):
+            return super().solver(matrix)
+        if self.rank(matrix) < matrix.shape[0]:
+            raise Singular
+
+        def solve(right: Dense) -> Dense:
+            if rational.is_rational_matrix(right):
+                return rational.solve(matrix, right)
+            return rational.solve(matrix, Dense.identity(EXACT, matrix.shape[0])) @ right
+
+        return solve
+
+    def _lu_pivot(self, pivot: Pivoting, rest: Dense, steps: int) -> Place | None:
+        allowed = {"none": rest[:1, :1], "partial": rest[:, :1]}.get(pivot, rest)
+        place = first_nonzero(allowed) if pivot in ("auto", "none") else _largest(allowed)
+        if place is not None:
+            self._require_nonzero(rest, place)
+        elif first_nonzero(rest) is not None:
+            raise ZeroPivot
+        return place
+
+    def lu(self, matrix: Dense, pivot: Pivoting) -> Triangles:
+        return eliminate(matrix, partial(self._lu_pivot, pivot))
+
+    def _cholesky_pivot(self, pivot: bool, rest: Dense, steps: int) -> Place | None:
+        diagonal = rest.diagonal().real
+        place = _largest(diagonal) if pivot else (0, 0)
+        if place is None and first_nonzero(rest) is None:
+            return None
+        if place is None or known_sign(diagonal.parts[0][place]) in (0, -1):
+            raise NotDefinite
+        self.conditions.require_positive(diagonal.parts[0][place])
+        return place[1], place[1]
+
+    def cholesky(self, matrix: Dense, pivot: bool) -> WeightedCholesky:
+        order, _, lower, upper = eliminate(matrix, partial(self._cholesky_pivot, pivot))
+        return WeightedCholesky(order, lower, upper.diagonal().real)
+
+    def qr(self, matrix: Dense, pivot: bool, scale: Magnitude = 0) -> WeightedQR:
+        """Gram-Schmidt without normalizing, so that no square root is needed."""
+        width, steps = matrix.shape[1], min(matrix.shape)
+        rest, chosen, basis, weights = matrix, list[int](), [matrix[:, :0]], [_row([])]
+        while len(chosen) < steps:
+            lengths = rest.abs_squared().column_sums() if pivot else None
+            place = (0, len(chosen)) if lengths is None else _largest(lengths)
+            if place is None:
+                break
+            column = rest[:, [place[1]]]
+            weight = (column.H @ column).real
+            if self.is_zero(weight, 0):
+                raise ZeroPivot
+            chosen.append(place[1])
+            basis.append(column)
+            weights.append(weight)
+            if len(chosen) < steps:
+                rest = rest - column * (column.H @ rest / weight)
+        order = np.array(chosen + [k for k in range(width) if k not in chosen], dtype=np.intp)
+        orthogonal, squares = hstack(*basis), hstack(*weights)
+        upper = (orthogonal.H @ matrix[:, order] / squares.T).triu()
+        return WeightedQR(order, orthogonal, upper, squares)

@@ -1,0 +1,69 @@
+"""The eigenvalues of an exact Hermitian matrix."""
+
+import random
+from functools import cache
+
+from flint import fmpq, fmpq_poly
+
+from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
+from dualsym.backends.exact.numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped
+from dualsym.backends.exact.numbers.ring import Generator
+from dualsym.backends.exact.numbers.roots import distinct_roots, no_formula
+from dualsym.backends.exact.numbers.univariate import Coefficients
+from numeric.dense import Dense
+from numeric.multiprecision import map_entries
+
+
+def characteristic_polynomial(matrix: Dense) -> Coefficients:
+    if matrix.field != "quaternion" and all_rational(matrix.parts[0]):
+        return list(to_flint(matrix.parts[0]).charpoly().coeffs())
+    # Newton's identities. Over ℍ too, the real trace of Aᵏ is the sum of the values' k-th powers.
+    leading_first, traces, power = [ONE], [], Dense.identity(EXACT, matrix.shape[0])
+    for order in range(1, matrix.shape[0] + 1):
+        power = power @ matrix
+        traces.append(power.diagonal().T.column_sums().real.parts[0][0, 0])
+        pairs = zip(leading_first, reversed(traces), strict=True)
+        leading_first.append(-sum((c * trace for c, trace in pairs), ZERO) / order)
+    return leading_first[::-1]
+
+
+def eigenvalues(matrix: Dense) -> list[Exact]:
+    """Each once, in no order."""
+    _refuse_hopeless_symbols(matrix)
+    polynomial = characteristic_polynomial(matrix)
+    ring = common_ring(*matrix.parts)
+    if any(not (generator.degree or generator.independent) for generator in ring.generators):
+        import sympy
+
+        from dualsym.backends.exact.numbers.substitution import rewritten
+
+        polynomial = [rewritten(coefficient, sympy.simplify) for coefficient in polynomial]
+    return distinct_roots(polynomial)
+
+
+def _refuse_hopeless_symbols(matrix: Dense) -> None:
+    """Numbers in place of symbols only split a polynomial further, and are far quicker to try."""
+    ring = common_ring(*matrix.parts)
+    if ring.constant or not all(generator.independent for generator in ring.generators):
+        return
+    source = random.Random(0)
+
+    @cache
+    def sample(generator: Generator) -> Exact:
+        if generator.constant:
+            return element_of(generator)
+        partner = min(generator.needs, key=lambda other: other.serial)
+        return fmpq(source.randint(100, 999)) if partner is generator else sample(partner)
+
+    try:
+        sampled = matrix.map(lambda part: map_entries(lambda x: mapped(x, sample), part))
+    except ZeroDivisionError:
+        return
+    polynomial = characteristic_polynomial(sampled)
+    if all(map(is_rational, polynomial)):
+        for factor, _ in fmpq_poly(polynomial).factor()[1]:
+            coefficients = factor.coeffs()
+            while len(coefficients) > 3 and not any(coefficients[1::2]):
+                coefficients = coefficients[::2]
+            if len(coefficients) > 3:
+                raise no_formula(len(coefficients) - 1)

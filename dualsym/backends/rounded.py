@@ -1,0 +1,195 @@
+"""The float and mp backends: the same decisions on different kernels."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dualsym.backends.kinds import converted
+from dualsym.backends.protocol import (
+    Backend,
+    NotDefinite,
+    Pivoting,
+    RankFactors,
+    WeightedCholesky,
+    WeightedQR,
+)
+from dualsym.backends.revealing import Revealer
+from dualsym.backends.tolerance import Tolerance, short
+from numeric.arithmetic import Arithmetic, Array, Indices, Magnitude
+from numeric.dense import Dense
+from numeric.elimination import Triangles, largest_entry
+from numeric.float64 import FLOAT64
+from numeric.kernels import Kernels, neighbour_gaps, runs
+from numeric.multiprecision import Multiprecision
+
+# Input that was meant to be symmetric has usually been through a few products.
+_SYMMETRY_SLACK = 10
+_STABLE_ROUNDINGS = 4
+# A chain of small gaps may span this many tolerances before it is cut.
+_WIDEST_CLUSTER = 2
+_NOISE = 2**16
+_UNBOUNDED_FLOAT = Multiprecision(64)
+
+
+class Rounded(Backend):
+    def __init__(
+        self, arithmetic: Arithmetic, kernels: Kernels, tolerance: Tolerance, symmetry: Magnitude
+    ) -> None:
+        self.arithmetic, self.triangular, self.tolerance = arithmetic, kernels, tolerance
+        self._kernels, self._revealer = kernels, Revealer(kernels, tolerance)
+        self._symmetry = symmetry
+        self._refused: Magnitude | None = None
+
+    @staticmethod
+    def symmetry_tolerance(tolerance: Tolerance) -> Magnitude:
+        by_default = tolerance.rtol is tolerance.default
+        return tolerance.rtol * _SYMMETRY_SLACK if by_default else tolerance.rtol
+
+    def size(self, matrix: Dense) -> Magnitude:
+        return matrix.norm()
+
+    def is_zero(self, matrix: Dense, scale: Magnitude, sensitivity: Magnitude = 0) -> bool:
+        norm, tolerance = matrix.norm(), self.tolerance
+        if norm == 0:
+            return True
+        what = "what must vanish for the result to exist"
+        ratio = norm / (scale + sensitivity) if scale + sensitivity > 0 else 1.0
+        if not ratio <= tolerance.rtol:
+            tolerance.keep(ratio, what)
+            self._refused = ratio
+            return False
+        tolerance.drop(ratio, what)
+        if scale > 0 and tolerance.is_clear(norm / scale):
+            tolerance.doubts.append(
+                f"{what} has norm {short(norm)}, and was taken as zero only because the standard "
+                f"part is so ill-conditioned that the tolerance {short(tolerance.rtol)} covers it"
+            )
+        return True
+
+    def violation(self, difference: Dense, scale: Magnitude) -> tuple[int, int] | None:
+        norm = difference.norm()
+        if norm == 0 or norm <= scale * self._symmetry:
+            return None
+        self._refused = norm / scale if scale > 0 else 1.0
+        return largest_entry(difference)
+
+    def is_stable(self, residual: Callable[[], Dense], scale: Callable[[], Magnitude]) -> bool:
+        return bool(residual().norm() <= scale() * self.arithmetic.epsilon * _STABLE_ROUNDINGS)
+
+    def advice(self) -> str:
+        tolerance, notes = self.tolerance, []
+        refused = self._refused or self._revealer.refused
+        if refused is not None and refused < 0.05:
+            notes.append(
+                f"It misses by {short(refused)} of the norm, and rtol={short(refused * 2)} would pass"
+            )
+        if tolerance.largest_dropped and tolerance.largest_dropped > self.arithmetic.epsilon:
+            notes.append(
+                f"A value of {short(tolerance.largest_dropped)} of the norm counted as zero under "
+                f"the tolerance {short(tolerance.rtol)}; a smaller rtol, or more digits, keeps it"
+            )
+        return "".join(f". {note}" for note in notes)
+
+    def signs(self, values: Dense, scale: Magnitude = 0, quiet: bool = False) -> list[int]:
+        sizes = values.magnitudes()[0]
+        scale = scale if scale > 0 else sizes.max(initial=0)
+        kept = self.tolerance.nonzero(sizes, scale, None if quiet else "a value or a gap")
+        pairs = zip(values.parts[0][0].tolist(), kept.tolist(), strict=True)
+        return [(1 if value > 0 else -1) * nonzero for value, nonzero in pairs]
+
+    def ascending(self, values: Dense) -> Indices:
+        return np.argsort(values.parts[0][0], kind="stable")
+
+    def clusters(self, values: Dense) -> tuple[Dense, list[slice]]:
+        scale = values.magnitudes().max(initial=0)
+        gaps = neighbour_gaps(values).magnitudes()[0]
+        apart = self.tolerance.nonzero(gaps, scale, "the gap between two values")
+        if not apart.all():
+            for chain in list(runs(np.flatnonzero(apart), values.shape[1])):
+                self._cut(gaps, apart, chain, scale)
+        clusters = list(runs(np.flatnonzero(apart), values.shape[1]))
+        means = [
+            ((slice(None), cluster), _mean(values[:, cluster]))
+            for cluster in clusters
+            if cluster.stop - cluster.start > 1
+        ]
+        return values.replaced(means), clusters
+
+    def _cut(self, gaps: Array, apart: Array, chain: slice, scale: Magnitude) -> None:
+        """Split a chain at its widest gaps until no cluster is much wider than the tolerance."""
+        inner = gaps[chain.start : chain.stop - 1]
+        if len(inner) > 1 and inner.sum() > scale * self.tolerance.rtol * _WIDEST_CLUSTER:
+            widest = chain.start + int(np.argmax(inner))
+            apart[widest] = True
+            self.tolerance.keep(gaps[widest] / scale, "the gap between two values")
+            self._cut(gaps, apart, slice(chain.start, widest + 1), scale)
+            self._cut(gaps, apart, slice(widest + 1, chain.stop), scale)
+
+    def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
+        return self._kernels.eigh(matrix)
+
+    def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:
+        return self._kernels.takagi(matrix)
+
+    def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
+        return self._kernels.svd(matrix, full)
+
+    def rank(self, matrix: Dense) -> int:
+        return self._revealer.rank(matrix)
+
+    def rank_factors(self, matrix: Dense, scale: Magnitude = 0) -> RankFactors:
+        return self._revealer.rank_factors(matrix, scale)
+
+    def lu(self, matrix: Dense, pivot: Pivoting) -> Triangles:
+        return self._revealer.lu(matrix, pivot)
+
+    def cholesky(self, matrix: Dense, pivot: bool) -> WeightedCholesky:
+        try:
+            order, lower = self._revealer.cholesky(matrix, pivot)
+        except ArithmeticError:
+            raise NotDefinite from None
+        return WeightedCholesky(order, lower, None)
+
+    def qr(self, matrix: Dense, pivot: bool, scale: Magnitude = 0) -> WeightedQR:
+        return WeightedQR(*self._revealer.qr(matrix, pivot, scale), None)
+
+    def unrounded_lu(self, matrix: Dense) -> Triangles:
+        return self._revealer.unrounded_lu(matrix)
+
+    def unbounded(self, matrix: Dense) -> Dense:
+        return converted(matrix, _UNBOUNDED_FLOAT) if self.arithmetic is FLOAT64 else matrix
+
+
+class Refining(Rounded):
+    """The mp backend. It also notes small values and gaps, which cost digits that it can add."""
+
+    def _observed(self, values: Dense) -> Dense:
+        scale = values.magnitudes().max(initial=0)
+        self.tolerance.observe(neighbour_gaps(values).magnitudes(), scale)
+        self.tolerance.observe(values.magnitudes(), scale)
+        # Only what the working precision cannot tell from zero is set to zero.
+        return values.where(values.magnitudes() > scale * self.arithmetic.epsilon * _NOISE)
+
+    def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
+        vectors, values = super().eigh(matrix)
+        return vectors, self._observed(values)
+
+    def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:
+        vectors, values = super().takagi(matrix)
+        self._observed(values)
+        return vectors, values
+
+    def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
+        left, values, right = super().svd(matrix, full)
+        self._observed(values)
+        return left, values, right
+
+    def unrounded_lu(self, matrix: Dense) -> Triangles:
+        self._observed(self._kernels.rough_singular_values(matrix))
+        return super().unrounded_lu(matrix)
+
+
+def _mean(values: Dense) -> Dense:
+    # Through the differences, so that equal values stay exactly as they are.
+    first = values[:, :1]
+    return first + (values - first).T.column_sums() / values.shape[1]

@@ -1,0 +1,69 @@
+"""The zero test of the rounding backends, and the record of how close it was."""
+
+from typing import Any
+
+import numpy as np
+
+from numeric.arithmetic import Array, Magnitude
+
+#: The default relative tolerance is this, times the larger dimension, times the unit roundoff.
+ROUNDINGS = 10
+# A value this far above the default tolerance still leaves under about four digits in a quotient.
+_WARNING_BAND = 1000
+_NEAR = 2
+
+
+def short(size: Any) -> str:
+    """A magnitude to two digits, also beyond the range of a float."""
+    return f"{size:.1e}" if isinstance(size, float | int) else str(size.str(2, radius=False))
+
+
+class Tolerance:
+    def __init__(self, epsilon: Magnitude, dimension: int, rtol: Magnitude | None) -> None:
+        self.default = epsilon * (ROUNDINGS * max(dimension, 1))
+        self.rtol = self.default if rtol is None else rtol
+        self._band = max(self.rtol * _NEAR, min(self.default, self.rtol) * _WARNING_BAND)
+        #: The least relative size that counted as nonzero, and the largest that counted as zero.
+        self.least_kept: Magnitude = 1.0
+        self.largest_dropped: Magnitude | None = None
+        self.doubts: list[str] = []
+
+    def is_clear(self, ratio: Magnitude) -> bool:
+        """Whether a relative size is nonzero beyond doubt."""
+        return bool(ratio > self._band)
+
+    def keep(self, ratio: Magnitude, what: str) -> None:
+        self.least_kept = min(self.least_kept, ratio)
+        if not self.is_clear(ratio):
+            self._doubt(ratio, what, "nonzero")
+
+    def drop(self, ratio: Magnitude, what: str) -> None:
+        self.largest_dropped = max(self.largest_dropped or 0.0, ratio)
+        if ratio * _NEAR > self.rtol:
+            self._doubt(ratio, what, "zero")
+
+    def _doubt(self, ratio: Magnitude, what: str, verdict: str) -> None:
+        self.doubts.append(
+            f"{what} is {short(ratio)} of the norm, near the tolerance {short(self.rtol)}, and "
+            f"was taken as {verdict}"
+        )
+
+    def observe(self, sizes: Array, scale: Magnitude) -> None:
+        """Record sizes that decide nothing, but on which the digits of the result depend."""
+        count = len(self.doubts)
+        self.nonzero(sizes, scale, "")
+        del self.doubts[count:]
+
+    def nonzero(self, sizes: Array, scale: Magnitude, what: str | None) -> Array:
+        """Which of the sizes count as nonzero. Without `what`, nothing is recorded."""
+        if not scale > 0:
+            kept: Array = np.zeros(sizes.shape, dtype=bool)
+            return kept
+        ratios = sizes / scale
+        kept = np.asarray(ratios > self.rtol, dtype=bool)
+        if what is not None:
+            if kept.any():
+                self.keep(ratios[kept].min(), what)
+            if not kept.all():
+                self.drop(ratios[~kept].max(), what)
+        return kept

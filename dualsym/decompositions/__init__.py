@@ -1,0 +1,1 @@
+"""One decomposition a file, each written once against the backend protocol."""

@@ -1,0 +1,119 @@
+"""The Cholesky decomposition of a dual positive definite or semidefinite matrix."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, overload
+
+from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.symmetry import hermitian
+from dualsym.backends.protocol import Backend, NotDefinite
+from dualsym.decompositions.lu import LARGEST_DIRECT
+from dualsym.decompositions.obstruction import obstructed, obstruction_of
+from dualsym.decompositions.results import Equation, Factors, MatrixResult
+from dualsym.errors import InvalidInput
+from numeric.dense import Dense, block, vstack
+
+
+class Cholesky(MatrixResult):
+    @property
+    def L(self) -> Matrix:
+        return +self
+
+    def _equations(self) -> Iterator[Equation]:
+        yield Equation("A = L L^H", [self._inputs], [[self, self.H]])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PivotedCholesky(Factors):
+    P: Matrix
+    L: Matrix
+
+    def _equations(self) -> Iterator[Equation]:
+        P, L = self
+        yield Equation("A = P L L^H P^T", [self._inputs], [[P, L, L.H, P.T]])
+
+
+def _leading_tangent(backend: Backend, L: Dense, E: Dense) -> Dense:
+    """Lower G with G Lᴴ + L Gᴴ = E, for square L: G = L·Φ(L⁻¹E L⁻ᴴ)."""
+    size, kernels = E.shape[0], backend.triangular
+    if size <= LARGEST_DIRECT:
+        M = kernels.divide_upper(kernels.solve_lower(L, E), L.H)
+        G = (L @ (M.tril(-1) + (M.diagonal().real / 2).as_diagonal())).tril()
+        if size <= 1 or backend.is_stable(
+            lambda: _plus_adjoint(G @ L.H) - E, lambda: 2 * backend.size(G) * backend.size(L)
+        ):
+            return G
+    half = size // 2
+    left, rest = _tangent(backend, L[:, :half], E)
+    zero = Dense.zeros(backend.arithmetic, half, size - half)
+    return block(
+        [[left[:half, :], zero], [left[half:, :], _leading_tangent(backend, L[half:, half:], rest)]]
+    )
+
+
+def _tangent(backend: Backend, L: Dense, E: Dense) -> tuple[Dense, Dense]:
+    """G, and the ε part of the Schur complement, after as many steps as L has columns."""
+    k, kernels = L.shape[1], backend.triangular
+    G = _leading_tangent(backend, L[:k, :], E[:k, :k])
+    if k == E.shape[0]:
+        return G, E[k:, k:]
+    below = kernels.divide_upper(E[k:, :k] - kernels.multiply_upper(L[k:, :], G.H), L[:k, :].H)
+    return vstack(G, below), E[k:, k:] - _plus_adjoint(below @ L[k:, :].H)
+
+
+def _plus_adjoint(matrix: Dense) -> Dense:
+    return matrix + matrix.H
+
+
+def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+    A = hermitian(backend, A)
+    try:
+        order, L, weights = backend.cholesky(A.std, pivot)
+    except NotDefinite:
+        way_out = (
+            "eigh shows its negative eigenvalues"
+            if pivot
+            else "if it is semidefinite, pass pivot=True"
+        )
+        raise Obstructed(
+            "A has no Cholesky decomposition, because its standard part is not positive "
+            f"{'semi' * pivot}definite; {way_out}",
+            Dual(obstruction_of(backend, A)),
+        ) from None
+    G, rest = _tangent(backend, L, A.inf[order, order] if pivot else A.inf)
+    if rest.shape[0]:
+        terms = 2 * backend.size(G[L.shape[1] :, :]) * backend.size(L)
+        if not backend.is_zero(rest, backend.size(A.inf), terms):
+            factors = backend.rank_factors(A.std)
+            N = factors.off_range(factors.off_rows(A.inf))
+            raise obstructed("Cholesky decomposition", N, "factor A - ds.eps * ds.obstruction(A)")
+    if weights is not None:
+        # The square roots come last, so that all the steps before are rational.
+        roots = weights.sqrt()
+        L, G = L * roots, G / roots
+    return Dual(Dense.permutation(backend.arithmetic, order)), Dual(L, G)
+
+
+@overload
+def cholesky(A: Any, pivot: Literal[False] = ..., *, rtol: float | None = ...) -> Cholesky: ...
+@overload
+def cholesky(A: Any, pivot: Literal[True], *, rtol: float | None = ...) -> PivotedCholesky: ...
+def cholesky(
+    A: Any, pivot: bool = False, *, rtol: float | None = None
+) -> Cholesky | PivotedCholesky:
+    """L with A == L @ L.H, for Hermitian A with a positive definite standard part.
+
+    With `pivot=True` it is P, L with A == P @ L @ L.H @ P.T, where L has rank A_s columns. A_s may
+    then be semidefinite, and the factors exist exactly when N(A) = 0.
+    """
+    if pivot not in (True, False):
+        raise InvalidInput(f"pivot is {pivot!r}; give True or False")
+    A = as_matrix(A)
+    outcome = compute(partial(_cholesky, bool(pivot)), A, rtol=rtol)
+    return (
+        PivotedCholesky._from(outcome, A) if pivot else Cholesky._from(outcome, outcome.value[1], A)
+    )

@@ -1,0 +1,60 @@
+"""The eigendecomposition of a dual Hermitian matrix."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from dualsym.algebra.compute import compute
+from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.symmetry import hermitian
+from dualsym.backends.protocol import Backend
+from dualsym.decompositions.results import Equation, Factors, orthonormal
+from dualsym.decompositions.spectral import (
+    across,
+    diagonalizing_turns,
+    dual_values,
+    turned,
+    turned_rows,
+)
+from numeric.dense import Dense
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Eigh(Factors):
+    V: Matrix
+    S: Matrix
+
+    def _equations(self) -> Iterator[Equation]:
+        yield Equation("A = V S V^H", [self._inputs], [[self.V, self.S, self.V.H]])
+        yield orthonormal("V", self.V)
+
+
+def dual_eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+    """V, and the values as a row.
+
+    With A_s = W D Wᴴ and V = W(I + εK), the ε part asks for KD − DK + S_i = B = WᴴA_iW.
+    """
+    W, d = backend.eigh(A.std)
+    d, clusters = backend.clusters(d)
+    B = (W.H @ (A.inf @ W)).hermitian_part()
+    turns = diagonalizing_turns(backend, B, clusters)
+    if turns:
+        W, B = turned(W, turns), turned_rows(turned(B, turns), turns).hermitian_part()
+    K = across(B, d - d.T, clusters)
+    return Dual(W, W @ K), dual_values(d, B, turns)
+
+
+def eigh(A: Any, *, rtol: float | None = None) -> Eigh:
+    """V, S with A == V @ S @ V.H for Hermitian A; V is unitary and S ascends in the dual order.
+
+    Eigenvalues of A_s closer than `rtol` times its norm count as equal.
+    """
+
+    def factor(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+        V, values = dual_eigh(backend, hermitian(backend, A))
+        return V, values.map(Dense.as_diagonal)
+
+    A = as_matrix(A)
+    return Eigh._from(compute(factor, A, rtol=rtol), A)

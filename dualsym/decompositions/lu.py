@@ -1,0 +1,134 @@
+"""The LU decomposition of a dual matrix of any shape and rank."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, get_args
+
+from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.scalar import eps
+from dualsym.backends.protocol import Backend, Pivoting
+from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed, obstruction_of
+from dualsym.decompositions.results import Equation, Factors
+from dualsym.errors import InvalidInput
+from numeric.dense import Dense, block, hstack, vstack
+from numeric.elimination import Triangles, ZeroPivot
+
+# Above this order, halving is cheaper than the closed formula.
+LARGEST_DIRECT = 96
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LU(Factors):
+    P: Matrix
+    L: Matrix
+    U: Matrix
+    Q: Matrix
+    #: N(A), which is nonzero only if it was projected away.
+    obstruction: Matrix = field(kw_only=True)
+
+    @property
+    def projected(self) -> bool:
+        """Whether these are the factors of A − εN(A), not of A."""
+        return not self.obstruction.is_zero()
+
+    def _equations(self) -> Iterator[Equation]:
+        if self.projected:
+            sides = [[self._inputs[0]], [-eps * self.obstruction]], [list(self)]
+            yield Equation("A - eps N(A) = P L U Q", *sides)
+        else:
+            yield Equation("A = P L U Q", [self._inputs], [list(self)])
+
+    def _remarks(self) -> list[str]:
+        return [
+            "projected: the factors are those of A - eps*N(A)"
+        ] * self.projected + super()._remarks()
+
+
+def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
+    """Strictly lower L_i and upper U_i with L_i U + L U_i = E, for square L and U."""
+    size, kernels = E.shape[0], backend.triangular
+    if size <= LARGEST_DIRECT:
+        # L⁻¹L_i + U_iU⁻¹ = L⁻¹E U⁻¹, and the first term is the strictly lower part.
+        top = kernels.solve_lower(L, E)
+        M = kernels.divide_upper(top, U).tril(-1)
+        L_i, U_i = (L @ M).tril(-1), (top - M @ U).triu()
+        if size <= 1 or backend.is_stable(
+            lambda: L_i @ U + L @ U_i - E,
+            lambda: backend.size(L_i) * backend.size(U) + backend.size(L) * backend.size(U_i),
+        ):
+            return L_i, U_i
+    half = size // 2
+    left, top, rest = tangent(backend, L[:, :half], U[:half, :], E)
+    L_i, U_i = _leading_tangent(backend, L[half:, half:], U[half:, half:], rest)
+    zero = Dense.zeros(backend.arithmetic, half, size - half)
+    return block([[left[:half, :], zero], [left[half:, :], L_i]]), vstack(top, hstack(zero.T, U_i))
+
+
+def tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense, Dense]:
+    """L_i, U_i, and the ε part of the Schur complement, after as many steps as L has columns."""
+    k, kernels = L.shape[1], backend.triangular
+    L_i, U_i = _leading_tangent(backend, L[:k, :], U[:, :k], E[:k, :k])
+    if E.shape == (k, k):
+        return L_i, U_i, E[k:, k:]
+    beside = kernels.solve_lower(L[:k, :], E[:k, k:] - kernels.multiply_lower(L_i, U[:, k:]))
+    below = kernels.divide_upper(E[k:, :k] - kernels.multiply_upper(L[k:, :], U_i), U[:, :k])
+    rest = E[k:, k:] - below @ U[:, k:] - L[k:, :] @ beside
+    return vstack(L_i, below), hstack(U_i, beside), rest
+
+
+def eliminated(backend: Backend, A: Dual, triangles: Triangles) -> tuple[Dual, Dual, Dense | None]:
+    """L, U, and the ε part of the Schur complement, or None if that counts as zero."""
+    rows, columns, L, U = triangles
+    L_i, U_i, rest = tangent(backend, L, U, A.inf[rows, columns])
+    k, size = L.shape[1], backend.size
+    if 0 not in rest.shape:
+        # The scale of the terms that cancel in the complement.
+        terms = size(L_i[k:, :]) * size(U) + size(L) * size(U_i[:, k:])
+        if not backend.is_zero(rest, size(A.inf), terms):
+            return Dual(L, L_i), Dual(U, U_i), rest
+    return Dual(L, L_i), Dual(U, U_i), None
+
+
+def permuted_factors(triangles: Triangles, L: Dual, U: Dual) -> tuple[Dual, Dual, Dual, Dual]:
+    P, Q = (Dense.permutation(L.std.arithmetic, order) for order in triangles[:2])
+    return Dual(P), L, U, Dual(Q.T)
+
+
+def _lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual, ...]:
+    try:
+        triangles = backend.lu(A.std, pivot)
+    except ZeroPivot:
+        raise Obstructed(
+            f"A has no LU with nonzero pivots under pivot={pivot!r}: a pivot has no standard part; "
+            "pivot='auto' exchanges rows and columns",
+            Dual(obstruction_of(backend, A)),
+        ) from None
+    N = None
+    if project and triangles.lower.shape[1] < min(A.shape):
+        N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
+    L, U, rest = eliminated(backend, A if N is None else Dual(A.std, A.inf - N), triangles)
+    if rest is not None and not project:
+        factors = backend.rank_factors(A.std)
+        N = factors.off_range(factors.off_rows(A.inf))
+        raise obstructed("LU decomposition", N, "project=True factors A - eps*N(A) instead")
+    return *permuted_factors(triangles, L, U), Dual(A.inf.zeros_like() if N is None else N)
+
+
+def lu(A: Any, pivot: str = "auto", *, project: bool = False, rtol: float | None = None) -> LU:
+    """P, L, U, Q with A == P @ L @ U @ Q; L is m×k with a unit diagonal, k = rank A_s.
+
+    `pivot` is "none", "partial" (rows), "complete" (largest entry) or "auto", which always finds
+    the pivots. The factors exist exactly when N(A) = 0; `project` takes A − εN(A) otherwise.
+    """
+    for mode in get_args(Pivoting):
+        if isinstance(pivot, str) and pivot == mode:
+            A = as_matrix(A)
+            outcome = compute(partial(_lu, mode, project), A, rtol=rtol)
+            return LU._from(outcome, A, obstruction=outcome.matrix(outcome.value[4]))
+    raise InvalidInput(
+        f"there is no pivot={pivot!r}; choose 'auto', 'none', 'partial' or 'complete'"
+    )

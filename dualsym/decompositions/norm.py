@@ -1,0 +1,77 @@
+"""Norms, and the distance that ranks low-rank approximations."""
+
+from typing import Any
+
+from dualsym.algebra.compute import compute
+from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.equality import is_exactly_zero
+from dualsym.algebra.matrix import dimensions
+from dualsym.algebra.scalar import Scalar
+from dualsym.backends.protocol import Backend
+from dualsym.errors import InvalidInput
+from numeric.dense import Dense
+from numeric.householder import column_lengths
+
+
+def _column(matrix: Dense) -> Dense:
+    return matrix.map(lambda part: part.reshape(-1, 1))
+
+
+def _length(matrix: Dense) -> Dense:
+    return column_lengths(_column(matrix))
+
+
+def _frobenius(backend: Backend, A: Dual) -> Dual:
+    length = _length(A.std)
+    if is_exactly_zero(length):
+        return Dual(length, _length(A.inf))
+    return Dual(length, ((_column(A.std) / length).H @ _column(A.inf)).real)
+
+
+def _spectral(backend: Backend, A: Dual) -> Dual:
+    """The largest dual singular value. Only the largest cluster of A_s matters to it."""
+    if 0 in A.shape:
+        return _frobenius(backend, A)
+    if is_exactly_zero(A.std):
+        largest = backend.svd(A.inf, full=False)[1][:, :1]
+        return Dual(largest.zeros_like(), largest)
+    U, d, V = backend.svd(A.std, full=False)
+    largest = d[:, :1]
+    count = backend.signs(largest - d[:, 1:], backend.size(largest)).count(0) + 1
+    block = (U[:, :count].H @ A.inf @ V[:, :count]).hermitian_part()
+    return Dual(largest, backend.eigh(block)[1][:, -1:] if count > 1 else block.real)
+
+
+def norm(A: Any, ord: str | int | None = "fro", *, rtol: float | None = None) -> Scalar:
+    """The Frobenius norm, or with `ord=2` or "spectral" the largest singular value, as a dual number.
+
+    Where A_s is zero, it is ε times the norm of A_i.
+    """
+    if not isinstance(ord, str | int | None) or ord not in (
+        None,
+        "fro",
+        "frobenius",
+        2,
+        "spectral",
+    ):
+        raise InvalidInput(f"there is no norm {ord!r}; choose 'fro' or 2")
+    outcome = compute(_spectral if ord in (2, "spectral") else _frobenius, as_matrix(A), rtol=rtol)
+    return outcome.scalar(outcome.value)
+
+
+def _distance(backend: Backend, A: Dual, B: Dual) -> Dual:
+    std, inf = A.std - B.std, _length(A.inf - B.inf)
+    if backend.is_zero(std, max(backend.size(A.std), backend.size(B.std))):
+        return Dual(inf.zeros_like(), inf)
+    length = _length(std)
+    return Dual(length, inf * (inf / length) / 2)
+
+
+def distance(A: Any, B: Any, *, rtol: float | None = None) -> Scalar:
+    """The quasi-metric ‖D_s‖ + ε‖D_i‖²/(2‖D_s‖) for D = A − B, or ε‖D_i‖ where D_s is zero."""
+    A, B = as_matrix(A), as_matrix(B)
+    if A.shape != B.shape:
+        raise InvalidInput(f"A is {dimensions(A)} and B is {dimensions(B)}; give them one shape")
+    outcome = compute(_distance, A, B, rtol=rtol)
+    return outcome.scalar(outcome.value)

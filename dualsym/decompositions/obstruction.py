@@ -1,0 +1,82 @@
+"""The rank of A_s, and N(A) = (I − A_sA_s†) A_i (I − A_s†A_s), which decides what exists."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.dual import Dual
+from dualsym.backends.protocol import Backend, RankFactors
+from dualsym.decompositions.results import Equation, MatrixResult
+from numeric.arithmetic import Magnitude
+from numeric.dense import Dense
+
+
+class Rank(int):
+    """An integer. With symbols it is the rank wherever `conditions` hold, and nowhere less."""
+
+    conditions: tuple[Any, ...]
+
+
+class Obstruction(MatrixResult):
+    def _equations(self) -> list[Equation]:
+        std = self._inputs[0].std
+        zeros = (std.H @ self) * 0, (self @ std.H) * 0
+        return [
+            Equation("A_s^H N = 0", [[std.H, self]], [zeros[:1]]),
+            Equation("N A_s^H = 0", [[self, std.H]], [zeros[1:]]),
+        ]
+
+
+def sensitivity(backend: Backend, A: Dual, factors: RankFactors) -> Magnitude:
+    """How far N(A) moves when A_s moves by its own size, to first order."""
+    if not backend.size(A.inf) > 0:
+        return 0
+    turning = (
+        factors.off_range(A.inf @ factors.right_inverse) @ factors.left_inverse,
+        factors.right_inverse @ factors.off_rows(factors.left_inverse @ A.inf),
+    )
+    return backend.size(A.std) * sum(map(backend.size, turning))
+
+
+def nonzero_obstruction(backend: Backend, A: Dual, factors: RankFactors) -> Dense | None:
+    """N(A), or None if it counts as zero."""
+    if factors.rank == min(A.shape):
+        return None
+    N = factors.off_range(factors.off_rows(A.inf))
+    if backend.is_zero(N, backend.size(A.inf), sensitivity(backend, A, factors)):
+        return None
+    # Again, because N may be far smaller than the A_i whose rounding errors are in it.
+    return factors.off_range(factors.off_rows(N))
+
+
+def obstruction_of(backend: Backend, A: Dual) -> Dense:
+    N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
+    return A.inf.zeros_like() if N is None else N
+
+
+def obstructed(what: str, N: Dense, way_out: str) -> Obstructed:
+    return Obstructed(
+        f"A has no {what}, because its obstruction N(A), the part of A_i outside the row and "
+        f"column spaces of A_s, is not zero; {way_out}",
+        Dual(N),
+    )
+
+
+def obstruction(A: Any, *, rtol: float | None = None) -> Obstruction:
+    """N(A). It is zero exactly when `pinv`, `lu` and `rank_factor` exist.
+
+    On the float and mp backends, an N(A) that is within the tolerance is returned as exactly zero.
+    """
+    A = as_matrix(A)
+    outcome = compute(obstruction_of, A, rtol=rtol)
+    return Obstruction._from(outcome, Dual(outcome.value), A)
+
+
+def rank(A: Any, *, rtol: float | None = None) -> Rank:
+    """The rank of A_s: the number of its singular values above `rtol` times the largest."""
+    outcome = compute(lambda backend, A: backend.rank(A.std), as_matrix(A).std, rtol=rtol)
+    result = Rank(outcome.value)
+    result.conditions = outcome.conditions.relations()
+    return result

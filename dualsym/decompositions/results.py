@@ -1,0 +1,155 @@
+"""What decompositions return: factors, their defining equations, and their conditions."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property, reduce
+from typing import Any, NamedTuple, Self
+
+from dualsym.algebra.assemble import eye
+from dualsym.algebra.compute import Outcome
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.export import mpmath_number
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.value import together
+from dualsym.backends.exact.conditions import Conditions
+from numeric.multiprecision import working_precision
+
+Product = Sequence[Matrix]
+
+
+class Residual(NamedTuple):
+    """The norm of what an equation leaves over, relative to the norms of its factors."""
+
+    std: Any
+    inf: Any
+
+
+class Equation(NamedTuple):
+    """Each side is a sum of products."""
+
+    name: str
+    left: Sequence[Product]
+    right: Sequence[Product]
+
+
+def identity_like(matrix: Matrix, size: int) -> Matrix:
+    return eye(size, backend=matrix.backend, dps=matrix.dps)
+
+
+def orthonormal(name: str, basis: Matrix) -> Equation:
+    identity = identity_like(basis, basis.shape[1])
+    return Equation(f"{name}^H {name} = I", [[basis.H, basis]], [[identity]])
+
+
+def _size(product: Product) -> tuple[Any, Any]:
+    """The product of the factors' norms, as a dual number. Balls cannot overflow."""
+    from flint import arb
+
+    std, inf = arb(1), arb(0)
+    for factor in product:
+        own_std, own_inf = arb(factor._dual.std.norm()), arb(factor._dual.inf.norm())
+        std, inf = std * own_std, std * own_inf + inf * own_std
+    return std, inf
+
+
+def _total(products: Sequence[Product]) -> Matrix:
+    return reduce(operator.add, (reduce(operator.matmul, product) for product in products))
+
+
+def _residual(equation: Equation) -> Residual:
+    kind, (left, right) = together(_total(equation.left), _total(equation.right))
+    difference: Dual = left - right
+    norms = difference.std.norm(), difference.inf.norm()
+    if norms[0] == 0 and norms[1] == 0:
+        return Residual(0.0, 0.0)
+    with working_precision(53):
+        sizes = [_size(product) for product in (*equation.left, *equation.right)]
+        scales = (max(size[part].mid() for size in sizes) for part in (0, 1))
+        ratios = [
+            scale * 0 if norm == 0 else norm / scale
+            for norm, scale in zip(norms, scales, strict=True)
+        ]
+    if kind.backend == "mp":
+        return Residual(*(mpmath_number(ratio, 53) for ratio in ratios))
+    return Residual(*map(float, ratios))
+
+
+class Checkable:
+    _conditions: Conditions
+
+    def _equations(self) -> Iterable[Equation]:
+        raise NotImplementedError
+
+    def residuals(self) -> dict[str, Residual]:
+        """Each defining equation, standard and ε part apart. Exact results give exactly 0."""
+        return {equation.name: _residual(equation) for equation in self._equations()}
+
+    @cached_property
+    def conditions(self) -> tuple[Any, ...]:
+        """SymPy relations among the symbols, under all of which the result holds."""
+        return self._conditions.relations()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Factors(Checkable):
+    """Named matrices that unpack in order."""
+
+    _inputs: tuple[Matrix, ...] = field(kw_only=True)
+    _conditions: Conditions = field(kw_only=True)
+
+    @classmethod
+    def _from(cls, outcome: Outcome[Any], *inputs: Matrix, **details: Any) -> Self:
+        count = sum(not entry.kw_only for entry in fields(cls))
+        factors = map(outcome.matrix, outcome.value[:count])
+        return cls(*factors, _inputs=inputs, _conditions=outcome.conditions, **details)
+
+    def _named_factors(self) -> list[tuple[str, Matrix]]:
+        return [
+            (entry.name, getattr(self, entry.name)) for entry in fields(self) if not entry.kw_only
+        ]
+
+    def __iter__(self) -> Iterator[Matrix]:
+        return (factor for _, factor in self._named_factors())
+
+    def __len__(self) -> int:
+        return len(self._named_factors())
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    def _remarks(self) -> list[str]:
+        return [f"where {', '.join(map(str, self.conditions))}"] if self.conditions else []
+
+    def __repr__(self) -> str:
+        named = [f"{name}: {factor!r}" for name, factor in self._named_factors()]
+        return "\n".join(named + self._remarks())
+
+    def _repr_latex_(self) -> str:
+        from dualsym.formats.printing import aligned_latex, latex_for_display
+
+        named = ((name, latex_for_display(factor)) for name, factor in self._named_factors())
+        return f"$\\displaystyle {aligned_latex(named)}$"
+
+
+class MatrixResult(Checkable, Matrix):
+    """A result that is one matrix. It is a `Matrix`, with `residuals()` and `conditions` too."""
+
+    _inputs: tuple[Matrix, ...]
+
+    @classmethod
+    def _from(cls, outcome: Outcome[Any], dual: Dual, *inputs: Matrix) -> Self:
+        result = cls._of(outcome.matrix(dual)._dual, outcome.kind)
+        result._inputs, result._conditions = inputs, outcome.conditions
+        return result
+
+    def __reduce__(self) -> Any:
+        return _restored, (type(self), +self, vars(self))
+
+
+def _restored(result_type: type[MatrixResult], matrix: Matrix, details: dict[str, Any]) -> Matrix:
+    result = result_type._of(matrix._dual, matrix._kind)
+    vars(result).update(details)
+    return result

@@ -1,0 +1,94 @@
+"""Linear systems, inverses and least squares."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.matrix import Matrix, dimensions
+from dualsym.algebra.symmetry import require_square
+from dualsym.backends.protocol import Backend, Singular
+from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed, obstruction_of
+from dualsym.decompositions.results import Equation, MatrixResult, identity_like
+from dualsym.errors import InvalidInput
+from numeric.dense import Dense
+
+
+class Solution(MatrixResult):
+    def _equations(self) -> Iterator[Equation]:
+        A, B = self._inputs
+        yield Equation("A X = B", [[A, self]], [[B]])
+
+
+class Inverse(MatrixResult):
+    def _equations(self) -> Iterator[Equation]:
+        (A,) = self._inputs
+        yield Equation("A X = I", [[A, self]], [[identity_like(A, A.shape[0])]])
+
+
+class LeastSquares(MatrixResult):
+    def _equations(self) -> Iterator[Equation]:
+        A, B = self._inputs
+        yield Equation("A^H A X = A^H B", [[A.H, A, self]], [[A.H, B]])
+
+
+def dual_solve(backend: Backend, A: Dual, B: Dual, way_out: str = "use lstsq or pinv") -> Dual:
+    try:
+        solve = backend.solver(A.std)
+    except Singular:
+        message = f"A has no inverse, because its standard part is singular; {way_out}"
+        raise Obstructed(message, Dual(obstruction_of(backend, A))) from None
+    X = solve(B.std)
+    return Dual(X, solve(B.inf - A.inf @ X))
+
+
+def _system(A: Any, B: Any) -> tuple[Matrix, Matrix]:
+    A, B = as_matrix(A), as_matrix(B)
+    if A.shape[0] != B.shape[0]:
+        raise InvalidInput(
+            f"A is {dimensions(A)} and B is {dimensions(B)}; give B {A.shape[0]} rows"
+        )
+    return A, B
+
+
+def solve(A: Any, B: Any, *, rtol: float | None = None) -> Solution:
+    """X with A @ X == B, for a square A whose standard part is invertible."""
+    A, B = _system(A, B)
+    require_square(A._dual, "A", "use lstsq")
+    outcome = compute(dual_solve, A, B, rtol=rtol)
+    return Solution._from(outcome, outcome.value, A, B)
+
+
+def inv(A: Any, *, rtol: float | None = None) -> Inverse:
+    """A⁻¹ = A_s⁻¹ − εA_s⁻¹A_iA_s⁻¹."""
+
+    def invert(backend: Backend, A: Dual) -> Dual:
+        return dual_solve(backend, A, Dual(Dense.identity(backend.arithmetic, A.shape[0])))
+
+    A = as_matrix(A)
+    require_square(A._dual, "A", "use pinv")
+    outcome = compute(invert, A, rtol=rtol)
+    return Inverse._from(outcome, outcome.value, A)
+
+
+def _lstsq(backend: Backend, A: Dual, B: Dual) -> Dual:
+    """The DMPGI times B, applied factor by factor."""
+    factors = backend.rank_factors(A.std)
+    N = nonzero_obstruction(backend, A, factors)
+    if N is not None:
+        raise obstructed("least-squares inverse", N, "ds.pinv(A, kind='ndmpi') @ B ignores N(A)")
+    F, G = factors.left_inverse, factors.right_inverse
+    X = G @ (F @ B.std)
+    moved = B.inf - A.inf @ X + F.H @ ((A.inf @ G).H @ factors.off_range(B.std))
+    X_i = G @ (F @ moved)
+    if factors.rank < A.shape[1]:
+        X_i = X_i + (G @ factors.off_rows(F @ A.inf)).H @ X
+    return Dual(X, X_i)
+
+
+def lstsq(A: Any, B: Any, *, rtol: float | None = None) -> LeastSquares:
+    """The X of least norm among those that minimize ‖A @ X − B‖; it is pinv(A) @ B."""
+    A, B = _system(A, B)
+    outcome = compute(_lstsq, A, B, rtol=rtol)
+    return LeastSquares._from(outcome, outcome.value, A, B)

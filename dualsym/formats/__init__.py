@@ -1,0 +1,1 @@
+"""Reading and writing: text, LaTeX and files."""

@@ -1,0 +1,40 @@
+"""Exact numbers that are not rational, written by SymPy's printers."""
+
+from typing import Any
+
+import sympy
+from flint import fmpz
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from dualsym.backends.exact.numbers.element import Exact
+from dualsym.backends.exact.numbers.reading import to_sympy
+
+
+class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
+    """In the spelling that `ds.matrix` reads."""
+
+    def _print_ImaginaryUnit(self, expression: Any) -> str:
+        return "i"
+
+    def _print_Exp1(self, expression: Any) -> str:
+        return "exp(1)"
+
+    # Python refuses to write integers of over 4300 digits; python-flint does not.
+    def _print_Integer(self, expression: Any) -> str:
+        return str(fmpz(int(expression.p)))
+
+    def _print_Rational(self, expression: Any) -> str:
+        return f"{fmpz(int(expression.p))}/{fmpz(int(expression.q))}".removesuffix("/1")
+
+
+def write_formula(number: Exact, latex: bool) -> tuple[str, bool]:
+    """The text, and whether it is a sum."""
+    expression = to_sympy(number)
+    # Sorting terms would evaluate every root numerically, which is slow.
+    settings = {"order": "none"} if expression.has(sympy.CRootOf) else {}
+    if latex:
+        text = LatexPrinter({**settings, "imaginary_unit": r"\mathbf{i}"}).doprint(expression)
+    else:
+        text = _LiteralPrinter(settings).doprint(expression).replace("**", "^")
+    return text, bool(expression.is_Add)
