@@ -6,6 +6,7 @@ from concurrent.futures import Executor, as_completed
 from typing import Any
 
 from dualsym.errors import InvalidInput
+from dualsym.prover.certificates import read_certificate, replay
 from dualsym.prover.claim import Claim
 from dualsym.prover.verdict import Verdict
 
@@ -36,7 +37,7 @@ def prove(
         from dualsym.prover.language.from_sympy import claim_from_sympy
 
         goal = claim_from_sympy(goal, assume, over, have, find)
-    elif over is not None or any(part not in ((), [], {}) for part in (assume, have, find)):
+    elif over is not None or any(part != () and part != [] for part in (assume, have, find)):
         raise InvalidInput("a Claim has its own hypotheses and fields; pass only a timeout with it")
     return Decision(goal, timeout).verdict()
 
@@ -79,9 +80,9 @@ def check_certificate(certificate: str | os.PathLike[str]) -> Claim:
 
     Pass its JSON text or the path of its file. If it proves nothing, this raises `InvalidInput`.
     """
-    from dualsym.prover.certificates import certificate_source, replay
-
-    return replay(*certificate_source(certificate))
+    if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
+        return replay(certificate, "certificate")
+    return replay(read_certificate(certificate), os.fspath(certificate))
 
 
 def _check_timeout(timeout: object) -> None:

@@ -4,22 +4,25 @@ import os
 from pathlib import Path
 
 from dualsym.errors import InvalidInput
+from dualsym.formats.text import read_text
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.polynomials import Rejected
-from dualsym.prover.reading import read_limited
+from dualsym.prover.kernel.polynomials import Rejected, Unreadable
 
 
-def certificate_source(given: str | os.PathLike[str]) -> tuple[str, str]:
-    """The text of a certificate that was given as text or as a path, and a name for it."""
-    if isinstance(given, str) and given.lstrip().startswith("{"):
-        return given, "certificate"
-    return read_limited(given, certificate.MAX_CHARACTERS), os.fspath(given)
+class CertificateRejected(InvalidInput):
+    """It is a certificate, but it does not prove its statement."""
+
+
+def read_certificate(path: str | os.PathLike[str]) -> str:
+    return read_text(path, limit=4 * certificate.MAX_CHARACTERS)
 
 
 def replay(text: str, name: str) -> Claim:
     try:
         statement = certificate.check(text)
+    except Unreadable as error:
+        raise InvalidInput(f"{name} cannot be read: {error}") from None
     except Rejected as error:
-        raise InvalidInput(f"{name} is rejected: {error}") from None
+        raise CertificateRejected(f"{name} is rejected: {error}") from None
     return Claim(Path(name).stem, "", statement)

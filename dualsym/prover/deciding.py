@@ -10,19 +10,20 @@ from typing import Any
 from dualsym.errors import InvalidInput
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
+from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.polynomials import Rejected, TooLarge
 from dualsym.prover.kernel.statement import Tree
 from dualsym.prover.printing import TEXT
 from dualsym.prover.refute.counterexamples import CounterexampleSearch, Refutation
 from dualsym.prover.refute.existence import ABSURD
-from dualsym.prover.refute.literals import Example
 from dualsym.prover.search.portfolio import ProofSearch
 from dualsym.prover.verdict import Status, Verdict
 
 PROOF_SHARE = 2  # seconds of proof search for each second of counterexample search
 BATCHES_AFTER_PROOF = 15
 ROUNDS_FOR_VACUITY = 8
+MAY_BE_VACUOUS = "no nonzero instance of the hypotheses was found, so the claim may be vacuous"
 
 
 class Decision:
@@ -50,9 +51,10 @@ class Decision:
             return self._refuted(evidence)
         if evidence is None:
             return self._finish("undecided", self._hint_notes(), tried=self._tried())
-        notes = []
-        with suppress(OutOfTime):
-            notes += self._vacuity_notes()
+        try:
+            notes = self._vacuity_notes()
+        except OutOfTime:
+            notes = [] if self._refuter.has_nonzero_instance else [MAY_BE_VACUOUS]
         unproved = [s for s in self._prover.unproved_steps if s not in self._refuter.false_steps]
         notes += [f"the step {TEXT.formula(s)} was not proved, and not needed" for s in unproved]
         return self._finish("proved", [*notes, *self._hint_notes()], certificate=evidence)
@@ -66,7 +68,7 @@ class Decision:
             try:
                 result = next(search)
                 if isinstance(result, Refutation) or (result and self._replays(result)):
-                    return result  # type: ignore[no-any-return]
+                    return result
             except (StopIteration, TooLarge) as end:
                 self._obstacles += [str(end)] if isinstance(end, TooLarge) else []
                 del charged[search]
@@ -122,7 +124,7 @@ class Decision:
         let = self._claim.statement.let
         if let and self._follows([("=", ("matrix", d.name), ("zero", *d[1:3])) for d in let]):
             return ["the hypotheses force every matrix to be zero"]
-        return ["no nonzero instance of the hypotheses was found, so the claim may be vacuous"]
+        return [MAY_BE_VACUOUS]
 
     def _follows(self, goals: list[Tree]) -> bool:
         statement = self._claim.statement

@@ -40,6 +40,8 @@ class TextPrinter:
             case ("scalar", name, _):
                 binding = SUM if name.startswith("-") else PRODUCT if "/" in name else ATOM
                 return self.scalar(name), binding
+            case ("fact", number):  # in a printed proof
+                return f"({number})", ATOM
             case ("zero", _, _):
                 return "0", ATOM
             case ("eye", rows, cols):

@@ -9,11 +9,16 @@ from dualsym.prover.kernel.statement import Tree, subtrees
 _FIRST_SIZE = {"scalar": 2, "eye": 1, "zero": 1}  # where the sizes start in such a node
 
 
+def written_trees(claim: Claim) -> list[Tree]:
+    """Every formula and witness of the claim."""
+    formulas = claim.statement.hypotheses() + claim.statement.goals()
+    return [*formulas, *claim.steps, *(tree for _, tree in claim.witnesses)]
+
+
 def size_names(claim: Claim) -> list[str]:
     statement = claim.statement
     sizes = [size for d in statement.let + statement.find for size in (d.rows, d.cols)]
-    witnesses = [tree for _, tree in claim.witnesses]
-    for tree in (*statement.assume, *statement.show, *claim.steps, *witnesses):
+    for tree in written_trees(claim):
         for node in subtrees(tree):
             sizes += node[_FIRST_SIZE.get(node[0], len(node)) :]
     parts = (part for size in sizes for part in str(size).split("+"))

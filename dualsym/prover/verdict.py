@@ -51,7 +51,7 @@ class Verdict:
     @property
     def counterexample(self) -> dict[str, Matrix] | None:
         """Exact matrices by name, and η as a 1×1 matrix "eta" if the claim speaks of it."""
-        from dualsym.algebra import matrix
+        from dualsym.algebra.construct import matrix
 
         if self.literals is None:
             return None

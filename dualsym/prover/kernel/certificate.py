@@ -7,7 +7,7 @@ from typing import Any
 from .entries import EntryAlgebra
 from .free import FreeAlgebra
 from .meaning import Meaning
-from .polynomials import Poly, Rejected, TooLarge, require
+from .polynomials import Poly, Rejected, TooLarge, Unreadable, require
 from .rules import SIGNATURES, Rules
 from .statement import (
     CONSTANT,
@@ -60,14 +60,15 @@ def fields_to_prove(statement: Statement) -> tuple[str, ...]:
 
 def read(text: str) -> tuple[Statement, Any]:
     if len(text) > MAX_CHARACTERS:
-        raise TooLarge(f"a certificate is limited to {MAX_CHARACTERS} characters")
+        raise Unreadable(f"a certificate is limited to {MAX_CHARACTERS} characters")
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
-        raise Rejected(f"it is not readable JSON ({error})") from None
-    require(isinstance(data, dict) and data.get("format") == FORMAT, "it is not a certificate")
-    version = data.get("version")
-    require(type(version) is int and version == VERSION, f"this release reads version {VERSION}")
+        raise Unreadable(f"it is not valid JSON ({error})") from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise Unreadable("it is not a dualsym certificate")
+    if type(data.get("version")) is not int or data["version"] != VERSION:
+        raise Unreadable(f"this release reads certificates of version {VERSION} only")
     _, _, stated, proofs = _values(data, "format", "version", "statement", "proofs")
     over, let, assume, find, show = parts = _freeze(_values(stated, *Statement._fields))
     if len(repr(parts)) > MAX_STATEMENT:
@@ -114,31 +115,31 @@ class Replay:
         self, statement: Statement, field: str, proof: Any, spend: Callable[[int], None]
     ) -> None:
         keys = ("method", "witnesses", "terms", "steps")
-        method, witnesses, terms, steps = _freeze(_values(proof, *keys))
+        method, self.witnesses, self.term_trees, self.steps = _freeze(_values(proof, *keys))
         require(method in METHODS, "the method is unknown")
         self.algebra = algebra = METHODS[method](spend)
-        meaning = Meaning(algebra, statement, field)
-        for tree in _list(witnesses, len(statement.find)) + _list(terms):
+        self.meaning = meaning = Meaning(algebra, statement, field)
+        for tree in _list(self.witnesses, len(statement.find)) + _list(self.term_trees):
             check_expression(tree, in_proof=True)
         # A witness sees only the matrices before it, and adds no hypothesis.
-        for declaration, witness in zip(statement.find, witnesses, strict=True):
+        for declaration, witness in zip(statement.find, self.witnesses, strict=True):
             meaning.bind(declaration, meaning.value(witness))
-        self.terms = [meaning.value(tree).std for tree in terms]
+        self.terms = [meaning.value(tree).std for tree in self.term_trees]
         self.facts: list[Poly] = []
         self._known: set[Poly] = set()
-        rules = Rules(meaning)
-        for number, step in enumerate(_list(steps)):
+        for number, step in enumerate(_list(self.steps)):
             try:
-                self._apply(rules, _list(step))
+                self._apply(Rules(meaning), _list(step))
             except Rejected as error:
                 raise type(error)(f"step {number} over {field}: {error}") from None
-        goals = [p for goal in statement.goals() for p in meaning.equations(goal)]
-        reached = all(self._holds(part) for p in goals for part in algebra.components(p))
+        equations = [p for goal in statement.goals() for p in meaning.equations(goal)]
+        self.goals = [part for p in equations for part in algebra.components(p)]
+        reached = all(map(self.holds, self.goals))
         # No size is 0, so I = 0 means that nothing satisfies the hypotheses.
-        absurd = any(f == algebra.identity(f.rows) for f in self.facts[-1:])
+        absurd = any(f.rows == f.cols and f == algebra.identity(f.rows) for f in self.facts[-1:])
         require(reached or absurd, f"the steps do not reach the goal over {field}")
 
-    def _holds(self, p: Poly) -> bool:
+    def holds(self, p: Poly) -> bool:
         self.algebra.spend(1 + len(p.terms) // 4)
         return not p.terms or p in self._known
 
@@ -147,7 +148,7 @@ class Replay:
         kinds = SIGNATURES[step[0]]
         arguments = map(self._argument, kinds, _list(step[1:], len(kinds)))
         premises, conclusion = getattr(rules, step[0])(*arguments)
-        require(all(map(self._holds, premises)), f"a premise of '{step[0]}' has not been shown")
+        require(all(map(self.holds, premises)), f"a premise of '{step[0]}' has not been shown")
         self.algebra.spend(1 + len(conclusion.terms))
         self.facts.append(conclusion)
         self._known.add(conclusion)

@@ -22,6 +22,10 @@ class Rejected(Exception):
     """The certificate does not prove its statement."""
 
 
+class Unreadable(Rejected):
+    """The text is not a certificate of a version that is known here."""
+
+
 class TooLarge(Rejected):
     """Checking would pass a limit on time or memory."""
 

@@ -29,6 +29,7 @@ SIGNATURES = {
     "swap": ("term", "term"),
     "lower_product": ("term", "index", "term", "index"),
     "lower_quotient": ("term", "term", "term"),
+    "unipotent": ("term",),
     "diagonal_commute": ("term", "term"),
     "diagonal_transpose": ("term",),
     "diagonal_pinv": ("term",),
@@ -148,6 +149,11 @@ class Rules:
         require(x.cols == p.rows, "the product must be square")
         product = self.algebra.times(p, x)
         return [self.lower(p), self._inverts(p, right_inverse), self.lower(product)], self.lower(x)
+
+    def unipotent(self, x: Poly) -> Inference:
+        """A square lower matrix with a unit diagonal is invertible."""
+        strict_part = self.algebra.minus(x, self.algebra.identity(x.rows))
+        return [self.lower(strict_part, True)], self._inverts(x, standard_pinv(self.algebra, x))
 
     def off_diagonal(self, x: Poly) -> Poly:
         return self.algebra.plus(self.algebra.below(x), self.algebra.above(x))

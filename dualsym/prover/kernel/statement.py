@@ -124,7 +124,7 @@ def rational(text: Any) -> Rational:
     return Fraction(text) if "/" in text else int(text)
 
 
-def check_expression(tree: object, in_proof: bool = False) -> None:
+def check_expression(tree: Any, in_proof: bool = False) -> None:
     parts: Any = ()
     match tree:
         case ("matrix", name):

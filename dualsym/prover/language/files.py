@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from dualsym.formats.text import read_text
 from dualsym.prover.claim import Claim
 from dualsym.prover.language import syntax
 from dualsym.prover.language.builder import ClaimBuilder
 from dualsym.prover.language.expressions import size_of
 from dualsym.prover.language.nodes import MAX_FILE, MAX_LINE, ClaimError, Node, error_at
-from dualsym.prover.reading import read_limited
 
 KEYWORDS = ("claim", "over", "let", "define", "assume", "have", "find", "show", "expect")
 
@@ -21,7 +21,7 @@ _CODE = re.compile(r"""(?:[^#"“”]|["“”][^"“”]*["“”]|["“”])*"
 
 def load_claims(path: str | os.PathLike[str]) -> list[Claim]:
     """The claims in a `.claims` file, in order."""
-    return parse_claims(read_limited(path, MAX_FILE), os.fspath(path))
+    return parse_claims(read_text(path, limit=4 * MAX_FILE), os.fspath(path))
 
 
 def parse_claims(text: str, source: str = "<text>") -> list[Claim]:

@@ -1,71 +1,51 @@
 """Try instances of a claim, the small ones first, until one refutes it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
-from random import Random
-
-from flint import fmpq
 
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
+from dualsym.prover.instances.arithmetic import TooManyDigits, Undefined
+from dualsym.prover.instances.evaluation import Instance
+from dualsym.prover.instances.literals import Example
+from dualsym.prover.instances.trials import Trials, has_root
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.statement import Tree, leaves, subtrees
-from dualsym.prover.refute.arithmetic import TooManyDigits, Undefined
-from dualsym.prover.refute.evaluation import UNITS, Instance, TermTable
+from dualsym.prover.kernel.statement import Tree
 from dualsym.prover.refute.existence import Existence
-from dualsym.prover.refute.literals import Example, example_of
 from dualsym.prover.refute.recheck import Recheck
 from dualsym.prover.refute.shrinking import shrink
-from dualsym.prover.refute.solving import Solver
-from dualsym.prover.shapes import size_names, size_value
+from dualsym.prover.shapes import written_trees
 
-LARGEST_SIZE = 5  # of a size that is a name
-LARGEST_MATRIX = 24
-ROUNDS = 200
-TRIALS_FOR_SMALLER = 150
-WORK_FOR_SMALLER = 600_000
+TRIALS_A_BATCH = {1: 10, 2: 20, 3: 20, 4: 8, 5: 5}  # by the largest value of a size name
+ROUNDS = 300
+TRIALS_FOR_SMALLER = 40
+WORK_FOR_SMALLER = 400_000
 NONLINEAR_WORK = 10_000
-ETAS = (UNITS["j"], UNITS["i"], UNITS["k"], (0, fmpq(2, 3), fmpq(2, 3), fmpq(1, 3)))
 
 
 @dataclass(frozen=True)
 class Refutation:
     example: Example
     failed_goal: Tree | None  # None when what is to be found does not exist
-    certificate: str | None = None  # which shows that
-
-
-def _has_root(tree: Tree) -> bool:
-    """The fast arithmetic is rational, so a square root is left to the second look."""
-    return any(name.startswith("sqrt") for name in leaves("scalar", tree))
 
 
 class CounterexampleSearch:
     def __init__(self, claim: Claim, budget: Budget) -> None:
-        self._claim, self._budget = claim, budget
+        self._budget = budget
         statement = self._statement = claim.statement
-        self._random, terms = Random(0), TermTable()
-        self._sizes = size_names(claim)
-        found = {d.name for d in statement.find}
-        formulas = statement.hypotheses() + statement.goals()
-        hints = [*claim.steps, *(tree for _, tree in claim.witnesses)]
-        self._irrational = any(map(_has_root, formulas))
-        self._with_eta = any(
-            node[0] in ("etaH", "eta-hermitian") or node[:2] == ("scalar", "eta")
-            for tree in formulas + hints
-            for node in subtrees(tree)
-        )
-        self._hypotheses = [terms[f] for f in statement.hypotheses() if not _has_root(f)]
+        self._trials = Trials(claim, budget)
+        terms, found = self._trials.terms, {d.name for d in statement.find}
+        self._irrational = any(map(has_root, statement.hypotheses() + statement.goals()))
         self._all_goals = [terms[goal] for goal in statement.goals()]
         self._goals = [goal for goal in self._all_goals if not goal.names & found]
-        self._solver = Solver(statement.let, self._hypotheses, self._random)
-        self._existence = Existence(statement, terms, self._random) if found else None
-        checkable = not self._irrational and not any(map(_has_root, hints))
+        self._existence = Existence(statement, terms, self._trials.random) if found else None
+        checkable = not any(map(has_root, written_trees(claim)))
         complete = checkable and len(claim.witnesses) == len(found)
         self._witnesses = [(x, terms[tree]) for x, tree in claim.witnesses] if complete else []
         self._steps = [terms[s] for s in claim.steps if checkable and not terms[s].names & found]
-        self._doubted: set[str] = set()
+        self._seen: set[str] = set()
         self.instances = 0  # that satisfied the hypotheses
         self.largest = 0
         self.has_nonzero_instance = False
@@ -74,55 +54,33 @@ class CounterexampleSearch:
 
     def rounds(self) -> Iterator[Refutation | None]:
         """None after each batch of trials that fails, then a refutation if one is found."""
-        for number in range(ROUNDS if self._statement.let or self._sizes else 3):
-            for level in range(1, min(LARGEST_SIZE, 2 + number // 2) + 1):
+        for number in range(ROUNDS if self._statement.let or self._trials.size_names else 3):
+            for largest, trials in list(TRIALS_A_BATCH.items())[: 2 + number // 2]:
                 for field in self._statement.over:
-                    refutation = self._batch(field, level, (10, 20, 20, 8, 5)[level - 1])
+                    refutation = self._batch(field, largest, trials)
                     if refutation:
                         yield self._smallest(refutation)
                         return
                     yield None
 
-    def _batch(self, field: str, level: int, trials: int) -> Refutation | None:
+    def _batch(self, field: str, largest: int, trials: int, end: float = inf) -> Refutation | None:
+        examine = self._examine_slowly if self._irrational else self._examine
         for _ in range(trials):
-            refutation = self._trial(field, self._random_sizes(level))
-            if refutation:
-                return refutation
+            if self._budget.work < end and (instance := self._trials.draw(field, largest)):
+                with suppress(TooManyDigits):
+                    if refutation := examine(instance):
+                        return refutation
         return None
-
-    def _random_sizes(self, level: int) -> dict[str, int]:
-        random = self._random
-        sizes = {name: random.choice((level, random.randint(1, level))) for name in self._sizes}
-        return sizes | {random.choice(self._sizes): level} if sizes else sizes
 
     def _smallest(self, refutation: Refutation) -> Refutation:
         """Look again, for longer, at the sizes below those of a counterexample."""
         field, top = refutation.example.field, max(refutation.example.sizes.values(), default=1)
         end = self._budget.work + WORK_FOR_SMALLER
-        try:
-            for level in range(top - 1, 0, -1):
-                smaller = None
-                for _ in range(TRIALS_FOR_SMALLER * level**2 // 4):
-                    if not smaller and self._budget.work < end:
-                        smaller = self._trial(field, self._random_sizes(level))
-                if smaller:
+        with suppress(OutOfTime):  # the one in hand still refutes the claim
+            for largest in range(top - 1, 0, -1):
+                if smaller := self._batch(field, largest, TRIALS_FOR_SMALLER * largest**2, end):
                     return self._smallest(smaller)
-        except OutOfTime:
-            pass  # the one in hand still refutes the claim
         return refutation
-
-    def _trial(self, field: str, sizes: dict[str, int]) -> Refutation | None:
-        declared = self._statement.let + self._statement.find
-        if any(size_value(size, sizes) > LARGEST_MATRIX for d in declared for size in d[1:3]):
-            return None
-        eta = self._random.choice(ETAS) if self._with_eta else ETAS[0]
-        instance = Instance(field, sizes, eta, self._budget)
-        try:
-            if not self._solver.satisfy(instance):
-                return None
-            return self._examine_slowly(instance) if self._irrational else self._examine(instance)
-        except TooManyDigits:
-            return None
 
     def _count(self, instance: Instance) -> None:
         self.instances += 1
@@ -134,7 +92,7 @@ class CounterexampleSearch:
         self._count(instance)
         for step in self._steps:
             if step.tree not in self.false_steps and not instance.holds(step):
-                self.false_steps[step.tree] = self._example(instance)
+                self.false_steps[step.tree] = self._trials.example(instance)
         if self._fails_goal(instance):
             return self._confirm(self._shrunk(instance, self._fails_goal))
         if self._existence is None or self._witnesses_work(instance):
@@ -142,20 +100,23 @@ class CounterexampleSearch:
         if self._existence.fails_linearly(instance):
             smallest = self._shrunk(instance, self._existence.fails_linearly)
             return self._confirm_absence(self._existence, smallest, inf)
-        key = repr(self._example(instance))
-        if key not in self._doubted:
-            self._doubted.add(key)
-            if self._existence.is_doubtful(instance):
-                work = NONLINEAR_WORK + 50 * self.instances
-                return self._confirm_absence(self._existence, instance, work)
+        existence, work = self._existence, NONLINEAR_WORK + 50 * self.instances
+
+        def is_unsolvable(x: Instance) -> bool:
+            example = self._trials.example(x)
+            return existence.is_doubtful(x) and bool(existence.contradiction(x, example, work))
+
+        if self._is_new(instance) and is_unsolvable(instance):
+            return self._confirm_absence(existence, self._shrunk(instance, is_unsolvable), work)
         return None
 
     def _examine_slowly(self, instance: Instance) -> Refutation | None:
-        key = repr(self._example(instance))
-        if key in self._doubted:
-            return None
-        self._doubted.add(key)
-        return self._confirm(instance)
+        return self._confirm(instance) if self._is_new(instance) else None
+
+    def _is_new(self, instance: Instance) -> bool:
+        count = len(self._seen)
+        self._seen.add(repr(self._trials.example(instance)))
+        return len(self._seen) > count
 
     def _fails_goal(self, instance: Instance) -> bool:
         return not all(map(instance.holds, self._goals))
@@ -171,22 +132,18 @@ class CounterexampleSearch:
         else:
             work = all(map(instance.holds, self._all_goals))
         if not work and self.witness_failure is None:
-            self.witness_failure = self._example(instance)
+            self.witness_failure = self._trials.example(instance)
         return work
 
     def _shrunk(self, instance: Instance, fails: Callable[[Instance], bool]) -> Instance:
-        instance.matrices = {d.name: instance.matrices[d.name] for d in self._statement.let}
-        return shrink(
-            instance,
-            self._statement.let,
-            lambda x: all(map(x.holds, self._hypotheses)) and fails(x),
-        )
+        def refutes(candidate: Instance) -> bool:
+            return all(map(candidate.holds, self._trials.hypotheses)) and fails(candidate)
 
-    def _example(self, instance: Instance) -> Example:
-        return example_of(instance, [d.name for d in self._statement.let], self._with_eta)
+        instance.matrices = {d.name: instance.matrices[d.name] for d in self._statement.let}
+        return shrink(instance, self._statement.let, refutes)
 
     def _confirm(self, instance: Instance) -> Refutation | None:
-        example = self._example(instance)
+        example = self._trials.example(instance)
         recheck = Recheck(example, self._budget)
         if not recheck.satisfies_hypotheses(self._statement):
             return None
@@ -198,7 +155,7 @@ class CounterexampleSearch:
     def _confirm_absence(
         self, existence: Existence, instance: Instance, work: float
     ) -> Refutation | None:
-        example = self._example(instance)
+        example = self._trials.example(instance)
         contradiction = existence.contradiction(instance, example, work)
         if contradiction is None:
             return None
@@ -206,5 +163,5 @@ class CounterexampleSearch:
         certificate.check(text, self._budget.spend)
         recheck = Recheck(example, self._budget)
         if recheck.satisfies_hypotheses(self._statement) and all(map(recheck.holds, substitutions)):
-            return Refutation(example, None, text)
+            return Refutation(example, None)
         return None

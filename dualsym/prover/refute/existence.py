@@ -8,18 +8,18 @@ the kernel like any other.
 from random import Random
 
 from dualsym.prover.claim import Claim
+from dualsym.prover.instances.arithmetic import zeros
+from dualsym.prover.instances.evaluation import Instance, TermTable
+from dualsym.prover.instances.linear import LinearSystem
+from dualsym.prover.instances.literals import Example, literal
+from dualsym.prover.instances.solving import Solver
 from dualsym.prover.kernel.polynomials import TooLarge
 from dualsym.prover.kernel.statement import PROPERTIES, Declaration, Statement, Tree, operands
-from dualsym.prover.refute.arithmetic import zeros
-from dualsym.prover.refute.evaluation import Instance, TermTable
-from dualsym.prover.refute.linear import LinearSystem
-from dualsym.prover.refute.literals import Example, literal
-from dualsym.prover.refute.solving import Solver
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
 from dualsym.prover.search.portfolio import certificate_text
 from dualsym.prover.shapes import size_value
 
-ATTEMPTS_TO_SOLVE = 12
+ATTEMPTS_TO_SOLVE = 4
 MAX_NONLINEAR_UNKNOWNS = 40
 ABSURD = ("=", ("eye", 1, 1), ("zero", 1, 1))
 

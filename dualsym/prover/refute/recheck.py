@@ -2,19 +2,21 @@
 search. Nothing is reported as a counterexample until it has passed here."""
 
 import operator
+from collections.abc import Callable
 from functools import reduce
 from itertools import accumulate
 from typing import Any
 
-import dualsym
+from dualsym.algebra.construct import matrix
+from dualsym.decompositions.obstruction import rank
+from dualsym.decompositions.pinv import pinv
+from dualsym.decompositions.solve import inv
 from dualsym.errors import DivisionByZero, DoesNotExist
 from dualsym.prover.budget import Budget
+from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel.statement import Statement, Tree, operands
 from dualsym.prover.printing import TEXT
-from dualsym.prover.refute.literals import Example
 from dualsym.prover.shapes import size_value, with_sizes
-
-ds: Any = dualsym
 
 
 class Recheck:
@@ -48,7 +50,7 @@ class Recheck:
     def _test(self, kind: str, x: Any, y: Any = None) -> Any:
         m, n = x.shape
         one = self._diagonal("1", n, n)
-        tests = {
+        tests: dict[str, Callable[[], Any]] = {
             "=": lambda: x == y,
             "standard": lambda: x == x.std,
             "real": lambda: x == x.conj(),
@@ -66,10 +68,10 @@ class Recheck:
             "lower": lambda: x == x.tril(0),
             "upper": lambda: x == x.triu(0),
             "diagonal": lambda: x == x.tril(0).triu(0),
-            "invertible": lambda: ds.rank(x) == m == n,
-            "full-row-rank": lambda: ds.rank(x) == m,
-            "full-column-rank": lambda: ds.rank(x) == n,
-            "has-pinv": lambda: ds.pinv(x).shape == (n, m),
+            "invertible": lambda: rank(x) == m == n,
+            "full-row-rank": lambda: rank(x) == m,
+            "full-column-rank": lambda: rank(x) == n,
+            "has-pinv": lambda: pinv(x).shape == (n, m),
         }
         return tests[kind]()
 
@@ -87,7 +89,7 @@ class Recheck:
                 return self._diagonal(self._eta if first == "eta" else first, size, size)
             return self._diagonal("1" if kind == "eye" else "0", first, size)
         x = parts[0]
-        operations = {
+        operations: dict[str, Callable[[], Any]] = {
             "add": lambda: reduce(operator.add, parts),
             "mul": lambda: reduce(self._multiply, parts),
             "power": lambda: reduce(self._multiply, parts * tree[2], self._diagonal("1", *x.shape)),
@@ -97,8 +99,8 @@ class Recheck:
             "H": lambda: x.H,
             "etaH": lambda: self._eta_adjoint(x),
             "conj": lambda: x.conj(),
-            "inv": lambda: ds.inv(x),
-            "pinv": lambda: ds.pinv(x),
+            "inv": lambda: inv(x),
+            "pinv": lambda: pinv(x),
             "std": lambda: x.std,
             "inf": lambda: x.inf,
             "tril": lambda: x.tril(0),
@@ -113,7 +115,7 @@ class Recheck:
         return x @ y
 
     def _read(self, literal: str) -> Any:
-        return ds.matrix(literal, field=self._example.field)
+        return matrix(literal, field=self._example.field)
 
     def _diagonal(self, entry: str, rows: int, cols: int, offset: int = 0) -> Any:
         lines = (

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
+from dualsym.prover.instances.arithmetic import Small, eye
+from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.kernel.polynomials import Size
 from dualsym.prover.kernel.statement import Declaration
-from dualsym.prover.refute.arithmetic import Small, eye
-from dualsym.prover.refute.evaluation import Instance
 from dualsym.prover.shapes import size_value
 
 MAX_TRIALS = 1500
@@ -55,6 +55,11 @@ def _smaller(instance: Instance, declarations: Sequence[Declaration]) -> Iterato
 
 
 def _plainer(instance: Instance) -> Iterator[Instance]:
+    matrices = instance.matrices
+    for change in (_signs, _pattern):  # all at once, for matrices that a hypothesis ties together
+        changed = {name: change(x) for name, x in matrices.items()}
+        if sum(map(_complexity, changed.values())) < sum(map(_complexity, matrices.values())):
+            yield _variant(instance, instance.sizes, changed)
     for name, x in instance.matrices.items():
         for y in _plainer_matrices(x):
             if _complexity(y) < _complexity(x):
@@ -64,7 +69,7 @@ def _plainer(instance: Instance) -> Iterator[Instance]:
 def _plainer_matrices(x: Small) -> Iterator[Small]:
     yield from (eye(x.rows, x.cols, x.d), x.standard())
     yield x.map(lambda r, c, unit, value: 0 if unit else value)
-    yield x.map(lambda r, c, unit, value: int(value > 0) - int(value < 0))
+    yield _signs(x)
     parts = x.parts()
     for part in parts:
         for n, value in enumerate(part):
@@ -72,6 +77,14 @@ def _plainer_matrices(x: Small) -> Iterator[Small]:
                 part[n] = plain
                 yield Small.of(x.rows, x.cols, x.d, *parts)
             part[n] = value
+
+
+def _signs(x: Small) -> Small:
+    return x.map(lambda r, c, unit, value: int(value > 0) - int(value < 0))
+
+
+def _pattern(x: Small) -> Small:
+    return x.map(lambda r, c, unit, value: int(value != 0))
 
 
 def _complexity(x: Small) -> int:

@@ -6,9 +6,10 @@ from typing import Any
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
-from dualsym.prover.kernel.meaning import Meaning, standard_pinv
+from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.statement import Tree, leaves
+from dualsym.prover.search.conjectures import Conjectures
 from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
 from dualsym.prover.search.tactics import Tactics
 from dualsym.prover.search.theory import Theory
@@ -47,6 +48,9 @@ class AllSizesSearch:
             zeros = [("zero", d.rows, d.cols) for d in statement.find]
             yield _write(theory, zeros, [contradiction.fact])
 
+    def _tactics(self, theory: Theory) -> Tactics:
+        return Tactics(theory, Conjectures(theory, self._claim, self._field))
+
     def _goals(self, meaning: Meaning) -> list[Poly]:
         return [p for goal in self._claim.statement.goals() for p in meaning.equations(goal)]
 
@@ -58,7 +62,7 @@ class AllSizesSearch:
         }
 
     def _with_witnesses(self, theory: Theory, witnesses: list[Tree]) -> Iterator[Proof | None]:
-        meaning, tactics = theory.meaning, Tactics(theory)
+        meaning, tactics = theory.meaning, self._tactics(theory)
         for declaration, witness in zip(self._claim.statement.find, witnesses, strict=True):
             meaning.bind(declaration, meaning.value(witness))
         goals, steps = self._goals(meaning), self._steps(meaning)
@@ -79,18 +83,17 @@ class AllSizesSearch:
                 yield None
 
     def _finding_witnesses(self, theory: Theory, search: WitnessSearch) -> Iterator[Proof | None]:
-        tactics = Tactics(theory)
+        tactics = self._tactics(theory)
         statement = self._claim.statement
         found = {d.name for d in statement.find}
         self.unproved_steps = list(self._claim.steps)
         early = [step for step in self._claim.steps if not found & leaves("matrix", step)]
         lemmas = [p for step in early for p in theory.meaning.equations(step)]
-        matrices = [p for d in statement.let for p in theory.meaning.values["matrix", d.name]]
-        theory.introduce([*matrices, *search.known_parts()])
+        search.allow_given_matrices()
         tried: list[dict[str, Poly]] = []
         for number, work in enumerate(growing_rounds()):
-            if number == 2:  # a witness often needs an inverse that the claim does not mention
-                theory.introduce(standard_pinv(theory.algebra, p) for p in self._inverted(theory))
+            if number == 2:
+                search.allow_pinvs()
             progress = tactics.advance([p for p in lemmas if not theory.is_zero(p)], work)
             if number % 3 == 0:
                 tried.clear()
@@ -104,9 +107,6 @@ class AllSizesSearch:
             if not progress and work > 4 * ENOUGH_WHEN_STALLED:
                 return
             yield None
-
-    def _inverted(self, theory: Theory) -> list[Poly]:
-        return [theory.meaning.values["matrix", d.name].std for d in self._claim.statement.let]
 
     def _try(
         self, tactics: Tactics, meaning: Meaning, witnesses: list[Tree], work: int
@@ -129,4 +129,4 @@ def growing_rounds() -> Iterator[int]:
 
 
 def _write(theory: Theory, witnesses: list[Tree], roots: list[Fact]) -> Proof:
-    return ProofWriter(theory.letter_tree, theory.poly_tree).write("free", witnesses, roots)
+    return ProofWriter(theory.spelling.letter, theory.spelling.poly).write("free", witnesses, roots)

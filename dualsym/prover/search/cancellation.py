@@ -30,7 +30,7 @@ def cancel(theory: Theory, x: Poly, partners: Sequence[Poly] = ()) -> bool:
     return facts is not None
 
 
-def _cancel_either_side(theory: Theory, x: Poly) -> bool:
+def cancel_either_side(theory: Theory, x: Poly) -> bool:
     if not 0 < len(x.terms) <= MAX_CANDIDATE_TERMS:
         return False
     return cancel(theory, x) or cancel(theory, theory.reduced(theory.algebra.adjoint(x)))
@@ -40,7 +40,7 @@ def cancel_rule(theory: Theory, rule: Rule) -> None:
     """Try the rule without the factors that all its terms start or end with."""
     for poly in (rule.fact.poly, theory.algebra.adjoint(rule.fact.poly)):
         for x in _left_quotients(theory, poly):
-            if _cancel_either_side(theory, theory.reduced(x)):
+            if cancel_either_side(theory, theory.reduced(x)):
                 theory.basis.absorb()
 
 
@@ -64,7 +64,7 @@ def cancel_goal(theory: Theory, goal: Poly, others: Sequence[Poly]) -> bool:
         if cancel(theory, x, multiples) or cancel(theory, x, neighbours):
             return True
         for y in [*multiples, theory.reduced(a.adjoint(x), x)]:
-            learnt |= len(y.terms) <= MAX_CANDIDATE_TERMS // 3 and _cancel_either_side(theory, y)
+            learnt |= len(y.terms) <= MAX_CANDIDATE_TERMS // 3 and cancel_either_side(theory, y)
     return learnt
 
 

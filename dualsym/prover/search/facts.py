@@ -102,17 +102,3 @@ class ProofWriter:
                     [str(c), self._word(u), self._numbers[f], self._word(v)] for c, u, f, v in value
                 ]
         return value
-
-
-def sum_tree(terms: Iterable[tuple[Rational, list[Tree]]], shape: Poly) -> Tree:
-    """The expression for a sum of products, each given by its coefficient and its factors."""
-    parts = []
-    for c, factors in terms:
-        factors = factors or [("eye", shape.rows, shape.cols)]
-        if abs(c) != 1:
-            factors = [("scalar", str(abs(c)), shape.rows), *factors]
-        product = ("mul", *factors) if len(factors) > 1 else factors[0]
-        parts.append(product if c > 0 else ("neg", product))
-    if not parts:
-        return ("zero", shape.rows, shape.cols)
-    return ("add", *parts) if len(parts) > 1 else parts[0]

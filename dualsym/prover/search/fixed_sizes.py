@@ -1,6 +1,5 @@
 """Search for a proof on generic entries, for a claim whose sizes are all numbers."""
 
-from collections import Counter
 from collections.abc import Generator, Iterator
 from itertools import product
 from typing import Any
@@ -8,21 +7,27 @@ from typing import Any
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.entries import EntryAlgebra
-from dualsym.prover.kernel.meaning import Dual, Meaning
+from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import Poly, Rational, collect
 from dualsym.prover.kernel.rules import Rules
-from dualsym.prover.kernel.statement import CONSTANT, Tree, matches
+from dualsym.prover.kernel.statement import Tree
 from dualsym.prover.search.all_sizes import Proof, growing_rounds
-from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter, sum_tree
+from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
 from dualsym.prover.search.monomial_basis import MonomialBasis
 from dualsym.prover.search.witnesses import spelled_out
+from dualsym.prover.spelling import EntrySpelling
 
 MAX_SQUARED_TERMS = 60
+MAX_SQUARINGS = 3
 
 
 def _plain(component: Poly) -> Poly:
     """A real 1×1 matrix, keyed by its monomials alone."""
     return Poly(1, 1, {key[3]: c for key, c in component.terms.items()})
+
+
+def _entry(plain: Poly) -> Poly:
+    return Poly(1, 1, {(0, 0, 0, monomial): c for monomial, c in plain.terms.items()})
 
 
 def _square(p: Poly) -> Poly:
@@ -37,7 +42,6 @@ class FixedSizesSearch:
         self._claim, self._field = claim, field
         self._algebra = EntryAlgebra(budget.spend)
         self._basis = MonomialBasis(budget)
-        self._variables: dict[str, Tree] = {}
         self._sources: dict[Poly, Tree] = {}
         self.unproved_steps: list[Tree] = []
 
@@ -56,14 +60,17 @@ class FixedSizesSearch:
             step: self._components(meaning, [*statement.conditions([step]), step])
             for step in self._claim.steps
         }
-        self._state_axioms(meaning)
+        spelling = EntrySpelling(meaning)
+        self._state_axioms(meaning, spelling.constants)
         try:
             roots = yield from self._reach(goals, [p for ps in steps.values() for p in ps])
         except Contradiction as contradiction:
             roots = [contradiction.fact]
         if roots is not None:
             self.unproved_steps = [step for step, ps in steps.items() if self._open(ps)]
-            writer = ProofWriter(self._variables.__getitem__, self._tree)
+            writer = ProofWriter(
+                spelling.letter, lambda p: self._sources.get(p) or spelling.poly(_entry(p))
+            )
             yield writer.write("entries", witnesses, roots)
 
     def _components(self, meaning: Meaning, formulas: list[Tree]) -> list[Poly]:
@@ -82,9 +89,9 @@ class FixedSizesSearch:
                 return [fact for goal in goals for fact in basis.explain(goal) or ()]
             known = len(basis.history)
             complete = basis.complete(work)
-            for rest in self._open([*lemmas, *goals]):
-                if len(rest.terms) <= MAX_SQUARED_TERMS:
-                    self._cancel([(1, rest)])
+            for goal in (*lemmas, *goals):
+                self._cancel_power(basis.normal_form(goal), MAX_SQUARINGS if complete else 1)
+                basis.absorb()
             for rule in list(basis.rules.values()):
                 self._cancel_even(rule.fact.poly)
             basis.absorb()
@@ -100,41 +107,29 @@ class FixedSizesSearch:
             turned = squares[n:] + squares[:n]
             self._basis.add(Fact(turned[0][1], "squares", (facts, turned), facts or ()))
 
+    def _cancel_power(self, x: Poly, squarings: int) -> None:
+        """A real number vanishes if its square does, or the square of that."""
+        if squarings and 0 < len(x.terms) <= MAX_SQUARED_TERMS:
+            self._cancel_power(self._basis.normal_form(_square(x)), squarings - 1)
+            self._basis.absorb()
+            self._cancel([(1, x)])
+
     def _cancel_even(self, poly: Poly) -> None:
         """A positive sum of squared monomials vanishes only if each does."""
         if all(c > 0 and x[::2] == x[1::2] for x, c in poly.terms.items()):
             self._cancel([(c, Poly(1, 1, {x[::2]: 1})) for x, c in poly.terms.items()])
 
-    def _state_axioms(self, meaning: Meaning) -> None:
+    def _state_axioms(self, meaning: Meaning, constants: list[str]) -> None:
         rules = Rules(meaning)
         axioms: list[tuple[Any, ...]] = [("hypothesis", n) for n in range(len(meaning.hypotheses))]
-        for tree, value in list(meaning.values.items()):
+        axioms += [("constant", name, 1, 0) for name in constants]
+        for tree in meaning.values:
             if tree[0] in ("inv", "pinv"):
                 x = meaning.values[tree[1]].std
                 self._sources[x] = ("std", tree[1])
                 axioms += [("penrose", x, n) for n in range(4)]
-            elif tree[0] == "etaH" or (tree[0] == "scalar" and matches(CONSTANT, tree[1])):
-                name = "eta" if tree[0] == "etaH" else tree[1]
-                axioms.append(("constant", name, 1, 0))
-                self._name_variables(("scalar", name, 1), meaning.value(("scalar", name, 1)))
-            if tree[0] in ("matrix", "inv", "pinv"):
-                self._name_variables(tree, value)
         for rule, *arguments in dict.fromkeys(axioms):
             matrix = Fact(getattr(rules, rule)(*arguments)[1], rule, tuple(arguments))
             for place in sorted({key[:3] for key in matrix.poly.terms}):
                 entry = _plain(self._algebra.entry(matrix.poly, *place))
                 self._basis.add(Fact(entry, "entry", (matrix, *place), [matrix]))
-
-    def _name_variables(self, tree: Tree, value: Dual) -> None:
-        """Each variable is first met as a whole real component of a matrix."""
-        sources = (("std", tree), ("inf", tree)) if value.inf.terms else (tree, tree)
-        for source, part in zip(sources, value, strict=True):
-            counts = Counter(key[:3] for key in part.terms)
-            for (*place, monomial), c in part.terms.items():
-                if c == 1 and len(monomial) == 1 and counts[tuple(place)] == 1:
-                    self._variables.setdefault(monomial, ("entry", source, *place))
-
-    def _tree(self, poly: Poly) -> Tree:
-        if poly in self._sources:
-            return self._sources[poly]
-        return sum_tree(((c, [self._variables[v] for v in x]) for x, c in poly.terms.items()), poly)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dualsym.prover.kernel.free import adjoint_word
-from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.polynomials import Poly, Terms
 from dualsym.prover.search.basis import Rule
 from dualsym.prover.search.cancellation import MAX_CANDIDATE_TERMS, cancel
 from dualsym.prover.search.facts import quotient
@@ -28,7 +28,8 @@ def swap_in_rule(theory: Theory, rule: Rule) -> None:
         x = {word[: -len(v)]: c for word, c in poly.terms.items() if word.endswith(v)}
         y = {word[cut:]: c for word, c in poly.terms.items() if word.startswith(u)}
         if "" in poly.terms or ("" in x and "" in y):
-            for left, right in ((x, y), ({u: 1}, y), (x, {v: 1})):
+            factorings: list[tuple[Terms, Terms]] = [(x, y), ({u: 1}, y), (x, {v: 1})]
+            for left, right in factorings:
                 _swap(theory, Poly(poly.rows, poly.rows, left), Poly(poly.rows, poly.rows, right))
 
 

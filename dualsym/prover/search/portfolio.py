@@ -2,20 +2,23 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
+from dualsym.prover.instances.trials import Trials, has_root
 from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.polynomials import TooLarge
 from dualsym.prover.kernel.statement import Statement, Tree
 from dualsym.prover.search.all_sizes import AllSizesSearch, Proof
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
-from dualsym.prover.shapes import size_names
+from dualsym.prover.shapes import size_names, written_trees
 
 Search = AllSizesSearch | FixedSizesSearch
 
 HEAD_START = 30_000  # of work, for the search that usually wins
+DRAWS_FOR_A_WITNESS = 200
 
 
 class ProofSearch:
@@ -49,8 +52,8 @@ class ProofSearch:
             AllSizesSearch(claim, field, budget, reverse) for reverse in (False, True)
         ]
         spent = dict(zip(self._searches, (0, HEAD_START), strict=True))
-        if not size_names(claim) and len(claim.witnesses) == len(claim.statement.find):
-            self._searches.append(FixedSizesSearch(claim, field, budget))
+        if not size_names(claim) and (witnessed := _with_witnesses(claim, field, budget)):
+            self._searches.append(FixedSizesSearch(witnessed, field, budget))
             spent[self._searches[-1]] = 1
         running = {search: search.rounds() for search in self._searches}
         while running:
@@ -66,6 +69,22 @@ class ProofSearch:
             if proof:
                 self.unproved_steps += search.unproved_steps
             yield proof
+
+
+def _with_witnesses(claim: Claim, field: str, budget: Budget) -> Claim | None:
+    """The claim, if it gives every witness. With no `let`, sampling may supply them."""
+    statement = claim.statement
+    if len(claim.witnesses) == len(statement.find):
+        return claim
+    if statement.let or claim.witnesses or any(map(has_root, written_trees(claim))):
+        return None
+    goals = tuple(goal for goal in statement.goals() if goal[0] != "standard")
+    wanted = Statement(statement.over, statement.find, goals, (), ())
+    trials = Trials(replace(claim, statement=wanted, steps=()), budget)
+    for _ in range(DRAWS_FOR_A_WITNESS):
+        if instance := trials.draw(field, 1):
+            return replace(claim, witnesses=tuple(trials.example(instance).matrices.items()))
+    return None
 
 
 def certificate_text(statement: Statement, proofs: dict[str, Proof]) -> str:

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.search import cancellation, inverses
+from dualsym.prover.search.conjectures import Conjectures
 from dualsym.prover.search.theory import Theory
 from dualsym.prover.search.triangles import Triangles
 
+WORK_BEFORE_CONJECTURES = 5000  # most claims are settled in smaller rounds
+
 
 class Tactics:
-    def __init__(self, theory: Theory) -> None:
+    def __init__(self, theory: Theory, conjectures: Conjectures) -> None:
         self.theory = theory
+        self._conjectures = conjectures
         self._triangles = Triangles(theory)
         self._congruences: set[Poly] = set()
 
@@ -38,6 +42,7 @@ class Tactics:
             lambda: self._triangles.advance(max_chains=100 + work // 100),
             lambda: self._cancel_goals(goals, work),
             lambda: self._examine_rules(work),
+            lambda: self._try_conjectures(work),
         )
         for stage in stages:
             if goals and not self._open(goals):
@@ -82,3 +87,13 @@ class Tactics:
             if not rule.retired:
                 inverses.swap_in_rule(theory, rule)
                 cancellation.cancel_rule(theory, rule)
+
+    def _try_conjectures(self, work: int) -> None:
+        theory = self.theory
+        guesses = self._conjectures.guess(work) if work > WORK_BEFORE_CONJECTURES else []
+        for attempt in (cancellation.cancel_either_side, cancellation.cancel_by_trace):
+            end = theory.budget.work + work
+            for guess in guesses:
+                if theory.budget.work < end and (rest := theory.reduced(guess)).terms:
+                    attempt(theory, rest)
+                    theory.basis.absorb()

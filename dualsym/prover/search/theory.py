@@ -8,11 +8,17 @@ from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
 from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import REAL, Poly, Rejected, TooLarge
 from dualsym.prover.kernel.rules import Rules
-from dualsym.prover.kernel.statement import Statement, Tree
-from dualsym.prover.search.facts import Fact, sum_tree
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.word_basis import WordBasis
+from dualsym.prover.spelling import WordSpelling
 
 _RANKS = {"scalar": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
+
+
+def base_letter(letter: str) -> str:
+    """The one of a letter and its adjoint that bears the name."""
+    return min(letter, adjoint_word(letter))
 
 
 class WordOrder(dict[int, str]):
@@ -47,12 +53,12 @@ class Theory:
         self.budget = budget
         self.algebra = FreeAlgebra(budget.spend)
         self.meaning = Meaning(self.algebra, statement, field)
+        self.spelling = WordSpelling(self.algebra, self.meaning)
         self.rules = Rules(self.meaning)
         self.basis = WordBasis(self.algebra, budget, WordOrder(self.algebra, reverse).sort_key)
         self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
         self.axioms: list[Fact] = []
         self._applied: set[tuple[Any, ...]] = set()
-        self._letter_trees: dict[str, Tree] = {}
         for index, hypothesis in enumerate(self.meaning.hypotheses):
             if hypothesis.terms:
                 self._assert("hypothesis", index)
@@ -78,7 +84,7 @@ class Theory:
     def introduce(self, polys: Iterable[Poly]) -> None:
         """Put the letters of these polynomials to use, with the laws that they obey."""
         for letter in [a for poly in polys for word in poly.terms for a in word]:
-            base = chr(ord(letter) & ~1)
+            base = base_letter(letter)
             if base not in self.alphabet:
                 self.alphabet[base] = None
                 self._state_laws(base)
@@ -149,33 +155,3 @@ class Theory:
             if key not in self._applied and self.algebra.field(fact.poly) != REAL:
                 self._applied.add(key)
                 self.learn(self.image("conjugate", fact))
-
-    def letter_tree(self, letter: str) -> Tree:
-        if letter not in self._letter_trees:
-            self._letter_trees[letter] = self._spell(letter)
-        return self._letter_trees[letter]
-
-    def _spell(self, letter: str) -> Tree:
-        if ord(letter) % 2:
-            tree = self.letter_tree(adjoint_word(letter))
-            return ("T", tree[1]) if tree[0] == "conj" else ("H", tree)
-        match self.algebra.letters[letter].name:
-            case ("std" | "inf" as part, name):
-                is_dual = self.meaning.values["matrix", name].inf.terms
-                return (part, ("matrix", name)) if is_dual else ("matrix", name)
-            case ("pinv", x):
-                return ("pinv", self.poly_tree(x))
-            case ("pinv-inf", (std, inf)):
-                shifted = ("mul", ("scalar", "eps", inf.rows), self.poly_tree(inf))
-                return ("inf", ("pinv", ("add", self.poly_tree(std), shifted)))
-            case ("conj" | "below" as operator, word):
-                return (operator, self.poly_tree(self.algebra.word(word)))
-            case ("inclusion", parts, index):
-                own = parts[index]
-                column = (("eye" if n == index else "zero", m, own) for n, m in enumerate(parts))
-                return ("block", 1, *column)
-        return tuple(self.algebra.letters[letter].name)  # a scalar or an eye is its own expression
-
-    def poly_tree(self, poly: Poly) -> Tree:
-        terms = ((c, list(map(self.letter_tree, word))) for word, c in poly.terms.items())
-        return sum_tree(terms, poly)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 
 from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.kernel.statement import operands
 from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory
 
@@ -16,6 +17,7 @@ Chain = tuple[Poly, ...]  # a product of lower matrices
 MAX_FACTORS = 4
 MAX_FACTOR_TERMS = 40
 MAX_DIAGONALS = 16
+COARSE_CHAINS = 150
 _TRIANGLES = ("tril", "triu", "below", "above")
 
 
@@ -27,13 +29,25 @@ class Triangles:
         self._transferred: set[Poly] = set()
 
     def advance(self, max_chains: int) -> None:
-        operands = self._operands()
-        if operands:
-            targets = self._targets(operands)
-            self._recognise([*targets, *self._parts(operands)])
+        cut = self._operands()
+        if cut:
+            self._split_hypotheses()
+            targets = self._targets(cut)
+            self._recognise([*targets, *self._written_triangles()])
             self._invert()
+            self._recognise(list(self._parts(finely=max_chains > COARSE_CHAINS)))
             self._combine(targets, max_chains)
         self._use_diagonals()
+
+    def _split_hypotheses(self) -> None:
+        letters = self.algebra.letters
+        for p in self.theory.meaning.hypotheses:
+            if any(letters[a].name[0] == "below" for word in p.terms for a in word):
+                self._transfer(p)
+        for _, (_, x) in self.theory.names("pinv"):
+            for oriented in (x, self.algebra.adjoint(x)):
+                if fact := self.theory.infer("unipotent", oriented):
+                    self.theory.introduce([fact.poly])
 
     def _operands(self) -> list[Poly]:
         values = self.theory.meaning.values
@@ -43,27 +57,50 @@ class Triangles:
     def _with_adjoints(self, polys: list[Poly]) -> list[Poly]:
         return list(dict.fromkeys([*polys, *map(self.algebra.adjoint, polys)]))
 
-    def _targets(self, operands: list[Poly]) -> list[Poly]:
+    def _targets(self, cut: list[Poly]) -> list[Poly]:
         """The matrices of which it would help to know that they are lower."""
         a, theory = self.algebra, self.theory
-        words = [a.word(word) for x in operands for word in x.terms if word]
+        words = [a.word(word) for x in cut for word in x.terms if word]
         inverses = [p for g, (_, x) in theory.names("pinv") for p in (x, a.word(g))]
         constants = [a.word(g) for kind in ("eye", "scalar") for g, _ in theory.names(kind)]
-        return self._with_adjoints([*constants, *operands, *inverses, *words])
+        return self._with_adjoints([*constants, *cut, *inverses, *words])
 
-    def _parts(self, operands: list[Poly]) -> Iterator[Poly]:
+    def _written_triangles(self) -> list[Poly]:
+        """Each tril and triu that is part of a larger expression, and its strict part."""
+        values, a = self.theory.meaning.values, self.algebra
+        written = [x for tree in values for x in operands(tree) if x[0] in _TRIANGLES]
+        parts = [p for x in written for p in values[x]]
+        # A witness that was searched for has its triangles multiplied out.
+        found = (p for tree, value in values.items() if tree[0] == "matrix" for p in value)
+        for letter in dict.fromkeys(letter for p in found for word in p.terms for letter in word):
+            kind, *inside = a.letters[letter].name
+            if kind == "below":
+                strict = a.below(a.word(inside[0]))
+                parts += [strict, a.minus(a.word(inside[0]), strict)]
+        parts = self._with_adjoints(parts)
+        return [*parts, *(a.below(p) for p in parts if self._vanishes_above(p))]
+
+    def _vanishes_above(self, x: Poly) -> bool:
+        return self.theory.is_zero(self.algebra.above(x))
+
+    def _parts(self, finely: bool) -> Iterator[Poly]:
+        """The strict and diagonal parts of lower matrices. They multiply the number of products,
+        so at first only those are taken that have another form, as L − I for a unit diagonal."""
         a = self.algebra
-        for x in operands:
-            if x not in self._strictly or x.rows == x.cols:
-                yield self.theory.reduced(a.below(x))
-                yield self.theory.reduced(a.minus(x, self.theory.rules.off_diagonal(x)))
+        for x in [x for x in self._strictly if len(x.terms) == 1 and len(*x.terms) == 1]:
+            strict = self.theory.reduced(a.below(x))
+            if finely or all(a.letters[c].name[0] != "below" for c in "".join(strict.terms)):
+                yield from (strict, a.minus(x, strict))
 
     def _recognise(self, candidates: list[Poly]) -> None:
         for x in candidates:
             if 0 < len(x.terms) <= MAX_FACTOR_TERMS and not self._strictly.get(x):
-                for strictly in (0, 1):
-                    if self.theory.is_zero(self.theory.rules.lower(x, strictly)):
-                        self._strictly[x] = strictly
+                rest = self.theory.rules.lower(x, strictly=True)
+                if self.theory.is_zero(rest):
+                    self._transfer(rest)
+                    self._strictly[x] = 1
+                elif self._vanishes_above(x):
+                    self._strictly[x] = 0
 
     def _right_inverse(self, p: Poly) -> Poly | None:
         a = self.algebra
@@ -90,7 +127,7 @@ class Triangles:
     def _chains(self, limit: int) -> dict[Chain, Poly]:
         """Products of lower matrices with distinct normal forms, the short ones first."""
         sizes = dict.fromkeys(size for x in self._strictly for size in (x.rows, x.cols))
-        self._strictly |= dict.fromkeys(map(self.algebra.identity, sizes), 0)
+        self._strictly = dict.fromkeys(map(self.algebra.identity, sizes), 0) | self._strictly
         chains: dict[Chain, Poly] = {}
         seen: set[tuple[Poly, bool]] = set()
 
@@ -115,14 +152,26 @@ class Triangles:
     def _is_strict(self, chain: Chain) -> bool:
         return any(self._strictly[x] for x in chain)
 
+    def _is_diagonal(self, chain: Chain) -> bool:
+        return all(self.algebra.adjoint(x) in self._strictly for x in chain)
+
+    def _preference(self, chain: Chain) -> int:
+        """Written in strict and diagonal products, a matrix shows its diagonal too."""
+        return 0 if self._is_strict(chain) else 1 if self._is_diagonal(chain) else 2
+
     def _combine(self, targets: list[Poly], max_chains: int) -> None:
         chains = self._chains(max_chains)
         span: Span[Chain] = Span(self.theory.budget)
-        for chain in sorted(chains, key=lambda chain: not self._is_strict(chain)):
+        for chain in sorted(chains, key=self._preference):
             span.add(chain, _sized(chains[chain]))
 
         def show_lower(x: Poly) -> bool:
-            weights = span.express(_sized(self.theory.reduced(x)))
+            rest = self.theory.reduced(x)
+            for word in (*x.terms, *rest.terms):  # however long, a word may be lower by letters
+                chain = tuple(map(self.algebra.word, word))
+                if len(chain) > 1 and all(letter in self._strictly for letter in chain):
+                    span.add(chain, _sized(self.theory.reduced(*chain)))
+            weights = span.express(_sized(rest))
             if weights is not None:
                 self._equate(x, weights)
             return weights is not None
@@ -142,8 +191,7 @@ class Triangles:
         for chain in [chain for chain in chains if len(chain) <= 2]:
             upper = a.adjoint(a.times(*chain))
             weights = span.express(_sized(self.theory.reduced(upper)))
-            is_news = not all(a.adjoint(x) in self._strictly for x in chain)
-            if weights is not None and is_news:
+            if weights is not None and not self._is_diagonal(chain):
                 self._show_chain(chain)
                 self._equate(upper, weights)
                 self._recognise([upper, a.adjoint(upper)])
@@ -152,12 +200,16 @@ class Triangles:
         parts = [(-c, self.algebra.times(*chain)) for chain, c in weights.items()]
         for chain in weights:
             self._show_chain(chain)
+            if self._is_diagonal(chain):
+                self._show_chain(tuple(map(self.algebra.adjoint, reversed(chain))))
         self._transfer(self.algebra.sum([(1, x), *parts]))
 
     def _show_chain(self, chain: Chain) -> None:
         for n in range(1, len(chain)):
             head, strictly = self.algebra.times(*chain[:n]), int(self._is_strict(chain[:n]))
             self._conclude("lower_product", head, strictly, chain[n], self._strictly[chain[n]])
+        if self._is_strict(chain):
+            self._transfer(self.theory.rules.lower(self.algebra.times(*chain), strictly=True))
 
     def _conclude(self, rule: str, *arguments: object) -> None:
         self.theory.infer(rule, *arguments)
@@ -179,8 +231,9 @@ class Triangles:
         diagonals = [x for x in known + self._numbers() if list(x.terms) != [""]]
         diagonals = list(dict.fromkeys(diagonals))[:MAX_DIAGONALS]
         for _, (_, x) in theory.names("pinv"):
-            if x in diagonals:
-                theory.infer("diagonal_pinv", x)
+            if fact := theory.infer("diagonal_pinv", x) if x in known else None:
+                theory.basis.absorb()
+                self._transfer(fact.poly)
         for x in diagonals:
             if theory.names("conj") or not a.field(x):
                 theory.infer("diagonal_transpose", x)

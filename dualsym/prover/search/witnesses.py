@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from copy import copy
 from itertools import islice
 
-from dualsym.prover.kernel.free import Letter
-from dualsym.prover.kernel.meaning import Dual, Meaning
-from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
+from dualsym.prover.kernel.meaning import Dual, Meaning, standard_pinv
+from dualsym.prover.kernel.polynomials import Poly, Rational, Size, Terms, collect
 from dualsym.prover.kernel.statement import Statement, Tree, operands
 from dualsym.prover.search.span import Span
-from dualsym.prover.search.theory import Theory
+from dualsym.prover.search.theory import Theory, base_letter
 
 Assignment = dict[str, Poly]  # by the letter of the unknown
 
@@ -37,6 +36,10 @@ def _pinv_formula(x: Tree) -> Tree:
     )
 
 
+def _length(poly: Poly) -> int:
+    return max(map(len, poly.terms))
+
+
 class WitnessSearch:
     """Each part of a matrix to be found is a letter, until a polynomial is chosen for it."""
 
@@ -46,26 +49,32 @@ class WitnessSearch:
         self._generic = {d: theory.meaning.generic(d) for d in statement.find if d[0] not in given}
         parts = [value[part] for part in (0, 1) for value in self._generic.values()]
         self._unknowns = [letter for part in parts for letter in part.terms]
+        self._alphabet: set[str] = set()
         self._degrees: dict[str, int] = {}
-        self._words: dict[Letter, list[Poly]] = {}
+        self._guesses: dict[str, list[Poly]] = {}
         self._max_words = self._end = 0
 
-    def known_parts(self) -> list[Poly]:
-        """The letters of the goals that do not depend on an unknown."""
+    def allow_given_matrices(self) -> None:
+        """Build guesses from the claim's matrices, and all in it that depends on no unknown."""
         letters = {a: None for p in self._equations({}) for word in p.terms for a in word}
-        return [self.algebra.word(a) for a in letters if not self._degree(a)]
+        known = [self.algebra.word(a) for a in letters if not self._degree(a)]
+        self.theory.introduce([*(p for value in self._given_matrices() for p in value), *known])
+        self._alphabet = set(self.theory.alphabet)
+
+    def allow_pinvs(self) -> None:
+        """A witness often needs an inverse that the claim does not mention."""
+        pinvs = [standard_pinv(self.algebra, value.std) for value in self._given_matrices()]
+        self.theory.introduce(pinvs)
+        self._alphabet.update(letter for g in pinvs for letter in g.terms)
+
+    def _given_matrices(self) -> list[Dual]:
+        return [self.theory.meaning.values["matrix", d.name] for d in self._statement.let]
 
     def bound(self, assignment: Assignment) -> tuple[Meaning, list[Tree]]:
         """The claim's meaning with these values in place, and the witnesses as expressions."""
         meaning = self._meaning(assignment)
-        return meaning, [self._tree(meaning.values["matrix", d.name]) for d in self._statement.find]
-
-    def _tree(self, value: Dual) -> Tree:
-        std = self.theory.poly_tree(value.std)
-        if not value.inf.terms:
-            return std
-        eps = ("scalar", "eps", value.inf.rows)
-        return ("add", std, ("mul", eps, self.theory.poly_tree(value.inf)))
+        values = [meaning.values["matrix", d.name] for d in self._statement.find]
+        return meaning, list(map(self.theory.spelling.dual, values))
 
     def _meaning(self, assignment: Assignment) -> Meaning:
         meaning = copy(self.theory.meaning)
@@ -92,7 +101,7 @@ class WitnessSearch:
     def _letter_degree(self, letter: str) -> int:
         kind, *details = self.algebra.letters[letter].name
         if kind in ("std", "inf"):
-            return int(chr(ord(letter) & ~1) in self._unknowns)
+            return int(base_letter(letter) in self._unknowns)
         if kind == "conj" and details[0] in self._unknowns:
             return 1
         inside = {"conj": details, "below": details}.get(kind, [])
@@ -101,7 +110,7 @@ class WitnessSearch:
         return NONLINEAR * any(map(self._degree, inside))
 
     def candidates(self, work: int) -> Iterator[Assignment]:
-        self._words.clear()
+        self._guesses.clear()
         self._max_words = 30 + work // 60
         self._end = self.theory.budget.work + 4 * work
         return self._extend({})
@@ -135,7 +144,7 @@ class WitnessSearch:
 
     def _fails(self, equation: Poly) -> bool:
         """Whether it stays nonzero with no new letter or triangle that a tactic could remove."""
-        letters = {chr(ord(a) & ~1) for word in self.theory.reduced(equation).terms for a in word}
+        letters = {base_letter(a) for word in self.theory.reduced(equation).terms for a in word}
         settled = all(
             a in self.theory.alphabet and self.algebra.letters[a].name[0] != "below"
             for a in letters
@@ -143,18 +152,53 @@ class WitnessSearch:
         return settled and not self.theory.is_zero(equation)
 
     def _ansatz(self, unknown: str) -> list[Poly]:
-        """The irreducible words that have the unknown's size and field, the short ones first."""
-        wanted = self.algebra.letters[unknown]._replace(name=None)
-        if wanted not in self._words:
-            letters = [x for x in self.theory.letters() if self.algebra.field(x) <= wanted.field]
-            paths = [self.algebra.identity(wanted.rows)]
-            for path in paths:
-                if len(paths) > 3 * self._max_words or len(*path.terms) == MAX_WORD_LENGTH:
-                    break
-                longer = (self.algebra.times(path, x) for x in letters if x.rows == path.cols)
-                paths += [p for p in longer if self.theory.basis.match(*p.terms) is None]
-            self._words[wanted] = [p for p in paths if p.cols == wanted.cols][: self._max_words]
-        return self._words[wanted]
+        """What the unknown may be a combination of, the simple guesses first."""
+        if unknown not in self._guesses:
+            a = self.algebra
+            (_, name), rows, cols, field = a.letters[unknown]
+            properties = next(d.properties for d in self._statement.find if d.name == name)
+            if "diagonal" in properties:
+                words = self._words(rows, cols, field)
+                guesses = [a.minus(self._tril(w), a.below(w)) for w in words]
+            elif "lower" in properties:
+                guesses = self._lower_guesses(rows, cols, field)
+            elif "upper" in properties:
+                guesses = list(map(a.adjoint, self._lower_guesses(cols, rows, field)))
+            else:
+                guesses = self._words(rows, cols, field)
+            self._guesses[unknown] = [guess for guess in guesses if guess.terms]
+        return self._guesses[unknown]
+
+    def _letters(self) -> list[Poly]:
+        """Not those that only a failed guess brought in."""
+        return [x for x in self.theory.letters() if base_letter(*x.terms) in self._alphabet]
+
+    def _words(self, rows: Size, cols: Size, field: int) -> list[Poly]:
+        """The irreducible words of a size and field, the short ones first."""
+        letters = [x for x in self._letters() if self.algebra.field(x) <= field]
+        paths = [self.algebra.identity(rows)]
+        for path in paths:
+            if len(paths) > 3 * self._max_words or _length(path) == MAX_WORD_LENGTH:
+                break
+            longer = (self.algebra.times(path, x) for x in letters if x.rows == path.cols)
+            paths += [p for p in longer if self.theory.basis.match(*p.terms) is None]
+        return [p for p in paths if p.cols == cols][: self._max_words]
+
+    def _lower_guesses(self, rows: Size, cols: Size, field: int) -> list[Poly]:
+        """A lower letter, or none, times a triangle of a word."""
+        a = self.algebra
+        letters = [x for x in self._letters() if x.rows == rows and a.field(x) <= field]
+        lower = [a.identity(rows), *(x for x in letters if self.theory.is_zero(a.above(x)))]
+        guesses = [x for x in lower if x.cols == cols]
+        for x in lower:
+            for word in self._words(x.cols, cols, field):
+                guesses += [a.times(x, self._tril(word)), a.times(x, a.below(word))]
+        return guesses
+
+    def _tril(self, word: Poly) -> Poly:
+        # The adjoint is reduced first, so that equal triangles get one letter.
+        a = self.algebra
+        return a.minus(word, a.adjoint(a.below(self.theory.reduced(a.adjoint(word)))))
 
     def _solve(self, equations: list[Poly]) -> Assignment | None:
         """The simplest solution of equations that are linear in the unknowns."""
@@ -169,7 +213,7 @@ class WitnessSearch:
                     uses.setdefault(self._unknown_in(word[at]), []).append(use)
         span: Span[tuple[str, Poly]] = Span(self.theory.budget)
         columns = [(x, guess) for x in uses for guess in self._ansatz(x)]
-        for x, guess in sorted(columns, key=lambda column: len(*column[1].terms)):
+        for x, guess in sorted(columns, key=lambda column: _length(column[1])):
             column = collect(
                 ((n, word), c * d)
                 for n, left, letter, right, c in uses[x]
@@ -184,7 +228,7 @@ class WitnessSearch:
 
     def _unknown_in(self, letter: str) -> str:
         kind, inner = self.algebra.letters[letter].name
-        return str(inner) if kind == "conj" else chr(ord(letter) & ~1)
+        return str(inner) if kind == "conj" else base_letter(letter)
 
     def _substituted(self, left: str, letter: str, right: str, guess: Poly) -> Terms:
         if self.algebra.letters[letter].name[0] == "conj":

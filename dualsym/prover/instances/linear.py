@@ -6,8 +6,8 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from dualsym.prover.refute.arithmetic import Components, Small
-from dualsym.prover.refute.evaluation import Instance, Term
+from dualsym.prover.instances.arithmetic import Components, Small
+from dualsym.prover.instances.evaluation import Instance, Term
 
 MAX_UNKNOWNS = 300
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from random import Random
 
+from dualsym.prover.instances.arithmetic import Undefined
+from dualsym.prover.instances.evaluation import Instance, Term
+from dualsym.prover.instances.linear import LinearSystem
+from dualsym.prover.instances.samples import Sampler
 from dualsym.prover.kernel.statement import Declaration
-from dualsym.prover.refute.arithmetic import Undefined
-from dualsym.prover.refute.evaluation import Instance, Term
-from dualsym.prover.refute.linear import LinearSystem
-from dualsym.prover.refute.samples import Sampler
 
 SAMPLES_A_MATRIX = 6
 SOLUTIONS_A_SYSTEM = 6

@@ -8,9 +8,9 @@ from itertools import accumulate
 from typing import Any
 
 from dualsym.prover.budget import Budget
+from dualsym.prover.instances.arithmetic import Small, Undefined, eye, fraction, zeros
 from dualsym.prover.kernel.polynomials import FIELDS
 from dualsym.prover.kernel.statement import Tree, operands
-from dualsym.prover.refute.arithmetic import Small, Undefined, eye, fraction, zeros
 from dualsym.prover.shapes import with_sizes
 
 NONLINEAR = 2

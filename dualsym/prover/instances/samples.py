@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from random import Random
 
+from dualsym.prover.instances.arithmetic import Small, Undefined, eye, zeros
+from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.kernel.statement import Declaration
-from dualsym.prover.refute.arithmetic import Small, Undefined, eye, zeros
-from dualsym.prover.refute.evaluation import Instance
 from dualsym.prover.shapes import size_value
 
 Entry = tuple[int, ...]

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.instances.arithmetic import Small
+from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.kernel.statement import Tree
 from dualsym.prover.printing import TEXT
-from dualsym.prover.refute.arithmetic import Small
-from dualsym.prover.refute.evaluation import Instance
-from dualsym.prover.search.facts import sum_tree
+from dualsym.prover.spelling import UNIT_FACTORS, sum_tree
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,10 @@ def literal(x: Small) -> Tree:
 
 
 def _entry(std: Sequence[Any], inf: Sequence[Any]) -> Tree:
-    terms = []
-    for part, suffix in ((std, []), (inf, ["eps"])):
-        for value, unit in zip(part, ([], ["i"], ["j"], ["k"]), strict=False):
-            c, names = Fraction(str(value)), unit + suffix
-            if c:
-                factors: list[Tree] = [("scalar", name, 1) for name in names or [str(abs(c))]]
-                terms.append((c if names else c / abs(c), factors))
-    return sum_tree(terms, Poly(1, 1, {}))
+    terms = [
+        (Fraction(str(value)), unit + suffix)
+        for part, suffix in ((std, []), (inf, [("scalar", "eps", 1)]))
+        for value, unit in zip(part, UNIT_FACTORS, strict=False)
+        if value
+    ]
+    return sum_tree(terms, 1, 1)

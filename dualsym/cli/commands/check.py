@@ -1,0 +1,31 @@
+"""Replay certificates with the kernel alone, and print the statement that each proves."""
+
+import argparse
+import textwrap
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("certificates", nargs="+", metavar="CERTIFICATE")
+    parser.add_argument("--proof", action="store_true", help="print each proof, step by step")
+    parser.add_argument("--latex", action="store_true", help="print statements and proofs as LaTeX")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from dualsym.prover.certificates import CertificateRejected, read_certificate, replay
+    from dualsym.prover.printing import statement_latex
+    from dualsym.prover.transcript import transcript
+
+    status = 0
+    for path in arguments.certificates:
+        text = read_certificate(path)
+        try:
+            claim = replay(text, path)
+        except CertificateRejected as error:
+            print(error)
+            status = 1
+            continue
+        parts = [f"\\[{statement_latex(claim.statement)}\\]" if arguments.latex else str(claim)]
+        parts += [transcript(text, arguments.latex)] if arguments.proof else []
+        print(f"{'% ' * arguments.latex}{path} proves:")
+        print(textwrap.indent("\n\n".join(parts), "  "))
+    return status

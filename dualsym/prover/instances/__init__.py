@@ -1,0 +1,1 @@
+"""Exact instances of a claim: small matrices that satisfy its hypotheses."""

@@ -1,0 +1,57 @@
+"""Draw random instances of a claim's hypotheses."""
+
+from random import Random
+
+from flint import fmpq
+
+from dualsym.prover.budget import Budget
+from dualsym.prover.claim import Claim
+from dualsym.prover.instances.arithmetic import TooManyDigits
+from dualsym.prover.instances.evaluation import UNITS, Instance, TermTable
+from dualsym.prover.instances.literals import Example, example_of
+from dualsym.prover.instances.solving import Solver
+from dualsym.prover.kernel.statement import Tree, leaves, subtrees
+from dualsym.prover.shapes import size_names, size_value, written_trees
+
+LARGEST_MATRIX = 24
+ETAS = (UNITS["j"], UNITS["i"], UNITS["k"], (0, fmpq(2, 3), fmpq(2, 3), fmpq(1, 3)))
+
+
+def has_root(tree: Tree) -> bool:
+    """The fast arithmetic is rational, so it cannot evaluate such a tree."""
+    return any(name.startswith("sqrt") for name in leaves("scalar", tree))
+
+
+class Trials:
+    """Hypotheses with a square root in them are ignored, and left to the caller."""
+
+    def __init__(self, claim: Claim, budget: Budget) -> None:
+        self._statement, self._budget = claim.statement, budget
+        self.random, self.terms = Random(0), TermTable()
+        self.size_names = size_names(claim)
+        formulas = claim.statement.hypotheses()
+        self.hypotheses = [self.terms[f] for f in formulas if not has_root(f)]
+        self._solver = Solver(claim.statement.let, self.hypotheses, self.random)
+        self._with_eta = any(
+            node[0] in ("etaH", "eta-hermitian") or node[:2] == ("scalar", "eta")
+            for tree in written_trees(claim)
+            for node in subtrees(tree)
+        )
+
+    def draw(self, field: str, largest: int) -> Instance | None:
+        """One attempt, with size names up to `largest`, which one of them reaches."""
+        random = self.random
+        sizes = {x: random.choice((largest, random.randint(1, largest))) for x in self.size_names}
+        sizes |= {random.choice(self.size_names): largest} if sizes else {}
+        declared = self._statement.let + self._statement.find
+        if any(size_value(size, sizes) > LARGEST_MATRIX for d in declared for size in d[1:3]):
+            return None
+        eta = random.choice(ETAS) if self._with_eta else ETAS[0]
+        instance = Instance(field, sizes, eta, self._budget)
+        try:
+            return instance if self._solver.satisfy(instance) else None
+        except TooManyDigits:
+            return None
+
+    def example(self, instance: Instance) -> Example:
+        return example_of(instance, [d.name for d in self._statement.let], self._with_eta)

@@ -1,0 +1,194 @@
+"""Turn SymPy matrix expressions into a claim."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.polynomials import Size
+from dualsym.prover.kernel.statement import NAME, matches
+from dualsym.prover.language.builder import ClaimBuilder
+from dualsym.prover.language.expressions import size_of
+from dualsym.prover.language.nodes import MAX_NESTING, MAX_WEIGHT, ClaimError, Node, bounded
+from dualsym.prover.language.symbols import (
+    EPS,
+    NO_SYMPY_TRANSPOSE,
+    DeclaredMatrix,
+    Operation,
+    Property,
+)
+
+_PREDICATES = {
+    **{name: name for name in ("symmetric", "hermitian", "unitary", "orthogonal", "invertible")},
+    **{"diagonal": "diagonal", "lower_triangular": "lower", "upper_triangular": "upper"},
+    "real_elements": "real",
+}
+_UNARY = (
+    ((sympy.Transpose, sympy.transpose), "T"),
+    ((sympy.Adjoint, sympy.adjoint), "H"),
+    (sympy.conjugate, "conj"),
+)
+_ZERO = Node("number", (Fraction(0),))
+_HERE = Node("python")
+
+
+def claim_from_sympy(goal: Any, assume: Any, over: Any, have: Any, find: Any) -> Claim:
+    reader = _Reader()
+    witnesses = find if isinstance(find, Mapping) else dict.fromkeys(_symbols(find))
+    _symbols(list(witnesses))
+    given = {x: None if w is None else reader.expression(w) for x, w in witnesses.items()}
+    lines = [
+        (keyword, reader.formula(formula, keyword))
+        for keyword, formulas in (("assume", assume), ("have", have), ("show", goal))
+        for formula in _listed(formulas)
+    ]
+    for symbol in given:
+        reader.expression(symbol)
+    builder = ClaimBuilder("claim", "", _HERE)
+    fields = reader.fields(over)
+    builder.over(fields, _HERE)
+    universal = sorted((x for x in reader.symbols if x not in given), key=lambda x: str(x.name))
+    for symbol in (*universal, *given):
+        words = symbol.properties if isinstance(symbol, DeclaredMatrix) else []
+        keyword = "find" if symbol in given else "let"
+        shape = (reader.size(symbol.rows), reader.size(symbol.cols))
+        properties = [word for word in words if word != "quaternion"]
+        builder.declare(keyword, symbol.name, shape, properties, _HERE, given.get(symbol))
+    for keyword, node in lines:
+        builder.state(keyword, node)
+    return builder.build()
+
+
+def _listed(formulas: Any) -> Iterator[Any]:
+    is_many = isinstance(formulas, list | tuple) and not isinstance(formulas, Property)
+    for formula in formulas if is_many else [formulas]:
+        yield from formula.args if isinstance(formula, sympy.And) else [formula]
+
+
+def _symbols(find: Any) -> list[Any]:
+    symbols = list(_listed(find))
+    if not all(isinstance(symbol, sympy.MatrixSymbol) for symbol in symbols):
+        raise ClaimError("find takes matrix symbols, or a dict from each to its witness")
+    return symbols
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.symbols: dict[Any, None] = {}
+        self._size_symbols: dict[str, Any] = {}
+        self._needs: set[str] = set()  # the fields that the symbols and numbers call for
+        self._unsafe_for_quaternions: str | None = None
+        self._count = 0
+
+    def fields(self, over: Any) -> Sequence[str]:
+        if over is None:
+            over = next((f for f in ("quaternion", "complex") if f in self._needs), "real")
+        fields = over.replace(",", " ").split() if isinstance(over, str) else over
+        if not isinstance(fields, list | tuple):
+            raise ClaimError("over is a field, such as 'complex', or a list of fields")
+        if "quaternion" in fields and self._unsafe_for_quaternions:
+            raise ClaimError(self._unsafe_for_quaternions)
+        if "quaternion" in self._needs and "quaternion" not in fields:
+            raise ClaimError("the claim has quaternions in it, so it needs over='quaternion'")
+        return fields
+
+    def formula(self, formula: Any, keyword: str) -> Node:
+        if isinstance(formula, sympy.Equality):
+            return Node("=", tuple(map(self.expression, formula.args)))
+        if isinstance(formula, Property):
+            return Node("call", (formula.name, self.expression(formula.matrix)))
+        if isinstance(formula, sympy.AppliedPredicate) and formula.function.name in _PREDICATES:
+            name = _PREDICATES[formula.function.name]
+            return Node("call", (name, *map(self.expression, formula.arguments)))
+        if isinstance(formula, sympy.MatrixExpr | sympy.MatrixBase):
+            return Node("=", (self.expression(formula), _ZERO))
+        advice = "write Eq(left, right, evaluate=False), with ZeroMatrix for 0 and ds.sym.inv"
+        if formula is sympy.true and keyword != "assume":
+            self._unsafe_for_quaternions = f"SymPy has simplified the equation away; {advice}"
+            return Node("=", (_ZERO, _ZERO))
+        if formula is sympy.true or formula is sympy.false:
+            raise ClaimError(f"SymPy has already reduced an equation to {formula}; {advice}")
+        if isinstance(formula, bool):
+            raise ClaimError("== compares SymPy expressions at once; write Eq(left, right)")
+        advice = "; for the text of a claim, use parse_claims" if isinstance(formula, str) else ""
+        raise ClaimError(
+            f"expected Eq(left, right) or a Claim, not {type(formula).__name__}{advice}"
+        )
+
+    def size(self, size: Any) -> Size:
+        return size_of(self._size_node(sympy.S.One * size))
+
+    def _size_node(self, size: Any) -> Node:
+        if size.is_Symbol and matches(NAME, size.name):
+            if self._size_symbols.setdefault(size.name, size) != size:
+                raise ClaimError(f"two different sizes are both named {size.name}")
+            return Node("name", (size.name,))
+        if size.is_Integer:
+            return Node("number", (Fraction(int(size)),))
+        count, rest = size.as_coeff_Mul()
+        if size.is_Add or (count.is_Integer and 1 < count < MAX_NESTING):
+            parts = size.as_ordered_terms() if size.is_Add else [rest] * int(count)
+            return Node("add", tuple(map(self._size_node, parts)))
+        raise ClaimError(f"a size is a symbol, a positive whole number or a sum, not {size}")
+
+    def expression(self, x: Any, depth: int = 0) -> Node:
+        self._count += 1
+        if depth > MAX_NESTING or self._count > MAX_WEIGHT:
+            raise ClaimError(f"a claim is limited to {MAX_WEIGHT} symbols and {MAX_NESTING} levels")
+
+        def inner(part: Any) -> Node:
+            return self.expression(part, depth + 1)
+
+        if isinstance(x, sympy.MatrixSymbol):
+            self.symbols[x] = None
+            self._needs.update(x.properties if isinstance(x, DeclaredMatrix) else ())
+            return Node("name", (x.name,))
+        if isinstance(x, sympy.Identity | sympy.ZeroMatrix):
+            kind = "eye" if isinstance(x, sympy.Identity) else "zero"
+            return Node("shaped", (kind, self.size(x.rows), self.size(x.cols)))
+        if isinstance(x, Operation):
+            self._needs.update(["quaternion"] if x.operator.startswith("eta") else [])
+            if x.operator == "eta":
+                return Node("mul", (Node("constant", ("eta",)), inner(x.args[1])))
+            return Node("unary", (x.operator, inner(x.args[1])))
+        if isinstance(x, sympy.BlockMatrix | sympy.MatrixBase) and 0 not in x.shape:
+            rows = (x.blocks if isinstance(x, sympy.BlockMatrix) else x).tolist()
+            return Node("block", tuple(tuple(map(inner, row)) for row in rows))
+        if isinstance(x, sympy.MatMul) and any(f.has(sympy.I) for f in x.args if not f.is_Matrix):
+            self._unsafe_for_quaternions = "SymPy moves i past matrices; use a .claims file"
+        if isinstance(x, sympy.Add | sympy.Mul) and x.args:
+            return Node("add" if isinstance(x, sympy.Add) else "mul", tuple(map(inner, x.args)))
+        if isinstance(x, sympy.MatPow | sympy.Pow):
+            return _power(inner(x.args[0]), x)
+        for classes, operator in _UNARY:
+            if isinstance(x, classes):
+                if isinstance(x, sympy.Transpose):
+                    self._unsafe_for_quaternions = NO_SYMPY_TRANSPOSE
+                return Node("unary", (operator, inner(x.args[0])))
+        return self._scalar(x)
+
+    def _scalar(self, x: Any) -> Node:
+        if x is sympy.I:
+            self._needs.add("complex")
+            return Node("constant", ("i",))
+        if isinstance(x, sympy.Symbol) and x.name == EPS.name:
+            return Node("constant", ("eps",))
+        if isinstance(x, sympy.Float) and abs(x) < 2**20 and sympy.Rational(x).q <= 1024:
+            x = sympy.Rational(x)
+        if isinstance(x, sympy.Rational):
+            return Node("number", (bounded(Fraction(int(x.p), int(x.q)), ""),))
+        raise ClaimError(
+            f"a claim cannot contain this {type(x).__name__}: its scalars are rational numbers, "
+            "their square roots, i and ε, and its operations are those of ds.sym"
+        )
+
+
+def _power(base: Node, power: Any) -> Node:
+    exponent = power.args[1]
+    if exponent == sympy.S.Half and power.args[0].is_Integer:
+        return Node("call", ("sqrt", base))
+    if not exponent.is_Integer:
+        raise ClaimError(f"an exponent must be a whole number, not {exponent}")
+    return Node("power", (base, int(exponent)))

@@ -1,0 +1,81 @@
+"""Guess lemmas from instances: short words that vanish, or agree, wherever the hypotheses hold.
+
+The basis finds whatever follows by algebra alone. A lemma that needs cancellation must be thought
+of first, and this is where it is thought of.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq_mat
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.instances.arithmetic import Small, TooManyDigits, Undefined
+from dualsym.prover.instances.evaluation import Instance
+from dualsym.prover.instances.trials import Trials, has_root
+from dualsym.prover.kernel.polynomials import Poly, Size
+from dualsym.prover.search.theory import Theory
+from dualsym.prover.shapes import size_value, written_trees
+
+INSTANCES = 16
+DRAWS_A_ROUND = 24
+MAX_LENGTH = 7
+
+
+class Conjectures:
+    def __init__(self, theory: Theory, claim: Claim, field: str) -> None:
+        self._theory, self._field = theory, field
+        self._trials = Trials(claim, theory.budget)
+        self._usable = not any(map(has_root, written_trees(claim)))
+        self._instances: list[Instance] = []
+
+    def guess(self, work: int) -> list[Poly]:
+        """Polynomials that vanish at every instance seen, but do not reduce to zero."""
+        if not self._usable:
+            return []
+        try:
+            self._sample(work)
+            return list(self._coincidences(max_words=work // 100))
+        except (TooManyDigits, Undefined):
+            return []
+
+    def _sample(self, work: int) -> None:
+        end = self._theory.budget.work + work
+        for n in range(DRAWS_A_ROUND):
+            if self._theory.budget.work < end:
+                instance = self._trials.draw(self._field, 2 + n % 3)
+                self._instances += [instance] if instance else []
+        # Sparse instances satisfy too much, so the dense ones are kept.
+        self._instances.sort(key=lambda x: -sum(map(_density, x.matrices.values())))
+        del self._instances[INSTANCES:]
+
+    def _probe(self, size: Size) -> list[Any]:
+        """A row vector for each instance, with no pattern that a matrix is likely to respect."""
+        lengths = (size_value(size, x.sizes) * x.d for x in self._instances)
+        return [fmpq_mat(1, n, [pow(7, 3 + m, 1009) for m in range(n)]) for n in lengths]
+
+    def _coincidences(self, max_words: int) -> Iterator[Poly]:
+        theory, a = self._theory, self._theory.algebra
+        terms = {x: self._trials.terms[theory.spelling.poly(x)] for x in theory.letters()}
+        values = {x: [at.value(term).std for at in self._instances] for x, term in terms.items()}
+        sizes = dict.fromkeys(x.rows for x in values)
+        words = [(a.identity(size), self._probe(size)) for size in sizes]
+        first_with: dict[Any, Poly] = {}
+        for word, rows in words:
+            theory.budget.spend(4 * len(rows) + 1)
+            numbers = tuple(x for row in rows for x in row.entries())
+            earlier = first_with.setdefault((word.rows, word.cols, numbers), word)
+            if not any(numbers):
+                yield word
+            elif earlier is not word:
+                yield a.minus(word, earlier)
+                continue  # its multiples would only repeat this
+            for letter, matrices in values.items():
+                if len(words) < max_words and letter.rows == word.cols:
+                    longer = a.times(word, letter)
+                    if len(*longer.terms) <= MAX_LENGTH and not theory.basis.match(*longer.terms):
+                        words.append((longer, [r * m for r, m in zip(rows, matrices, strict=True)]))
+
+
+def _density(x: Small) -> int:
+    return sum(map(bool, x.std.entries()))

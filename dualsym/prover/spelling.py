@@ -1,0 +1,108 @@
+"""From the kernel's polynomials back to expressions that it evaluates to them."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
+from dualsym.prover.kernel.meaning import Dual, Meaning
+from dualsym.prover.kernel.polynomials import Poly, Rational, Size
+from dualsym.prover.kernel.statement import CONSTANT, Tree, matches
+
+UNIT_FACTORS: list[list[Tree]] = [[], *([("scalar", unit, 1)] for unit in "ijk")]
+
+
+def sum_tree(terms: Iterable[tuple[Rational, list[Tree]]], rows: Size, cols: Size) -> Tree:
+    """A sum of products, each given by its coefficient and its factors."""
+    parts = []
+    for c, factors in terms:
+        if not factors and rows != 1:
+            factors = [("eye", rows, cols)]
+        if abs(c) != 1 or not factors:
+            factors = [("scalar", str(abs(c)), rows), *factors]
+        product = ("mul", *factors) if len(factors) > 1 else factors[0]
+        parts.append(product if c > 0 else ("neg", product))
+    if not parts:
+        return ("zero", rows, cols)
+    return ("add", *parts) if len(parts) > 1 else parts[0]
+
+
+class WordSpelling:
+    def __init__(self, algebra: FreeAlgebra, meaning: Meaning) -> None:
+        self._algebra, self._meaning = algebra, meaning
+        self._letters: dict[str, Tree] = {}
+
+    def poly(self, poly: Poly) -> Tree:
+        terms = ((c, list(map(self.letter, word))) for word, c in poly.terms.items())
+        return sum_tree(terms, poly.rows, poly.cols)
+
+    def dual(self, value: Dual) -> Tree:
+        if not value.inf.terms:
+            return self.poly(value.std)
+        eps = ("scalar", "eps", value.inf.rows)
+        return ("add", self.poly(value.std), ("mul", eps, self.poly(value.inf)))
+
+    def letter(self, letter: str) -> Tree:
+        if letter not in self._letters:
+            self._letters[letter] = self._spell(letter)
+        return self._letters[letter]
+
+    def _spell(self, letter: str) -> Tree:
+        if ord(letter) % 2:
+            tree = self.letter(adjoint_word(letter))
+            return ("T", tree[1]) if tree[0] == "conj" else ("H", tree)
+        name = self._algebra.letters[letter].name
+        match name:
+            case ("std" | "inf" as part, matrix):
+                is_dual = self._meaning.values["matrix", matrix].inf.terms
+                return (part, ("matrix", matrix)) if is_dual else ("matrix", matrix)
+            case ("pinv", x):
+                return ("pinv", self.poly(x))
+            case ("pinv-inf", x):
+                return ("inf", ("pinv", self.dual(x)))
+            case ("conj" | "below" as operator, word):
+                return (operator, self.poly(self._algebra.word(word)))
+            case ("inclusion", parts, index):
+                own = parts[index]
+                column = (("eye" if n == index else "zero", m, own) for n, m in enumerate(parts))
+                return ("block", 1, *column)
+        return tuple(name)  # a scalar or an eye is its own expression
+
+
+class EntrySpelling:
+    """Names each variable as a component of a matrix that the meaning has evaluated."""
+
+    def __init__(self, meaning: Meaning) -> None:
+        self._variables: dict[str, Tree] = {}
+        self.constants = list(dict.fromkeys(filter(None, map(_constant_in, meaning.values))))
+        for name in self.constants:
+            self._name_variables(("scalar", name, 1), meaning.value(("scalar", name, 1)))
+        for tree, value in meaning.values.items():
+            if tree[0] in ("matrix", "inv", "pinv"):
+                self._name_variables(tree, value)
+
+    def _name_variables(self, tree: Tree, value: Dual) -> None:
+        sources = (("std", tree), ("inf", tree)) if value.inf.terms else (tree, tree)
+        for source, part in zip(sources, value, strict=True):
+            counts = Counter(key[:3] for key in part.terms)
+            for key, c in part.terms.items():
+                if c == 1 and len(key[3]) == 1 and counts[key[:3]] == 1:
+                    self._variables.setdefault(key[3], ("entry", source, *key[:3]))
+
+    def letter(self, variable: str) -> Tree:
+        return self._variables[variable]
+
+    def poly(self, poly: Poly) -> Tree:
+        cells: list[list[tuple[Rational, list[Tree]]]] = [
+            [] for _ in range(int(poly.rows) * int(poly.cols))
+        ]
+        for (row, col, unit, monomial), c in poly.terms.items():
+            factors = [*map(self.letter, monomial), *UNIT_FACTORS[unit]]
+            cells[row * int(poly.cols) + col].append((c, factors))
+        entries = [sum_tree(cell, 1, 1) for cell in cells]
+        return ("block", poly.cols, *entries) if len(entries) > 1 else entries[0]
+
+
+def _constant_in(tree: Tree) -> str | None:
+    if tree[0] == "scalar" and matches(CONSTANT, tree[1]):
+        return str(tree[1])
+    return "eta" if tree[0] == "etaH" else None
