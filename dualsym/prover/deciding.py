@@ -1,13 +1,12 @@
 """Decide one claim: the searches for a proof and for a counterexample take turns."""
 
 import time
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from dualsym.errors import InvalidInput
+from dualsym.errors import InvalidInput, Undecidable
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
 from dualsym.prover.instances.literals import Example
@@ -20,21 +19,21 @@ from dualsym.prover.refute.existence import ABSURD
 from dualsym.prover.search.portfolio import ProofSearch
 from dualsym.prover.verdict import Status, Verdict
 
-PROOF_SHARE = 2  # seconds of proof search for each second of counterexample search
+REFUTING_SHARE = 0.7  # work on counterexamples for each unit of work on proofs
 BATCHES_AFTER_PROOF = 15
 ROUNDS_FOR_VACUITY = 8
 MAY_BE_VACUOUS = "no nonzero instance of the hypotheses was found, so the claim may be vacuous"
 
 
 class Decision:
-    """Each search has its own random numbers and count of work. So the clock, which decides whose
-    turn it is, changes neither the certificate nor the counterexample."""
+    """The searches take turns by the work they have done, so the clock can only cut a run short."""
 
     def __init__(self, claim: Claim, timeout: float) -> None:
         self._claim, self._timeout = claim, timeout
         self._start = time.monotonic()
-        self._prover = ProofSearch(claim, self._budget())
-        self._refuter = CounterexampleSearch(claim, self._budget())
+        self._proving, self._refuting = self._budget(), self._budget()
+        self._prover = ProofSearch(claim, self._proving)
+        self._refuter = CounterexampleSearch(claim, self._refuting)
         self._trials = self._refuter.rounds()
         self._obstacles: list[str] = []
 
@@ -47,6 +46,8 @@ class Decision:
         except OutOfTime:
             self._obstacles.append(f"stopped at the timeout of {self._timeout:g} s")
             evidence = None
+        except Rejected as error:
+            raise InvalidInput(f"the kernel cannot read {self._claim.id}: {error}") from None
         if isinstance(evidence, Refutation):
             return self._refuted(evidence)
         if evidence is None:
@@ -61,21 +62,20 @@ class Decision:
 
     def _search(self) -> str | Refutation | None:
         proofs = self._prover.rounds()
-        charged: dict[Iterator[Any], float] = {self._trials: 0, proofs: 0}
-        while charged:
-            search = min(charged, key=charged.__getitem__)
-            began = time.monotonic()
-            try:
-                result = next(search)
-                if isinstance(result, Refutation) or (result and self._replays(result)):
-                    return result
-            except (StopIteration, TooLarge) as end:
-                self._obstacles += [str(end)] if isinstance(end, TooLarge) else []
-                del charged[search]
-                continue
-            except Rejected as error:
-                raise InvalidInput(f"the kernel rejects {self._claim.id}: {error}") from None
-            charged[search] += (time.monotonic() - began) / (PROOF_SHARE if search is proofs else 1)
+        can_prove = can_refute = True
+        while can_prove or can_refute:
+            is_behind = self._refuting.work <= self._proving.work * REFUTING_SHARE
+            if can_refute and (is_behind or not can_prove):
+                trial = next(self._trials, False)
+                if isinstance(trial, Refutation):
+                    return trial
+                can_refute = trial is None
+                can_prove &= self._refuter.witness_failure is None  # no proof can use that witness
+            else:
+                text = next(proofs, "")
+                if text and self._replays(text):
+                    return text
+                can_prove = text is None
         return None
 
     def _replays(self, text: str) -> bool:
@@ -116,7 +116,10 @@ class Decision:
             if refuter.has_nonzero_instance and not doubtful_steps:
                 break
             if next(self._trials, None):
-                raise AssertionError(f"{self._claim.id} is both proved and refuted")
+                raise Undecidable(
+                    f"{self._claim.id} has both a proof and a counterexample, which is a fault in "
+                    "dualsym; please report the claim"
+                )
         if refuter.has_nonzero_instance:
             return []
         if not refuter.instances and self._follows([ABSURD]):

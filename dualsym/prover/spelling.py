@@ -5,9 +5,10 @@ from collections.abc import Iterable
 
 from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
 from dualsym.prover.kernel.meaning import Dual, Meaning
-from dualsym.prover.kernel.polynomials import Poly, Rational, Size
-from dualsym.prover.kernel.statement import CONSTANT, Tree, matches
+from dualsym.prover.kernel.polynomials import Poly, Rational, Size, TooLarge
+from dualsym.prover.kernel.statement import CONSTANT, Tree, matches, subtrees
 
+MAX_SYMBOLS = 200_000
 UNIT_FACTORS: list[list[Tree]] = [[], *([("scalar", unit, 1)] for unit in "ijk")]
 
 
@@ -30,8 +31,14 @@ class WordSpelling:
     def __init__(self, algebra: FreeAlgebra, meaning: Meaning) -> None:
         self._algebra, self._meaning = algebra, meaning
         self._letters: dict[str, Tree] = {}
+        self._counts: dict[str, int] = {}
 
     def poly(self, poly: Poly) -> Tree:
+        # Inverses inside inverses can make the expression far larger than the polynomial.
+        symbols = sum(self._symbols(letter) for word in poly.terms for letter in word)
+        if symbols > MAX_SYMBOLS:
+            raise TooLarge(f"an expression in the proof passes {MAX_SYMBOLS} symbols")
+        self._algebra.spend(symbols // 8)
         terms = ((c, list(map(self.letter, word))) for word, c in poly.terms.items())
         return sum_tree(terms, poly.rows, poly.cols)
 
@@ -45,6 +52,11 @@ class WordSpelling:
         if letter not in self._letters:
             self._letters[letter] = self._spell(letter)
         return self._letters[letter]
+
+    def _symbols(self, letter: str) -> int:
+        if letter not in self._counts:
+            self._counts[letter] = len(subtrees(self.letter(letter)))
+        return self._counts[letter]
 
     def _spell(self, letter: str) -> Tree:
         if ord(letter) % 2:

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat
 
 from dualsym.prover.kernel.entries import SIGNS
 
-MAX_PIVOT_BITS = 3000
+MAX_BITS_A_ROW = 20_000  # so that no single call into FLINT runs for long
 
 Components = list[Any]  # rationals, by row, then column, then 1, i, j, k
 
@@ -23,8 +23,8 @@ class Undefined(Exception):
     """An inverse does not exist."""
 
 
-class TooManyDigits(Exception):
-    """The numbers have grown past any use in a counterexample."""
+class Unwieldy(Exception):
+    """A matrix or its numbers have grown past any use in a counterexample."""
 
 
 @lru_cache(maxsize=512)
@@ -50,8 +50,6 @@ def _store(rows: int, cols: int, d: int, parts: Components) -> Any:
 
 
 def _pinv(a: Any) -> Any:
-    if a.numer_denom()[1].bit_length() > MAX_PIVOT_BITS:
-        raise TooManyDigits
     echelon, rank = a.rref()
     m, n = a.nrows(), a.ncols()
     if rank == 0:
@@ -141,6 +139,13 @@ class Small:
     def is_zero(self) -> bool:
         zero = fmpq_mat(self.rows * self.d, self.cols * self.d)
         return bool(self.std == zero and (self.inf is None or self.inf == zero))
+
+    def require_modest(self) -> Small:
+        for part in (self.std,) if self.inf is None else (self.std, self.inf):
+            bits = max(x.height_bits() for x in part.entries())
+            if bits * max(self.rows, self.cols) * self.d > MAX_BITS_A_ROW:
+                raise Unwieldy
+        return self
 
     def rank(self) -> int:
         return int(self.std.rank()) // self.d

@@ -8,12 +8,14 @@ from itertools import accumulate
 from typing import Any
 
 from dualsym.prover.budget import Budget
-from dualsym.prover.instances.arithmetic import Small, Undefined, eye, fraction, zeros
+from dualsym.prover.instances.arithmetic import Small, Undefined, Unwieldy, eye, fraction, zeros
 from dualsym.prover.kernel.polynomials import FIELDS
 from dualsym.prover.kernel.statement import Tree, operands
-from dualsym.prover.shapes import with_sizes
+from dualsym.prover.trees import with_sizes
 
 NONLINEAR = 2
+SAFE_GROWTH = 60
+LARGEST_BLOCK = 100
 UNITS = {"i": (0, 1), "j": (0, 0, 1), "k": (0, 0, 0, 1)}
 
 _UNARY: dict[str, Callable[[Small], Small]] = {
@@ -67,6 +69,7 @@ class Term:
     tree: Tree
     parts: list["Term"]
     names: frozenset[str]
+    growth: int  # roughly how many times the digits of the entries multiply
 
     @property
     def is_equation(self) -> bool:
@@ -83,11 +86,18 @@ class Term:
         return min(sum(degrees), NONLINEAR) if kind == "mul" else max(degrees, default=1)
 
 
+def _growth_factor(tree: Tree) -> int:
+    if tree[0] == "scalar":
+        return 1 + len(tree[1]) // 4
+    return 8 if tree[0] in ("inv", "pinv") else max(tree[2], 1) if tree[0] == "power" else 1
+
+
 class TermTable(dict[Tree, Term]):
     def __missing__(self, tree: Tree) -> Term:
         parts = [self[operand] for operand in operands(tree)]
         names = frozenset(tree[1:] if tree[0] == "matrix" else ())
-        term = self[tree] = Term(tree, parts, names.union(*(part.names for part in parts)))
+        growth = max(1, sum(part.growth for part in parts)) * _growth_factor(tree)
+        term = self[tree] = Term(tree, parts, names.union(*(part.names for part in parts)), growth)
         return term
 
 
@@ -106,9 +116,8 @@ class Instance:
     def value(self, term: Term) -> Small:
         value = self._values.get(term)
         if value is None:
-            value = self._values[term] = self._evaluate(
-                term.tree, list(map(self.value, term.parts))
-            )
+            value = self._evaluate(term.tree, list(map(self.value, term.parts)))
+            self._values[term] = value.require_modest() if term.growth > SAFE_GROWTH else value
             self.budget.spend(4 + value.rows * value.cols * self.d)
         return value
 
@@ -122,7 +131,7 @@ class Instance:
             return reduce(operator.add if kind == "add" else self._multiply, parts)
         if kind == "power":
             one = eye(parts[0].rows, parts[0].rows, self.d)
-            return reduce(self._multiply, parts * tree[2], one)
+            return reduce(lambda x, y: self._multiply(x, y).require_modest(), parts * tree[2], one)
         if kind == "etaH":
             return self.eta_adjoint(parts[0])
         if kind == "block":
@@ -146,6 +155,8 @@ class Instance:
     def _block(self, width: int, blocks: list[Small]) -> Small:
         *tops, rows = accumulate((x.rows for x in blocks[::width]), initial=0)
         *lefts, cols = accumulate((x.cols for x in blocks[:width]), initial=0)
+        if max(rows, cols) * self.d > LARGEST_BLOCK:
+            raise Unwieldy
         total = zeros(rows, cols, self.d)
         for n, x in enumerate(blocks):
             down = eye(rows, x.rows, self.d, offset=tops[n // width])

@@ -8,7 +8,7 @@ from random import Random
 from dualsym.prover.instances.arithmetic import Small, Undefined, eye, zeros
 from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.kernel.statement import Declaration
-from dualsym.prover.shapes import size_value
+from dualsym.prover.trees import size_value
 
 Entry = tuple[int, ...]
 

@@ -6,14 +6,14 @@ from flint import fmpq
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import TooManyDigits
+from dualsym.prover.instances.arithmetic import Unwieldy
 from dualsym.prover.instances.evaluation import UNITS, Instance, TermTable
 from dualsym.prover.instances.literals import Example, example_of
 from dualsym.prover.instances.solving import Solver
 from dualsym.prover.kernel.statement import Tree, leaves, subtrees
-from dualsym.prover.shapes import size_names, size_value, written_trees
+from dualsym.prover.trees import size_names, size_value, written_sizes, written_trees
 
-LARGEST_MATRIX = 24
+LARGEST_ORDER = 48  # of a matrix, as it is stored: with real entries
 ETAS = (UNITS["j"], UNITS["i"], UNITS["k"], (0, fmpq(2, 3), fmpq(2, 3), fmpq(1, 3)))
 
 
@@ -28,7 +28,7 @@ class Trials:
     def __init__(self, claim: Claim, budget: Budget) -> None:
         self._statement, self._budget = claim.statement, budget
         self.random, self.terms = Random(0), TermTable()
-        self.size_names = size_names(claim)
+        self.size_names, self._sizes = size_names(claim), written_sizes(claim)
         formulas = claim.statement.hypotheses()
         self.hypotheses = [self.terms[f] for f in formulas if not has_root(f)]
         self._solver = Solver(claim.statement.let, self.hypotheses, self.random)
@@ -43,14 +43,14 @@ class Trials:
         random = self.random
         sizes = {x: random.choice((largest, random.randint(1, largest))) for x in self.size_names}
         sizes |= {random.choice(self.size_names): largest} if sizes else {}
-        declared = self._statement.let + self._statement.find
-        if any(size_value(size, sizes) > LARGEST_MATRIX for d in declared for size in d[1:3]):
-            return None
         eta = random.choice(ETAS) if self._with_eta else ETAS[0]
         instance = Instance(field, sizes, eta, self._budget)
+        self._budget.spend(20)
+        if any(size_value(size, sizes) * instance.d > LARGEST_ORDER for size in self._sizes):
+            return None
         try:
             return instance if self._solver.satisfy(instance) else None
-        except TooManyDigits:
+        except Unwieldy:
             return None
 
     def example(self, instance: Instance) -> Example:

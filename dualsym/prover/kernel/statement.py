@@ -4,7 +4,7 @@ Expressions and formulas are nested tuples, (operator, argument, ...).
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from .polynomials import FIELDS, Rational, Size, require
 Tree = tuple[Any, ...]
 
 MAX_EXPONENT = 256
+MAX_MATRICES = 100
 RESERVED = ("I", "eps", "eta", "ε", "η")
 SQUARE_PROPERTIES = (
     *("symmetric", "skew-symmetric", "hermitian", "skew-hermitian", "eta-hermitian"),
@@ -56,7 +57,8 @@ class Statement(NamedTuple):
         """That the inverses in the statement exist, unless that is what is to be shown."""
         found = {d.name for d in self.find}
         asked = [c for c in self.conditions(self.show) if not found & leaves("matrix", c)]
-        added = self.conditions(self.assume) + [c for c in asked if c not in self.show]
+        shown = set(self.show)
+        added = self.conditions(self.assume) + [c for c in asked if c not in shown]
         return list(dict.fromkeys(added))
 
     def hypotheses(self) -> list[Tree]:
@@ -95,11 +97,13 @@ def operands(tree: Tree) -> list[Tree]:
     return [part for part in tree[1:] if isinstance(part, tuple)]
 
 
-def subtrees(tree: Tree) -> Iterator[Tree]:
+def subtrees(tree: Tree) -> list[Tree]:
     """Every node, inner ones first."""
-    for operand in operands(tree):
-        yield from subtrees(operand)
-    yield tree
+    nodes, waiting = [], [tree]
+    while waiting:
+        nodes.append(waiting.pop())
+        waiting += operands(nodes[-1])
+    return nodes[::-1]
 
 
 def leaves(kind: str, *trees: Tree) -> set[str]:
@@ -156,6 +160,7 @@ def check_statement(statement: Statement) -> None:
     require(over and over == tuple(f for f in FIELDS if f in over), "the fields are malformed")
     require(statement.show, "the statement has no goal")
     declared = statement.let + statement.find
+    require(len(declared) <= MAX_MATRICES, f"a statement is limited to {MAX_MATRICES} matrices")
     for name, rows, cols, properties in declared:
         require(matches(NAME, name) and name not in RESERVED, "a matrix has an invalid name")
         require(is_size(rows) and is_size(cols), f"{name} has an invalid size")

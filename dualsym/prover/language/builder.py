@@ -7,6 +7,7 @@ from typing import Any
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.polynomials import FIELDS, Rejected, Size
 from dualsym.prover.kernel.statement import (
+    MAX_MATRICES,
     NAME,
     PROPERTIES,
     RESERVED,
@@ -92,6 +93,8 @@ class ClaimBuilder:
             raise at.error(f"{name} already has a meaning; choose another name")
         if name in self.scope.meanings:
             raise at.error(f"{name} is declared twice")
+        if len(self.scope.meanings) == MAX_MATRICES:
+            raise at.error(f"a claim is limited to {MAX_MATRICES} names")
         self.scope.meanings[name] = meaning
 
     def state(self, keyword: str, node: Node) -> None:
@@ -100,6 +103,15 @@ class ClaimBuilder:
         if keyword == "assume" and found:
             raise node.error(f"{min(found)} is to be found, so nothing can be assumed of it")
         self._formulas[keyword] += formulas
+
+    def _let_with_assumed_fields(self) -> tuple[Declaration, ...]:
+        """`assume real(A)` says what `let A real` says, but only the second unlocks its rules."""
+        assumed = self._formulas["assume"]
+        let = []
+        for d in self._declared["let"]:
+            fields = [f for f in ("real", "complex") if (f, ("matrix", d.name)) in assumed]
+            let.append(d._replace(properties=tuple(dict.fromkeys([*d.properties, *fields]))))
+        return tuple(let)
 
     def build(self) -> Claim:
         if not self._formulas["show"]:
@@ -111,7 +123,7 @@ class ClaimBuilder:
                 raise at.error(
                     f"{constant} is not a {fields[0]} number; state the claim 'over {needed}'"
                 )
-        let, find = (tuple(self._declared[keyword]) for keyword in ("let", "find"))
+        let, find = self._let_with_assumed_fields(), tuple(self._declared["find"])
         written = repr((let, find, self._formulas))
         names = (name for n in count(1) if (name := f"size{n}") not in written)
         assume, have, show = (_settled(tuple(fs), names) for fs in self._formulas.values())

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 from dualsym.prover.kernel.polynomials import Size, total_size
+from dualsym.prover.language.nodes import MAX_NESTING, MAX_SIZE, ClaimError
 
 
 @dataclass(eq=False)
@@ -31,13 +33,20 @@ def from_size(size: Size) -> Extent:
 
 def summands(extent: Extent) -> list[Size | OpenSize]:
     """What is known of a size, as a sum. Numbers are added up as the kernel adds them."""
-    while isinstance(extent, OpenSize) and extent.value is not None:
-        extent = extent.value
-    if not isinstance(extent, SizeSum):
-        return [extent]
-    parts = [summand for part in extent.parts for summand in summands(part)]
-    numbers = [part for part in parts if isinstance(part, int)]
-    return [sum(numbers)] if len(numbers) == len(parts) else parts
+    visits = count()
+
+    def flatten(extent: Extent, depth: int) -> list[Size | OpenSize]:
+        while isinstance(extent, OpenSize) and extent.value is not None:
+            extent = extent.value
+        if depth > MAX_NESTING or next(visits) > 2 * MAX_SIZE:
+            raise ClaimError("a block matrix has too many blocks, or they nest too deeply")
+        if not isinstance(extent, SizeSum):
+            return [extent]
+        parts = [summand for part in extent.parts for summand in flatten(part, depth + 1)]
+        numbers = [part for part in parts if isinstance(part, int)]
+        return [sum(numbers)] if len(numbers) == len(parts) else parts
+
+    return flatten(extent, 0)
 
 
 def unify(first: Extent, second: Extent) -> bool:

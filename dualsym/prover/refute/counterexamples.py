@@ -3,20 +3,22 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import TooManyDigits, Undefined
+from dualsym.prover.instances.arithmetic import Undefined, Unwieldy
 from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.instances.trials import Trials, has_root
 from dualsym.prover.kernel import certificate
+from dualsym.prover.kernel.polynomials import Rejected
 from dualsym.prover.kernel.statement import Tree
 from dualsym.prover.refute.existence import Existence
 from dualsym.prover.refute.recheck import Recheck
 from dualsym.prover.refute.shrinking import shrink
-from dualsym.prover.shapes import written_trees
+from dualsym.prover.trees import written_trees
 
 TRIALS_A_BATCH = {1: 10, 2: 20, 3: 20, 4: 8, 5: 5}  # by the largest value of a size name
 ROUNDS = 300
@@ -64,10 +66,11 @@ class CounterexampleSearch:
                     yield None
 
     def _batch(self, field: str, largest: int, trials: int, end: float = inf) -> Refutation | None:
+        self._budget.spend(1)
         examine = self._examine_slowly if self._irrational else self._examine
         for _ in range(trials):
             if self._budget.work < end and (instance := self._trials.draw(field, largest)):
-                with suppress(TooManyDigits):
+                with suppress(Unwieldy):
                     if refutation := examine(instance):
                         return refutation
         return None
@@ -94,20 +97,22 @@ class CounterexampleSearch:
             if step.tree not in self.false_steps and not instance.holds(step):
                 self.false_steps[step.tree] = self._trials.example(instance)
         if self._fails_goal(instance):
-            return self._confirm(self._shrunk(instance, self._fails_goal))
-        if self._existence is None or self._witnesses_work(instance):
+            return self._settle(instance, self._fails_goal, self._confirm)
+        existence = self._existence
+        if existence is None or self._witnesses_work(instance):
             return None
-        if self._existence.fails_linearly(instance):
-            smallest = self._shrunk(instance, self._existence.fails_linearly)
-            return self._confirm_absence(self._existence, smallest, inf)
-        existence, work = self._existence, NONLINEAR_WORK + 50 * self.instances
+        if existence.fails_linearly(instance):
+            confirm = partial(self._confirm_absence, existence, inf)
+            return self._settle(instance, existence.fails_linearly, confirm)
+        work = NONLINEAR_WORK + 50 * self.instances
 
         def is_unsolvable(x: Instance) -> bool:
             example = self._trials.example(x)
             return existence.is_doubtful(x) and bool(existence.contradiction(x, example, work))
 
         if self._is_new(instance) and is_unsolvable(instance):
-            return self._confirm_absence(existence, self._shrunk(instance, is_unsolvable), work)
+            confirm = partial(self._confirm_absence, existence, work)
+            return self._settle(instance, is_unsolvable, confirm)
         return None
 
     def _examine_slowly(self, instance: Instance) -> Refutation | None:
@@ -135,12 +140,23 @@ class CounterexampleSearch:
             self.witness_failure = self._trials.example(instance)
         return work
 
-    def _shrunk(self, instance: Instance, fails: Callable[[Instance], bool]) -> Instance:
+    def _settle(
+        self,
+        instance: Instance,
+        fails: Callable[[Instance], bool],
+        confirm: Callable[[Instance], Refutation | None],
+    ) -> Refutation | None:
+        """Confirm a counterexample before shrinking it, so that a timeout cannot lose it."""
+
         def refutes(candidate: Instance) -> bool:
             return all(map(candidate.holds, self._trials.hypotheses)) and fails(candidate)
 
-        instance.matrices = {d.name: instance.matrices[d.name] for d in self._statement.let}
-        return shrink(instance, self._statement.let, refutes)
+        refutation = confirm(instance)
+        with suppress(OutOfTime, Unwieldy):
+            smaller = shrink(instance, self._statement.let, refutes) if refutation else instance
+            if smaller is not instance:
+                return confirm(smaller) or refutation
+        return refutation
 
     def _confirm(self, instance: Instance) -> Refutation | None:
         example = self._trials.example(instance)
@@ -153,14 +169,17 @@ class CounterexampleSearch:
         return Refutation(example, failed) if failed else None
 
     def _confirm_absence(
-        self, existence: Existence, instance: Instance, work: float
+        self, existence: Existence, work: float, instance: Instance
     ) -> Refutation | None:
         example = self._trials.example(instance)
         contradiction = existence.contradiction(instance, example, work)
         if contradiction is None:
             return None
         text, substitutions = contradiction
-        certificate.check(text, self._budget.spend)
+        try:
+            certificate.check(text, self._budget.spend)
+        except Rejected:
+            return None
         recheck = Recheck(example, self._budget)
         if recheck.satisfies_hypotheses(self._statement) and all(map(recheck.holds, substitutions)):
             return Refutation(example, None)

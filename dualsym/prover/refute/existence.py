@@ -14,10 +14,10 @@ from dualsym.prover.instances.linear import LinearSystem
 from dualsym.prover.instances.literals import Example, literal
 from dualsym.prover.instances.solving import Solver
 from dualsym.prover.kernel.polynomials import TooLarge
-from dualsym.prover.kernel.statement import PROPERTIES, Declaration, Statement, Tree, operands
+from dualsym.prover.kernel.statement import PROPERTIES, Declaration, Statement, Tree
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
 from dualsym.prover.search.portfolio import certificate_text
-from dualsym.prover.shapes import size_value
+from dualsym.prover.trees import map_operands, size_value
 
 ATTEMPTS_TO_SOLVE = 4
 MAX_NONLINEAR_UNKNOWNS = 40
@@ -70,7 +70,7 @@ class Existence:
         def substituted(tree: Tree) -> Tree:
             if not self._terms[tree].degree(self._found):
                 return values.setdefault(tree, literal(instance.value(self._terms[tree])))
-            return tuple(substituted(x) if x in operands(tree) else x for x in tree)
+            return map_operands(substituted, tree)
 
         goals = self._linear if self.fails_linearly(instance) else self._goals
         # A has-pinv comes back by itself, as the hypothesis that its pinv adds.

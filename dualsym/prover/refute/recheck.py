@@ -16,7 +16,7 @@ from dualsym.prover.budget import Budget
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel.statement import Statement, Tree, operands
 from dualsym.prover.printing import TEXT
-from dualsym.prover.shapes import size_value, with_sizes
+from dualsym.prover.trees import size_value, with_sizes
 
 
 class Recheck:

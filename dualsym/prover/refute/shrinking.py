@@ -1,31 +1,28 @@
 """Make a counterexample smaller and plainer, for as long as it stays one."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, takewhile
 
 from dualsym.prover.instances.arithmetic import Small, eye
 from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.kernel.polynomials import Size
 from dualsym.prover.kernel.statement import Declaration
-from dualsym.prover.shapes import size_value
+from dualsym.prover.trees import size_value
 
-MAX_TRIALS = 1500
+MAX_WORK = 500_000
 
 
 def shrink(
     instance: Instance, declarations: Sequence[Declaration], refutes: Callable[[Instance], bool]
 ) -> Instance:
-    trials = 0
+    budget = instance.budget
+    end = budget.work + MAX_WORK
     while True:
-        for candidate in chain(_smaller(instance, declarations), _plainer(instance)):
-            trials += 1
-            if trials > MAX_TRIALS:
-                return instance
-            if refutes(candidate):
-                instance = candidate
-                break
-        else:
+        candidates = chain(_smaller(instance, declarations), _plainer(instance, declarations))
+        better = next(filter(refutes, takewhile(lambda _: budget.work < end, candidates)), None)
+        if better is None:
             return instance
+        instance = better
 
 
 def _variant(instance: Instance, sizes: dict[str, int], changed: dict[str, Small]) -> Instance:
@@ -54,14 +51,15 @@ def _smaller(instance: Instance, declarations: Sequence[Declaration]) -> Iterato
             yield _variant(instance, instance.sizes | {name: length - 1}, changed)
 
 
-def _plainer(instance: Instance) -> Iterator[Instance]:
-    matrices = instance.matrices
+def _plainer(instance: Instance, declarations: Sequence[Declaration]) -> Iterator[Instance]:
+    matrices = {d.name: instance.matrices[d.name] for d in declarations}
     for change in (_signs, _pattern):  # all at once, for matrices that a hypothesis ties together
         changed = {name: change(x) for name, x in matrices.items()}
         if sum(map(_complexity, changed.values())) < sum(map(_complexity, matrices.values())):
             yield _variant(instance, instance.sizes, changed)
-    for name, x in instance.matrices.items():
+    for name, x in matrices.items():
         for y in _plainer_matrices(x):
+            instance.budget.spend(10 + 2 * x.rows * x.cols * x.d)
             if _complexity(y) < _complexity(x):
                 yield _variant(instance, instance.sizes, {name: y})
 

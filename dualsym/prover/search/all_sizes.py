@@ -89,7 +89,7 @@ class AllSizesSearch:
         self.unproved_steps = list(self._claim.steps)
         early = [step for step in self._claim.steps if not found & leaves("matrix", step)]
         lemmas = [p for step in early for p in theory.meaning.equations(step)]
-        search.allow_given_matrices()
+        search.allow_given_matrices(lemmas)
         tried: list[dict[str, Poly]] = []
         for number, work in enumerate(growing_rounds()):
             if number == 2:

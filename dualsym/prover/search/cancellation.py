@@ -51,7 +51,7 @@ def _left_quotients(theory: Theory, poly: Poly) -> Iterator[Poly]:
         yield poly
 
 
-def cancel_goal(theory: Theory, goal: Poly, others: Sequence[Poly]) -> bool:
+def cancel_goal(theory: Theory, goal: Poly, others: Sequence[Poly] = ()) -> bool:
     """Try what is left of a goal, then its multiples, since those may lead to it."""
     if len(goal.terms) > MAX_CANDIDATE_TERMS:
         return False
@@ -97,3 +97,6 @@ def cancel_by_trace(theory: Theory, x: Poly) -> bool:
     if facts is not None:
         theory.learn(Fact(x, "squares", (facts, [(1, x)]), facts))
     return facts is not None
+
+
+ATTEMPTS = (cancel_either_side, cancel_by_trace, cancel_goal)  # the cheap ones first

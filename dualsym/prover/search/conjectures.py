@@ -10,12 +10,12 @@ from typing import Any
 from flint import fmpq_mat
 
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import Small, TooManyDigits, Undefined
+from dualsym.prover.instances.arithmetic import Small, Undefined, Unwieldy
 from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.instances.trials import Trials, has_root
-from dualsym.prover.kernel.polynomials import Poly, Size
+from dualsym.prover.kernel.polynomials import Poly, Size, TooLarge
 from dualsym.prover.search.theory import Theory
-from dualsym.prover.shapes import size_value, written_trees
+from dualsym.prover.trees import size_value, written_trees
 
 INSTANCES = 16
 DRAWS_A_ROUND = 24
@@ -36,7 +36,7 @@ class Conjectures:
         try:
             self._sample(work)
             return list(self._coincidences(max_words=work // 100))
-        except (TooManyDigits, Undefined):
+        except (Unwieldy, Undefined, TooLarge):
             return []
 
     def _sample(self, work: int) -> None:

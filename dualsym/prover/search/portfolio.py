@@ -13,7 +13,7 @@ from dualsym.prover.kernel.polynomials import TooLarge
 from dualsym.prover.kernel.statement import Statement, Tree
 from dualsym.prover.search.all_sizes import AllSizesSearch, Proof
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
-from dualsym.prover.shapes import size_names, written_trees
+from dualsym.prover.trees import size_names, written_trees
 
 Search = AllSizesSearch | FixedSizesSearch
 

@@ -91,7 +91,7 @@ class Tactics:
     def _try_conjectures(self, work: int) -> None:
         theory = self.theory
         guesses = self._conjectures.guess(work) if work > WORK_BEFORE_CONJECTURES else []
-        for attempt in (cancellation.cancel_either_side, cancellation.cancel_by_trace):
+        for attempt in cancellation.ATTEMPTS:
             end = theory.budget.work + work
             for guess in guesses:
                 if theory.budget.work < end and (rest := theory.reduced(guess)).terms:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from copy import copy
-from itertools import islice
+from itertools import groupby, islice
 
 from dualsym.prover.kernel.meaning import Dual, Meaning, standard_pinv
 from dualsym.prover.kernel.polynomials import Poly, Rational, Size, Terms, collect
-from dualsym.prover.kernel.statement import Statement, Tree, operands
+from dualsym.prover.kernel.statement import Statement, Tree, leaves, subtrees
 from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory, base_letter
+from dualsym.prover.trees import map_operands
 
 Assignment = dict[str, Poly]  # by the letter of the unknown
 
@@ -17,12 +18,18 @@ MAX_WORD_LENGTH = 9
 
 
 def spelled_out(witness: Tree, statement: Statement) -> Tree:
-    """The witness with a formula for each dual pinv that the statement does not say exists."""
-    parts = [spelled_out(x, statement) if x in operands(witness) else x for x in witness[1:]]
-    is_dual_pinv = witness[0] == "pinv" and statement.may_be_dual(witness[1])
-    if not is_dual_pinv or ("has-pinv", witness[1]) in statement.added_hypotheses():
-        return (witness[0], *parts)
-    return _pinv_formula(parts[0])
+    """The witness with a formula for each dual pinv that the statement does not say exists.
+
+    The formula repeats its argument, so it is not put inside another.
+    """
+    unknown = set(statement.conditions([witness])) - set(statement.added_hypotheses())
+
+    def spell(tree: Tree) -> Tree:
+        if tree[0] == "pinv" and ("has-pinv", tree[1]) in unknown:
+            return _pinv_formula(tree[1])
+        return map_operands(spell, tree)
+
+    return spell(witness)
 
 
 def _pinv_formula(x: Tree) -> Tree:
@@ -34,6 +41,10 @@ def _pinv_formula(x: Tree) -> Tree:
         *(left, ("neg", ("mul", left, ("std", x), g))),
         *(right, ("neg", ("mul", g, ("std", x), right))),
     )
+
+
+def _on_duals(tree: Tree) -> Tree:
+    return tree[1] if tree[0] == "std" else map_operands(_on_duals, tree)
 
 
 def _length(poly: Poly) -> int:
@@ -54,18 +65,35 @@ class WitnessSearch:
         self._guesses: dict[str, list[Poly]] = {}
         self._max_words = self._end = 0
 
-    def allow_given_matrices(self) -> None:
+    def allow_given_matrices(self, lemmas: list[Poly]) -> None:
         """Build guesses from the claim's matrices, and all in it that depends on no unknown."""
         letters = {a: None for p in self._equations({}) for word in p.terms for a in word}
         known = [self.algebra.word(a) for a in letters if not self._degree(a)]
-        self.theory.introduce([*(p for value in self._given_matrices() for p in value), *known])
-        self._alphabet = set(self.theory.alphabet)
+        self._allow([*(p for value in self._given_matrices() for p in value), *known, *lemmas])
 
     def allow_pinvs(self) -> None:
         """A witness often needs an inverse that the claim does not mention."""
-        pinvs = [standard_pinv(self.algebra, value.std) for value in self._given_matrices()]
-        self.theory.introduce(pinvs)
-        self._alphabet.update(letter for g in pinvs for letter in g.terms)
+        values = [*self._given_matrices(), *map(self.theory.meaning.value, self._coefficients())]
+        self._allow([standard_pinv(self.algebra, x.std) for x in values if any(x.std.terms)])
+
+    def _coefficients(self) -> Iterator[Tree]:
+        """The known factors that stand beside an unknown in a product."""
+        found = {d.name for d in self._statement.find}
+        products = [n for goal in self._statement.show for n in subtrees(goal) if n[0] == "mul"]
+        for product in (p for p in products if found & leaves("matrix", p)):
+            for is_known, run in groupby(product[1:], lambda x: not found & leaves("matrix", x)):
+                factors = [x for x in run if x[0] != "scalar"]
+                if is_known and factors:
+                    yield ("mul", *factors) if len(factors) > 1 else factors[0]
+
+    def _allow(self, polys: list[Poly]) -> None:
+        before = set(self.theory.alphabet) if self._alphabet else set()
+        self.theory.introduce(polys)
+        if self.theory.names("conj"):
+            polys = polys + list(map(self.algebra.conjugate, polys))
+            self.theory.introduce(polys)
+        self._alphabet |= set(self.theory.alphabet) - before
+        self._alphabet.update(base_letter(a) for p in polys for word in p.terms for a in word)
 
     def _given_matrices(self) -> list[Dual]:
         return [self.theory.meaning.values["matrix", d.name] for d in self._statement.let]
@@ -124,8 +152,13 @@ class WitnessSearch:
         if not remaining:
             yield assignment
             return
-        solution = self._solve([p for p, n in zip(equations, degrees, strict=True) if n == 1])
+        linear = [p for p, n in zip(equations, degrees, strict=True) if n == 1]
+        solution = self._solve(linear, assignment)
         if solution is None:
+            # The ε parts may be too long to guess until the standard parts are known.
+            standard_only = [p for p in linear if self._unknown_kinds(p) == {"std"}]
+            partial = self._solve(standard_only, assignment) if standard_only != linear else None
+            yield from self._extend(assignment | partial) if partial else ()
             return
         if max(degrees, default=0) < NONLINEAR:
             yield from self._extend({x: self._zero(x) for x in remaining} | solution | assignment)
@@ -138,6 +171,18 @@ class WitnessSearch:
         for guess in [self._zero(first), *islice(self._ansatz(first), self._max_words // 2)]:
             if self.theory.budget.work < self._end:
                 yield from self._extend(assignment | {first: guess})
+
+    def _unknown_kinds(self, equation: Poly) -> set[str]:
+        unknowns = (self._unknown_in(a) for a in "".join(equation.terms) if self._degree(a))
+        return {self.algebra.letters[x].name[0] for x in unknowns}
+
+    def _derivative(self, unknown: str, assignment: Assignment) -> list[Poly]:
+        """For an ε part: what the formula for the standard part gives on the dual matrices."""
+        for value in self._generic.values():
+            if unknown in value.inf.terms and (std := assignment.get(*value.std.terms)):
+                formula = spelled_out(_on_duals(self.theory.spelling.poly(std)), self._statement)
+                return [p for p in [self.theory.meaning.value(formula).inf] if p.terms]
+        return []
 
     def _zero(self, unknown: str) -> Poly:
         return Poly(self.algebra.letters[unknown].rows, self.algebra.letters[unknown].cols, {})
@@ -200,7 +245,7 @@ class WitnessSearch:
         a = self.algebra
         return a.minus(word, a.adjoint(a.below(self.theory.reduced(a.adjoint(word)))))
 
-    def _solve(self, equations: list[Poly]) -> Assignment | None:
+    def _solve(self, equations: list[Poly], assignment: Assignment) -> Assignment | None:
         """The simplest solution of equations that are linear in the unknowns."""
         constant: Terms = {}
         uses: dict[str, list[tuple[int, str, str, str, Rational]]] = {}
@@ -213,7 +258,9 @@ class WitnessSearch:
                     uses.setdefault(self._unknown_in(word[at]), []).append(use)
         span: Span[tuple[str, Poly]] = Span(self.theory.budget)
         columns = [(x, guess) for x in uses for guess in self._ansatz(x)]
-        for x, guess in sorted(columns, key=lambda column: _length(column[1])):
+        columns.sort(key=lambda column: _length(column[1]))
+        likeliest = [(x, guess) for x in uses for guess in self._derivative(x, assignment)]
+        for x, guess in likeliest + columns:
             column = collect(
                 ((n, word), c * d)
                 for n, left, letter, right, c in uses[x]

@@ -1,0 +1,110 @@
+import pickle
+
+import pytest
+import sympy
+from sympy import BlockMatrix, Eq, Identity, MatrixSymbol, Q, ZeroMatrix
+
+import dualsym as ds
+from dualsym import sym
+
+m, n = sympy.symbols("m n", integer=True, positive=True)
+A, B = MatrixSymbol("A", n, n), MatrixSymbol("B", n, n)
+R = MatrixSymbol("R", m, n)
+D = sym.dual("D", n, n)
+P, S = sym.quaternion("P", n, n), sym.quaternion("S", n, n)
+ZERO = ZeroMatrix(n, n)
+
+
+@pytest.mark.parametrize(
+    ("goal", "options", "shown"),
+    [
+        (Eq(sym.pinv(R.adjoint()), sym.pinv(R).adjoint()), {}, "pinv(R^H) = pinv(R)^H"),
+        (Eq(B * A, Identity(n)), {"assume": [Eq(A * B, Identity(n))]}, "B*A = I"),
+        (Eq(A.I - B.I, A.I * (B - A) * B.I), {}, "given invertible(A)"),
+        (R, {"assume": R.T * R}, "R = 0"),
+        (Q.symmetric(A * A.T), {}, "symmetric(A*A^T)"),
+        (sym.holds("lower", sym.tril(A) * sym.tril(B, -1)), {}, "lower(tril(A)*tril(B, -1))"),
+        (Eq(D, sym.std(D) + sym.eps * sym.inf(D)), {}, "let D: n x n dual"),
+        (Eq((ds.eps * A) * (ds.eps * B), ZERO), {}, "eps^2"),
+        (Eq((sym.eps * A + B).adjoint() * sym.eps, sym.eps * B.adjoint()), {}, "eps"),
+        (Eq(sym.eta_H(P * S), sym.eta_H(S) * sym.eta_H(P)), {}, "over quaternion"),
+        (Eq(sym.eta_H(P), -sym.eta(n) * P.adjoint() * sym.eta(n)), {}, "eta"),
+        (Eq(sym.conj(P.T), P.adjoint()), {}, "conj(P^T)"),
+        (sym.holds("hermitian", sympy.I * (A - A.adjoint())), {}, "over complex"),
+        (Eq(A * B * A, A), {"find": [B]}, "find B: n x n"),
+        (Eq(A * B * A, A), {"find": {B: sym.pinv(A)}}, "find B: n x n"),
+        (Eq(BlockMatrix([[A, B]]) * BlockMatrix([[B], [A]]), A * B + B * A), {}, "[A, B]*[B; A]"),
+        (Q.invertible(sympy.Matrix([[1, sympy.sqrt(2)], [0, 0.5]])), {}, "[1, sqrt(2); 0, 1/2]"),
+    ],
+)
+def test_true_statements(goal, options, shown):
+    verdict = ds.prove(goal, **options)
+    assert verdict.status == "proved"
+    assert shown in verdict.statement()
+
+
+def test_the_field_decides():
+    goal, hypothesis = Eq(R, ZeroMatrix(m, n)), Eq(R.T * R, ZERO)
+    assert ds.prove(goal, assume=[hypothesis])
+    verdict = ds.prove(goal, assume=[hypothesis], over="complex")
+    assert not verdict
+    r = verdict.counterexample["R"]
+    assert r.T @ r == ds.zeros(1, 1)
+    assert r != ds.zeros(2, 1)
+
+
+def test_quaternion_transposes_are_kept_from_sympy():
+    assert not ds.prove(Eq(sym.transpose(P * S), S.T * P.T))
+    for rewritten in (lambda: (P * S).T, lambda: P.I.T, lambda: ds.prove((P * S).conjugate())):
+        with pytest.raises(ds.InvalidInput, match=r"ds\.sym\.transpose"):
+            rewritten()
+
+
+@pytest.mark.parametrize(
+    ("goal", "options", "message"),
+    [
+        (Eq((A * B).T, B.T * A.T), {"over": "quaternion"}, "simplified the equation away"),
+        (Eq((A * B).T, A), {"over": "quaternion"}, "as if entries commute"),
+        (Eq(sympy.I * A, B), {"over": "quaternion"}, "moves i past"),
+        (Eq(P, S), {"over": "real"}, "needs over='quaternion'"),
+        (Eq(A, B), {"assume": [Eq(A * A.I, Identity(n))]}, "already reduced"),
+        (Eq(A, R), {}, "already reduced"),
+        (A == B, {}, "write Eq"),
+        ("A = B", {}, "parse_claims"),
+        (Eq(sympy.Symbol("t") * A, B), {}, "cannot contain this Symbol"),
+        (Eq(0.1 * A, B), {}, "cannot contain this Float"),
+        (Eq(sympy.trace(A) * A, B), {}, "cannot contain this Trace"),
+        (Eq(A**n, B), {}, "whole number"),
+        (Eq(sympy.HadamardProduct(A, B), B), {}, "cannot contain"),
+        (Eq(A, sym.dual("A", n, n)), {}, "declared twice"),
+        (Eq(A, B), {"over": "rational"}, "the fields are"),
+        (Eq(A, B), {"find": [A * B]}, "find takes"),
+    ],
+)
+def test_what_cannot_be_taken_at_its_word_is_refused(goal, options, message):
+    with pytest.raises(ds.InvalidInput, match=message):
+        ds.prove(goal, **options)
+
+
+def test_symbols_behave_as_sympy_expressions():
+    expression = sym.pinv(D * A) + sym.std(D).T
+    assert pickle.loads(pickle.dumps(expression)) == expression
+    assert expression.doit().expand().subs(A, B) == sym.pinv(D * B) + sym.std(D).T
+    assert "pinv(D*A)" in str(expression)
+    assert "pinv" in sympy.latex(expression)
+    assert sym.pinv(R).shape == (n, m)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: sym.matrix("A", n, n, "normal"),
+        lambda: sym.matrix("A", -1, n),
+        lambda: sym.pinv("A"),
+        lambda: sym.tril(A, 2),
+        lambda: sym.holds("dual", A),
+    ],
+)
+def test_bad_building_blocks_are_refused(call):
+    with pytest.raises(ds.InvalidInput):
+        call()
