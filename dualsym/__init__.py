@@ -36,6 +36,10 @@ _EXPORTS = {
     "decompositions.svd": "svd",
     "decompositions.sylvester": "sylvester",
     "decompositions.takagi": "takagi",
+    "verification.crosscheck": "crosscheck",
+    "verification.entry": "statement Check Counterexample",
+    "verification.catalogue": "verify",
+    "prover": "Claim Verdict check_certificate load_claims parse_claims prove prove_all",
 }
 _HOMES = {name: home for home, names in _EXPORTS.items() for name in names.split()}
 
@@ -46,10 +50,6 @@ def __getattr__(name: str) -> _Any:
     if name == "sym":
         return _import_module("dualsym.sym")
     if name not in _HOMES:
-        if not name.startswith("_") and name != "prover":
-            prover = _import_module("dualsym.prover")
-            if name in getattr(prover, "__all__", ()):
-                return getattr(prover, name)
         raise AttributeError(f"module 'dualsym' has no attribute {name!r}")
     value = globals()[name] = getattr(_import_module(f"dualsym.{_HOMES[name]}"), name)
     return value

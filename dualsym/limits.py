@@ -37,7 +37,7 @@ def require_small_power(base: Dual, exponent: int) -> None:
         raise InvalidInput(f"an exponent is over the limit of {LARGEST_POWER}; use a smaller one")
     if base.std.arithmetic is not EXACT or exponent <= 1:
         return
-    bits, terms, variables = 0, 0, set()
+    bits, terms, variables = 0, 0, set[object]()
     for entry in (entry for part in base.std.parts for entry in part.flat):
         if is_rational(entry):
             bits = max(bits, entry.height_bits() - 1)

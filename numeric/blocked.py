@@ -16,7 +16,8 @@ class Blocked:
         if size == 0:
             return right.widened(lower.field)
         if size == 1:
-            return (right.conj() / lower.conj()).conj()
+            commutes = "quaternion" not in (lower.field, right.field)
+            return right / lower if commutes else (right.conj() / lower.conj()).conj()
         half = size // 2
         top = self.solve_lower(lower[:half, :half], right[:half, :])
         rest = right[half:, :] - lower[half:, :half] @ top
@@ -28,7 +29,9 @@ class Blocked:
 
     def divide_upper(self, left: Dense, upper: Dense) -> Dense:
         """left @ upper⁻¹."""
-        return self.solve_lower(upper.H, left.H).H
+        if "quaternion" in (left.field, upper.field):
+            return self.solve_lower(upper.H, left.H).H
+        return self.solve_lower(upper.T, left.T).T
 
     def multiply_lower(self, lower: Dense, right: Dense) -> Dense:
         """lower @ right, for a lower trapezoidal first factor."""

@@ -1,4 +1,4 @@
-"""QR by recursive block reflectors (Elmroth and Gustavson), for any field and rounded arithmetic."""
+"""QR by recursive block reflectors (Elmroth and Gustavson), in any field and rounded numbers."""
 
 import numpy as np
 

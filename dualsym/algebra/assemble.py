@@ -68,7 +68,7 @@ def diag(
     line = matrix(given, field=field, backend=backend, dps=dps)
     if min(line.shape) > 1:
         raise InvalidInput(f"diag takes a list, not a {dimensions(line)} matrix; see A.diagonal()")
-    return (line if line.shape[0] == 1 else line.T)._linear(Dense.as_diagonal)
+    return line._linear(lambda part: part.map(lambda entries: entries.reshape(1, -1)).as_diagonal())
 
 
 def block(rows: Sequence[Sequence[Any]]) -> Matrix:

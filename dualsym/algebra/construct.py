@@ -134,7 +134,7 @@ def _as_array(value: Any) -> Array:
 
 
 def _nested(rows: Sequence[Any]) -> Array:
-    shape, level = [], [rows]
+    shape, level = list[int](), [rows]
     while level and len(shape) <= 3:
         lists = [isinstance(item, list | tuple | range | np.ndarray) for item in level]
         if not any(lists):
@@ -152,7 +152,7 @@ def _nested(rows: Sequence[Any]) -> Array:
 
 def _natural_kind(pieces: list[Matrix | Array], free: bool) -> Kind:
     """Exact constants go with anything. With `free`, the caller chooses and nothing clashes."""
-    kinds, origins, longest_mantissa = [], set(), 0
+    kinds, origins, longest_mantissa = [], set[str | None](), 0
     for piece in pieces:
         if isinstance(piece, Matrix):
             kinds.append(piece._kind)
@@ -220,7 +220,7 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
     grids, scalars, rounded = [], [], False
     for array in arrays:
         # Components stand side by side until they have been read.
-        grid = np.hstack(np.moveaxis(array, 2, 0)) if array.ndim == 3 else array
+        grid = np.hstack(list(np.moveaxis(array, 2, 0))) if array.ndim == 3 else array
         grid, own = grid.astype(object), []
         for (row, column), entry in np.ndenumerate(grid):
             if isinstance(entry, str):

@@ -96,8 +96,8 @@ def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dense]:
     for place, (entry, origin) in enumerate(zip(flat, origins, strict=True)):
         if origin is None:
             raise InvalidInput(
-                f"an entry is the {type(entry).__name__} {entry!r:.60}, not a number; give numbers, "
-                "text or SymPy expressions, in rows of equal length"
+                f"an entry is the {type(entry).__name__} {entry!r:.60}, not a number; give "
+                "numbers, text or SymPy expressions, in rows of equal length"
             )
         if origin == "sympy":
             symbolic.append(place)

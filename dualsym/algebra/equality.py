@@ -3,6 +3,8 @@
 import math
 from numbers import Real
 
+import numpy as np
+
 from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.backend import first_nonzero
@@ -39,7 +41,8 @@ def equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None = None) ->
     """Each part is compared relative to its own norm, so the two may differ widely in scale."""
     if left.shape != right.shape:
         return False
-    difference = left - right
+    with np.errstate(all="ignore"):
+        difference = left - right
     if kind.backend == "exact":
         return is_exactly_zero(difference.std) and is_exactly_zero(difference.inf)
     unit = data_epsilon(kind) * max(left.shape)

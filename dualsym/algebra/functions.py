@@ -1,7 +1,7 @@
 """Elementary functions of dual scalars: f(a + εb) = f(a) + εf′(a)b, on the principal branch."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from flint import acb, fmpq
 
@@ -9,6 +9,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.scalar import Scalar, as_scalar, eps, i
 from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.numbers.element import is_constant
 from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
 from numeric.dense import Dense
@@ -16,21 +17,6 @@ from numeric.multiprecision import Multiprecision, object_array, working_precisi
 
 _FLOAT_BITS = 64
 _MOST_EXTRA_BITS = 2**16
-
-_DERIVATIVES: dict[str, Callable[[Scalar], Any]] = {
-    "sqrt": lambda x: 1 / (2 * sqrt(x)),
-    "exp": lambda x: exp(x),
-    "log": lambda x: 1 / x,
-    "sin": lambda x: cos(x),
-    "cos": lambda x: -sin(x),
-    "tan": lambda x: 1 / cos(x) ** 2,
-    "asin": lambda x: 1 / sqrt((1 - x) * (1 + x)),
-    "acos": lambda x: -1 / sqrt((1 - x) * (1 + x)),
-    "atan": lambda x: 1 / (1 + x * x),
-    "sinh": lambda x: cosh(x),
-    "cosh": lambda x: sinh(x),
-    "tanh": lambda x: 1 / cosh(x) ** 2,
-}
 
 
 def _undefined(name: str, argument: Scalar) -> InvalidInput:
@@ -47,10 +33,23 @@ def _exactly(function: Callable[..., Any], *arguments: Scalar) -> Scalar:
     return Scalar._of(Dual(dense), arguments[0]._kind)
 
 
+def _exact_sqrt(argument: Scalar) -> Scalar:
+    def root(number: Scalar) -> Any:
+        return Scalar._of(Dual(number._dual.std.sqrt()), number._kind)
+
+    real, imaginary = argument.to(field="complex").components()
+    if not imaginary:
+        return cast(Scalar, (root(real) if real >= 0 else i * root(-real)) + argument * 0)
+    half = root((abs(argument) + real) / 2)
+    return cast(Scalar, half + i * imaginary / (2 * half))
+
+
 def _ordinary(name: str, argument: Scalar) -> Scalar:
     """The function of a real or complex number with no ε part."""
     kind = argument._kind
     if kind.backend == "exact":
+        if name == "sqrt" and is_constant(argument._dual.std.parts[0][0, 0]):
+            return _exact_sqrt(argument)
         import sympy
 
         try:
@@ -177,5 +176,20 @@ atan = _function("atan", "inverse tangent")
 sinh = _function("sinh", "hyperbolic sine")
 cosh = _function("cosh", "hyperbolic cosine")
 tanh = _function("tanh", "hyperbolic tangent")
+
+_DERIVATIVES: dict[str, Callable[[Scalar], Any]] = {
+    "sqrt": lambda x: 1 / (2 * sqrt(x)),
+    "exp": exp,
+    "log": lambda x: 1 / x,
+    "sin": cos,
+    "cos": lambda x: -sin(x),
+    "tan": lambda x: 1 / cos(x) ** 2,
+    "asin": lambda x: 1 / sqrt((1 - x) * (1 + x)),
+    "acos": lambda x: -1 / sqrt((1 - x) * (1 + x)),
+    "atan": lambda x: 1 / (1 + x * x),
+    "sinh": cosh,
+    "cosh": sinh,
+    "tanh": lambda x: 1 / cosh(x) ** 2,
+}
 
 BY_NAME = {name: globals()[name] for name in _DERIVATIVES}

@@ -191,7 +191,7 @@ class Matrix(Value["Matrix"]):
     __hash__ = None  # type: ignore[assignment]
 
     def is_zero(self) -> bool:
-        """Whether every entry is zero. There is no tolerance, since there is no norm to scale it."""
+        """Whether every entry is zero, with no tolerance: there is no norm to scale one by."""
         return is_exactly_zero(self._dual.std) and is_exactly_zero(self._dual.inf)
 
     def is_symmetric(self, *, rtol: float | None = None) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar, cast
 
 from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT
@@ -44,6 +44,9 @@ class Value(Generic[V]):
     def _plain_type() -> type[V]:
         raise NotImplementedError
 
+    def _plain(self, dual: Dual, kind: Kind, source: Dual | None) -> V:
+        return cast(V, self._plain_type()._of(dual, kind, source))
+
     def _in(self, arithmetic: Arithmetic) -> Dual:
         """The value in another arithmetic, from the best form at hand."""
         if arithmetic is self._kind.arithmetic:
@@ -53,12 +56,12 @@ class Value(Generic[V]):
     def _as(self, kind: Kind) -> V:
         source = self._dual if self._kind == EXACT_KIND else self._source
         dual = self._dual if kind == self._kind else self._in(kind.arithmetic)
-        return self._plain_type()._of(dual, kind, source if kind.backend == "mp" else None)
+        return self._plain(dual, kind, source if kind.backend == "mp" else None)
 
     def _rearranged(self, change: Callable[[Dual], Dual]) -> V:
         """After a change that rounds nothing, and so applies to the exact source too."""
         source = self._source and change(self._source)
-        return self._plain_type()._of(change(self._dual), self._kind, source)
+        return self._plain(change(self._dual), self._kind, source)
 
     def _linear(self, change: Callable[[Dense], Dense]) -> V:
         return self._rearranged(lambda dual: dual.map(change))

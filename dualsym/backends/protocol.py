@@ -75,6 +75,8 @@ class Backend(ABC):
     arithmetic: Arithmetic
     #: Triangular solves and products.
     triangular: Blocked
+    #: The order up to which the ε part of a triangular factor comes from a closed formula.
+    largest_block = 96
 
     @abstractmethod
     def size(self, matrix: Dense) -> Magnitude: ...
@@ -140,6 +142,10 @@ class Backend(ABC):
     @abstractmethod
     def qr(self, matrix: Dense, pivot: bool, scale: Magnitude = 0) -> WeightedQR:
         """Raises `ZeroPivot` if, without `pivot`, the first min(m, n) columns are dependent."""
+
+    def leading_block(self, size: int) -> int:
+        """How many steps of an elimination to take together."""
+        return size // 2
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         """An LU that stops only where what is left is exactly zero."""

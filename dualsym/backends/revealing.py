@@ -111,6 +111,8 @@ class Revealer:
         triangles = None if pivot == "complete" else self._regular_lu(matrix, pivot != "none")
         if triangles is None:
             triangles = self._lu_to_rank(matrix, pivot)
+        elif pivot == "none":
+            self._require_pivots(triangles.upper, matrix)
         norm = matrix.norm()
         growth = triangles.upper.norm() / norm if norm > 0 else 0.0
         if pivot == "none":
@@ -125,6 +127,11 @@ class Revealer:
                     "which costs as many digits and pivot='auto' avoids"
                 )
         return triangles
+
+    def _require_pivots(self, upper: Dense, matrix: Dense) -> None:
+        largest = matrix.magnitudes().max(initial=0)
+        if not self.tolerance.nonzero(upper.diagonal().magnitudes(), largest, "a pivot").all():
+            raise ZeroPivot
 
     def _lu_to_rank(self, matrix: Dense, pivot: Pivoting) -> Triangles:
         (height, width), rank = matrix.shape, self.rank(matrix)
@@ -141,11 +148,8 @@ class Revealer:
             exchange = pivot == "partial"
             rows = self.kernels.lu(matrix[:, :rank], exchange)[0]
             triangles = self._bordered_lu(matrix, rank, rows, np.arange(width), exchange=False)
-            pivots = triangles.upper.diagonal().magnitudes()[0]
             if not (exchange and rank == width):
-                largest = matrix.magnitudes().max() if rank else 0
-                if not self.tolerance.nonzero(pivots, largest, "a pivot").all():
-                    raise ZeroPivot
+                self._require_pivots(triangles.upper, matrix)
         rows, columns, lower, upper = triangles
         dropped = matrix[rows[rank:], columns[rank:]] - lower[rank:, :] @ upper[:, rank:]
         if not self._leaves_little(dropped, matrix):

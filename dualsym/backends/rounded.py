@@ -81,7 +81,8 @@ class Rounded(Backend):
         refused = self._refused or self._revealer.refused
         if refused is not None and refused < 0.05:
             notes.append(
-                f"It misses by {short(refused)} of the norm, and rtol={short(refused * 2)} would pass"
+                f"It misses by {short(refused)} of the norm, and "
+                f"rtol={short(refused * 2)} would pass"
             )
         if tolerance.largest_dropped and tolerance.largest_dropped > self.arithmetic.epsilon:
             notes.append(

@@ -11,7 +11,6 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend, NotDefinite
-from dualsym.decompositions.lu import LARGEST_DIRECT
 from dualsym.decompositions.obstruction import obstructed, obstruction_of
 from dualsym.decompositions.results import Equation, Factors, MatrixResult
 from dualsym.errors import InvalidInput
@@ -40,14 +39,14 @@ class PivotedCholesky(Factors):
 def _leading_tangent(backend: Backend, L: Dense, E: Dense) -> Dense:
     """Lower G with G Lᴴ + L Gᴴ = E, for square L: G = L·Φ(L⁻¹E L⁻ᴴ)."""
     size, kernels = E.shape[0], backend.triangular
-    if size <= LARGEST_DIRECT:
+    if size <= backend.largest_block:
         M = kernels.divide_upper(kernels.solve_lower(L, E), L.H)
         G = (L @ (M.tril(-1) + (M.diagonal().real / 2).as_diagonal())).tril()
         if size <= 1 or backend.is_stable(
             lambda: _plus_adjoint(G @ L.H) - E, lambda: 2 * backend.size(G) * backend.size(L)
         ):
             return G
-    half = size // 2
+    half = backend.leading_block(size)
     left, rest = _tangent(backend, L[:, :half], E)
     zero = Dense.zeros(backend.arithmetic, half, size - half)
     return block(

@@ -72,6 +72,9 @@ def lowrank(A: Any, k: int, *, rtol: float | None = None) -> LowRank:
     result = LowRank._from(outcome, outcome.value[0], matrix)
     result.unique = outcome.value[1]
     if not result.unique:
-        message = f"singular values {k} and {k + 1} are equal, so the best rank-{k} approximation is not unique; choose a rank at a gap"
+        message = (
+            f"singular values {k} and {k + 1} are equal, so the best rank-{k} approximation is "
+            "not unique; choose a rank at a gap"
+        )
         warnings.warn(NotUnique(message), stacklevel=2)
     return result

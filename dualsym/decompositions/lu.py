@@ -17,9 +17,6 @@ from dualsym.errors import InvalidInput
 from numeric.dense import Dense, block, hstack, vstack
 from numeric.elimination import Triangles, ZeroPivot
 
-# Above this order, halving is cheaper than the closed formula.
-LARGEST_DIRECT = 96
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LU(Factors):
@@ -51,7 +48,7 @@ class LU(Factors):
 def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
     """Strictly lower L_i and upper U_i with L_i U + L U_i = E, for square L and U."""
     size, kernels = E.shape[0], backend.triangular
-    if size <= LARGEST_DIRECT:
+    if size <= backend.largest_block:
         # L⁻¹L_i + U_iU⁻¹ = L⁻¹E U⁻¹, and the first term is the strictly lower part.
         top = kernels.solve_lower(L, E)
         M = kernels.divide_upper(top, U).tril(-1)
@@ -61,7 +58,7 @@ def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[De
             lambda: backend.size(L_i) * backend.size(U) + backend.size(L) * backend.size(U_i),
         ):
             return L_i, U_i
-    half = size // 2
+    half = backend.leading_block(size)
     left, top, rest = tangent(backend, L[:, :half], U[:half, :], E)
     L_i, U_i = _leading_tangent(backend, L[half:, half:], U[half:, half:], rest)
     zero = Dense.zeros(backend.arithmetic, half, size - half)

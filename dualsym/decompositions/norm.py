@@ -44,7 +44,7 @@ def _spectral(backend: Backend, A: Dual) -> Dual:
 
 
 def norm(A: Any, ord: str | int | None = "fro", *, rtol: float | None = None) -> Scalar:
-    """The Frobenius norm, or with `ord=2` or "spectral" the largest singular value, as a dual number.
+    """The dual Frobenius norm, or with `ord=2` or "spectral" the largest dual singular value.
 
     Where A_s is zero, it is ε times the norm of A_i.
     """

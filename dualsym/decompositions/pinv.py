@@ -1,6 +1,6 @@
 """The three Moore-Penrose inverses of a dual matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -71,7 +71,7 @@ def _mpdgi(backend: Backend, A: Dual) -> Dual:
     return Dual(X, -(X @ A.inf) @ X if A.shape[0] >= A.shape[1] else -X @ (A.inf @ X))
 
 
-_KINDS = {
+_KINDS: dict[str, Callable[[Backend, Dual], Dual]] = {
     "dmpgi": partial(dmpgi, what="DMPGI", way_out="kind='ndmpi' and kind='mpdgi' always exist"),
     "mpdgi": _mpdgi,
     "ndmpi": lambda backend, A: essential_inverse(A, backend.rank_factors(A.std)),

@@ -18,7 +18,7 @@ ALL = slice(None)
 def diagonalizing_turns(
     backend: Backend, coupling: Dense, clusters: Iterable[slice], descending: bool = False
 ) -> list[Turn]:
-    """Within a cluster any basis serves A_s, so the ε part chooses: the eigenvectors of its block."""
+    """Within a cluster any basis serves A_s, so the eigenvectors of the ε block are taken."""
     order = slice(None, None, -1 if descending else 1)
     turns = []
     for cluster in clusters:
@@ -60,7 +60,7 @@ def without_noise(
 
 
 def split_spectrum(backend: Backend, values: Dense) -> tuple[Dense, list[slice], slice]:
-    """Descending nonnegative values made equal in each cluster, the positive clusters, the null one."""
+    """Descending values made equal in each cluster; the positive clusters; the null one."""
     values, rank = without_noise(backend, values)
     positive, clusters = backend.clusters(values[:, :rank])
     return (

@@ -20,6 +20,10 @@ class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
     def _print_Exp1(self, expression: Any) -> str:
         return "exp(1)"
 
+    def _print_ComplexRootOf(self, expression: Any) -> str:
+        polynomial = expression.poly.as_expr(sympy.Symbol("x"))
+        return f"CRootOf({self._print_Add(polynomial, order='lex')}, {expression.index})"
+
     # Python refuses to write integers of over 4300 digits; python-flint does not.
     def _print_Integer(self, expression: Any) -> str:
         return str(fmpz(int(expression.p)))

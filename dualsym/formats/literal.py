@@ -188,7 +188,7 @@ def _value(source: _Source, tokens: list[Token]) -> Scalar:
                 known = ", ".join(functions.BY_NAME)
                 raise InvalidInput(f"{previous} is no function; use *, or one of {known}, abs")
             parser.feed_token(token)
-        value: Scalar = parser.feed_eof(token)
+        value: Scalar = parser.feed_token(Token("$END", ""))
     except UnexpectedInput as error:
         ended = getattr(error, "token", token).type == "$END"
         fault = (
@@ -201,7 +201,7 @@ def _value(source: _Source, tokens: list[Token]) -> Scalar:
 
 
 def _with_units(source: _Source, tokens: list[Token], field: Field | None) -> list[Token]:
-    """2j is Python's imaginary unit in a complex matrix, and the quaternion j in a quaternion one."""
+    """The j of 2j is Python's imaginary unit in a complex matrix, and j in a quaternion one."""
     suffixes = [
         place
         for place, token in enumerate(tokens[1:], 1)

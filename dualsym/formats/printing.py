@@ -159,7 +159,8 @@ def _display_digits(value: Value[Any]) -> int | None:
 def table(value: Value[Any]) -> str:
     rows, columns = value._dual.shape
     cells = _abridged(value, _TEXT, _display_digits(value), ("...",) * 3)
-    return f"{rows}×{columns} {value.field} matrix ({value._kind})\n{_aligned(cells if columns else [])}"
+    heading = f"{rows}×{columns} {value.field} matrix ({value._kind})"
+    return f"{heading}\n{_aligned(cells if columns else [])}"
 
 
 def _typeset(value: Value[Any], cells: list[list[str]]) -> str:

@@ -18,6 +18,7 @@ from dualsym.backends.exact.numbers.element import (
     is_rational,
     real_and_imaginary,
     reciprocal,
+    tidied,
 )
 from dualsym.backends.exact.numbers.order import approximate_complex
 from dualsym.backends.exact.numbers.radicals import sqrt
@@ -28,6 +29,8 @@ from numeric.multiprecision import Multiprecision, map_entries, object_array
 
 # Up to here a product is one of rational matrices for each pair of monomials.
 _MOST_SPLIT_GENERATORS = 3
+# Beyond here, as with the roots in a large Cholesky factor, each entry keeps to its own ring.
+_MOST_SHARED_GENERATORS = 40
 _ROUGH = Multiprecision(53)
 
 
@@ -64,6 +67,8 @@ class ExactArithmetic(Arithmetic):
         quadratic = all(generator.degree == 2 for generator in ring.generators)
         if ring.algebraic and quadratic and len(ring.generators) <= _MOST_SPLIT_GENERATORS:
             return _product_by_monomials(ring, left, right)
+        if len(ring.generators) > _MOST_SHARED_GENERATORS and ring.constant:
+            return map_entries(tidied, left.dot(right))
         return _product_by_entries(ring, left, right)
 
     def conj(self, array: Array) -> Array:
@@ -126,7 +131,7 @@ def _product_by_monomials(ring: Ring, left: Array, right: Array) -> Array:
 
 def _over_one_denominator(ring: Ring, line: Array) -> tuple[dict[int, Polynomial], Polynomial]:
     """The nonzero numerators of a row or column, by place, and their common denominator."""
-    one = ring.context.constant(1)
+    one = ring.one
     fractions = {
         place: (one * x, one) if is_rational(x) else (ring.lift(x.top), ring.lift(x.bottom))
         for place, x in enumerate(line.tolist())

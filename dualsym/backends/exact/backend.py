@@ -21,6 +21,7 @@ from dualsym.backends.protocol import (
     WeightedQR,
 )
 from numeric.arithmetic import Indices, Magnitude
+from numeric.blocked import Blocked
 from numeric.dense import Dense, hstack, vstack
 from numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
 from numeric.embedding import takagi_operator, takagi_vectors
@@ -56,10 +57,16 @@ def _largest(matrix: Dense) -> Place | None:
 
 class ExactBackend(Backend):
     arithmetic = EXACT
-    triangular = rational.ExactTriangular()
+    triangular = Blocked()
+    # Single steps keep every intermediate as short as a minor; a closed formula's are far longer.
+    largest_block = 1
 
     def __init__(self) -> None:
         self.conditions = Conditions()
+
+    def leading_block(self, size: int) -> int:
+        # Deeper than this, single steps would exhaust Python's stack.
+        return 1 if size < 150 else size // 2
 
     def size(self, matrix: Dense) -> Magnitude:
         return 0
@@ -118,6 +125,8 @@ class ExactBackend(Backend):
         return values, list(runs(apart, values.shape[1]))
 
     def _nullspace(self, matrix: Dense) -> Dense:
+        if rational.is_rational_matrix(matrix):
+            return rational.nullspace(matrix)
         _, columns, _, upper = self.lu(matrix, "auto")
         rank = upper.shape[0]
         bound = -self.triangular.solve_upper(upper[:, :rank], upper[:, rank:])

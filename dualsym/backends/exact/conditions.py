@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 
-from dualsym.backends.exact.numbers.element import Exact, fraction, is_constant
+from dualsym.backends.exact.numbers.element import Exact, fraction, is_constant, is_zero
 from dualsym.backends.exact.numbers.generators import SquareRoot
 from dualsym.backends.exact.numbers.order import known_sign
+from dualsym.backends.exact.numbers.radicals import content
 from dualsym.backends.exact.numbers.ring import Expression
+from dualsym.backends.exact.numbers.zero import norm_over_square_roots
 from numeric.dense import Dense
+
+_LONGEST_COMPARED = 200
 
 
 class Conditions:
@@ -40,26 +44,36 @@ class Conditions:
         signed = [number for number in self._positive if known_sign(number) != 1]
         unsigned = [number for number in self._positive if known_sign(number) == 1]
         denominators = [fraction(x.ring, x.bottom) for x in self._defined + self._nonzero]
-        implied = _factors(signed)
-        found = [sympy.Gt(to_sympy(number), 0) for number in signed]
-        found += [
-            sympy.Ne(factor, 0)
-            for factor in _factors([*self._nonzero, *unsigned, *denominators])
-            if factor not in implied
-        ]
+        roots = {g for x in self._defined for g in x.ring.generators if isinstance(g, SquareRoot)}
+        denominators += [fraction(g.ring, g.bottom) for g in sorted(roots, key=lambda g: g.serial)]
+        implied, factors = _factors(signed), _factors([*self._nonzero, *unsigned, *denominators])
+        found = [sympy.Gt(to_sympy(number / content(number.top)), 0) for number in signed]
+        for key, factor in factors.items():
+            if key not in implied and not _follows(factor, factors.keys() | implied.keys()):
+                expression = to_sympy(factor)
+                negative = expression.could_extract_minus_sign()
+                found.append(sympy.Ne(-expression if negative else expression, 0))
         return tuple(dict.fromkeys(relation for relation in found if relation is not sympy.true))
 
 
-def _factors(numbers: Iterable[Exact]) -> dict[Expression, None]:
-    """In order, the distinct factors of the numerators whose vanishing makes one zero."""
-    from dualsym.backends.exact.numbers.writing import expanded, irreducible_factors
+def _follows(factor: Exact, nonzero: set[str]) -> bool:
+    """Whether a factor with roots in it has a norm whose factors are required to be nonzero."""
+    roots = [generator for generator in factor.ring.used(factor.top) if generator.degree]
+    if not any(generator.real for generator in roots) or len(factor.top) > _LONGEST_COMPARED:
+        return False
+    norm = fraction(factor.ring, norm_over_square_roots(factor.ring, factor.top))
+    if is_constant(norm):
+        return not is_zero(norm)
+    return not any(g.degree for g in norm.ring.generators) and _factors([norm]).keys() <= nonzero
 
-    found: dict[Expression, None] = {}
-    seen = set()
-    for number in numbers:
-        if is_constant(number) or str(number.top) in seen:
-            continue
-        seen.add(str(number.top))
+
+def _factors(numbers: Iterable[Exact]) -> dict[str, Exact]:
+    """In order, the distinct factors of the numerators whose vanishing makes one zero."""
+    from dualsym.backends.exact.numbers.writing import irreducible_factors
+
+    found: dict[str, Exact] = {}
+    distinct = {str(number.top): number for number in numbers if not is_constant(number)}
+    for number in distinct.values():
         for polynomial, _ in irreducible_factors(number.top)[1]:
             factor = fraction(number.ring, polynomial)
             if is_constant(factor):
@@ -68,6 +82,5 @@ def _factors(numbers: Iterable[Exact]) -> dict[Expression, None]:
             if isinstance(root, SquareRoot) and factor.top == factor.ring.variable(root):
                 found.update(_factors([fraction(root.ring, root.top)]))
             else:
-                expression = expanded(factor.ring, factor.top)
-                found[-expression if expression.could_extract_minus_sign() else expression] = None
+                found[str(factor.top)] = factor
     return found

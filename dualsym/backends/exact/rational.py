@@ -1,14 +1,11 @@
 """Solves and ranks on python-flint's rational matrices, for ℚ, ℚ(i) and rational quaternions."""
 
-from typing import Any
-
 import numpy as np
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, from_flint, to_flint
 from dualsym.backends.protocol import Singular
-from numeric.arithmetic import Indices
-from numeric.blocked import Blocked
-from numeric.dense import Dense, hstack, vstack
+from numeric.arithmetic import Array, Indices
+from numeric.dense import Dense, block, vstack
 
 
 def is_rational_matrix(matrix: Dense) -> bool:
@@ -23,22 +20,27 @@ def _stacked(matrix: Dense) -> Dense:
     return vstack(*matrix.components())
 
 
-def _real_form(matrix: Dense) -> Any:
+def _real_form(matrix: Dense) -> Array:
     """The real matrix that acts on stacked components as `matrix` acts from the left."""
-    count = len(Dense.zeros(EXACT, 1, 1, matrix.field).components())
-    basis = Dense.identity(EXACT, count)
-    units = (Dense.from_components([basis[[k], [u]] for k in range(count)]) for u in range(count))
-    return to_flint(hstack(*(_stacked(matrix * unit) for unit in units)).parts[0])
+    a, *others = matrix.components()
+    if matrix.field == "real":
+        return a.parts[0]
+    if matrix.field == "complex":
+        return block([[a, -others[0]], [others[0], a]]).parts[0]
+    b, c, d = others
+    return block([[a, -b, -c, -d], [b, a, -d, c], [c, d, a, -b], [d, -c, b, a]]).parts[0]
 
 
 def solve(matrix: Dense, right: Dense) -> Dense:
     """matrix⁻¹ @ right, for rational matrices. Raises `Singular`."""
     size = matrix.shape[0]
-    if not size:
+    if not (size and right.shape[1]):
         return right.widened(matrix.field)
     matrix, right = matrix.widened(right.field), right.widened(matrix.field)
     try:
-        solution = from_flint(_real_form(matrix).solve(to_flint(_stacked(right).parts[0])))
+        solution = from_flint(
+            to_flint(_real_form(matrix)).solve(to_flint(_stacked(right).parts[0]))
+        )
     except ZeroDivisionError:
         raise Singular from None
     pieces = np.split(solution, solution.shape[0] // size)
@@ -50,17 +52,20 @@ def pivot_columns(matrix: Dense) -> Indices:
     width = matrix.shape[1]
     if 0 in matrix.shape:
         return np.arange(0)
-    real = from_flint(_real_form(matrix))
+    real = _real_form(matrix)
     count = real.shape[1] // width
-    reduced, rank = to_flint(
-        real[:, np.arange(count * width).reshape(count, width).T.ravel()]
-    ).rref()
-    leading = np.argmax(from_flint(reduced)[:rank] != 0, axis=1)
-    return np.asarray(leading[::count] // count, dtype=np.intp)
+    by_column = np.arange(count * width).reshape(count, width).T.ravel()
+    return np.asarray(_leading_columns(real[:, by_column])[::count] // count, dtype=np.intp)
 
 
-class ExactTriangular(Blocked):
-    def solve_lower(self, lower: Dense, right: Dense) -> Dense:
-        if is_rational_matrix(lower) and is_rational_matrix(right):
-            return solve(lower, right)
-        return super().solve_lower(lower, right)
+def _leading_columns(array: Array) -> Indices:
+    reduced, rank = to_flint(array).rref()
+    return np.asarray(np.argmax(from_flint(reduced)[:rank] != 0, axis=1), dtype=np.intp)
+
+
+def nullspace(matrix: Dense) -> Dense:
+    """A basis, with the identity in the rows of the columns that are not pivots."""
+    width, columns = matrix.shape[1], pivot_columns(matrix)
+    rows, free = pivot_columns(matrix.H), np.setdiff1d(np.arange(width), columns)
+    bound = -solve(matrix[rows, columns], matrix[rows, free])
+    return vstack(bound, Dense.identity(EXACT, len(free)))[np.argsort([*columns, *free]), :]

@@ -101,7 +101,7 @@ def fraction(ring: Ring, top: Polynomial, bottom: Polynomial | None = None) -> E
         if top.is_constant():
             return top.leading_coefficient()
         least = ring.subring(top)
-        return Element(least, least.lift(top), least.context.constant(1))
+        return Element(least, least.lift(top), least.one)
     least = union(ring.subring(top), ring.subring(bottom))
     return Element(least, least.lift(top), least.lift(bottom))
 
@@ -130,7 +130,8 @@ def tidied(number: Exact) -> Exact:
     """The same number, with sums over all roots of a polynomial carried out."""
     if is_rational(number):
         return number
-    return fraction(number.ring, collapse(number.ring, number.top), number.bottom)
+    collapsed = collapse(number.ring, number.top)
+    return number if collapsed is number.top else fraction(number.ring, collapsed, number.bottom)
 
 
 def conjugate(number: Exact) -> Exact:
@@ -144,6 +145,8 @@ def conjugate(number: Exact) -> Exact:
 def real_and_imaginary(number: Exact) -> tuple[Exact, Exact]:
     if is_rational(number) or number.ring.real:
         return number, ZERO
+    if number.ring is I.ring:
+        return number.top[(0,)], number.top[(1,)]
     mirrored = conjugate(number)
     return (number + mirrored) / 2, (mirrored - number) * I / 2
 
@@ -182,6 +185,6 @@ def reciprocal(number: Exact) -> Exact:
     if is_rational(even) and not even:
         return root * reciprocal(odd * (root * root))
     mirrored = even - odd * root
-    if is_zero(mirrored):
-        return reciprocal(2 * even)
-    return mirrored * reciprocal(number * mirrored)
+    norm = number * mirrored
+    # Wherever the number is not zero, a zero norm makes its mirror image zero.
+    return reciprocal(2 * even) if is_zero(norm) else mirrored * reciprocal(norm)

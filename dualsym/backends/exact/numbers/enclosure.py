@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import acb
 
-from dualsym.backends.exact.numbers.ring import Expression, Generator, Polynomial, Ring
+from dualsym.backends.exact.numbers.ring import Generator, Polynomial, Ring
 from numeric.multiprecision import working_precision
 
 
@@ -23,11 +23,6 @@ class Evaluation:
         self.bits = bits
         self.sample = sample
         self._values: dict[Generator, Any] = {}
-
-    def real_symbols(self) -> set[Expression]:
-        """Symbols that some generator takes to be real."""
-        generators = (g for g in self.ring.generators if g.real and not g.constant)
-        return {g.expression() for g in generators if not g.degree}
 
     def generator(self, generator: Generator) -> Any:
         if generator not in self._values:

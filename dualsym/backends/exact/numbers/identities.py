@@ -3,7 +3,7 @@
 import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 
-from dualsym.backends.exact.numbers.opaque import is_variable
+from dualsym.backends.exact.numbers.opaque import real_variables
 from dualsym.backends.exact.numbers.ring import Expression, Polynomial, Ring
 from dualsym.backends.exact.numbers.writing import expanded, factored
 
@@ -14,12 +14,7 @@ _LONGEST_ALGEBRAIC = 6
 
 def declared_real(ring: Ring) -> dict[Expression, Expression]:
     """Stand-ins that tell SymPy about the symbols which the ring takes to be real."""
-    symbols = (g.expression() for g in ring.generators if g.real and not g.degree)
-    return {
-        symbol: sympy.Dummy(**{**symbol.assumptions0, "real": True})
-        for symbol in symbols
-        if is_variable(symbol) and symbol.is_real is None
-    }
+    return {v: sympy.Dummy(**{**v.assumptions0, "real": True}) for v in real_variables(ring)}
 
 
 def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:

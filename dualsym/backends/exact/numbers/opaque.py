@@ -64,6 +64,13 @@ class Opaque(Generator):
         return middle + acb(doubt, doubt)
 
 
+def real_variables(ring: Ring) -> set[Expression]:
+    """The symbols that are real only because some generator takes them to be."""
+    functions = (g.expression() for g in ring.generators if g.real and not (g.degree or g.constant))
+    found = set().union(*(variables(f) for f in functions if f.is_extended_real is None))
+    return {variable for variable in found if variable.is_real is None}
+
+
 def _ball(number: Expression) -> Any:
     if number.is_Integer:
         return arb(int(number))
@@ -93,7 +100,7 @@ def _sampled(expression: Expression, evaluation: Evaluation) -> Expression:
         expression = expression.replace(function, _sample_function(function.__name__, sample))
     if expression.has(sympy.Derivative):
         expression = expression.doit()
-    real = evaluation.real_symbols()
+    real = real_variables(evaluation.ring)
     return expression.xreplace({v: _sample(v, sample, v in real) for v in variables(expression)})
 
 

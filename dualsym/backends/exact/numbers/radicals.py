@@ -37,7 +37,7 @@ def sqrt(number: Exact) -> Exact:
     outside, inside = (ONE, number) if number.ring.constant else _without_squares(number)
     if is_rational(inside):
         return outside * _rational_sqrt(inside)
-    square = _square_part(_content(inside.top))
+    square = _square_part(content(inside.top))
     inside = inside / square**2
     root = _generator(inside.ring, inside.top, inside.bottom)
     return outside * square * root / fraction(inside.ring, inside.bottom)
@@ -50,7 +50,7 @@ def _generator(ring: Ring, top: Polynomial, bottom: Polynomial, prime: bool = Fa
     return element_of(_known[key])
 
 
-def _content(polynomial: Polynomial) -> Any:
+def content(polynomial: Polynomial) -> Any:
     numbers = polynomial.coeffs()
     return fmpq(math.gcd(*(int(c.p) for c in numbers)), math.lcm(*(int(c.q) for c in numbers)))
 

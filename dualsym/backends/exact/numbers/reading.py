@@ -22,10 +22,10 @@ from dualsym.backends.exact.numbers.element import (
     real_and_imaginary,
     tidied,
 )
-from dualsym.backends.exact.numbers.opaque import is_variable, opaque, variables
+from dualsym.backends.exact.numbers.opaque import is_variable, opaque, real_variables, variables
 from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.exact.numbers.radicals import sqrt
-from dualsym.backends.exact.numbers.ring import Expression
+from dualsym.backends.exact.numbers.ring import Expression, ring_of
 from dualsym.backends.exact.numbers.roots import rational_family
 from dualsym.backends.exact.numbers.writing import write_fraction, write_rational
 from dualsym.errors import DivisionByZero, InvalidInput
@@ -74,7 +74,7 @@ class Reader:
             )
         if isinstance(expression, sympy.Quaternion) or not expression.is_commutative:
             raise InvalidInput(
-                f"{expression} does not commute; build quaternions with ds.quaternion or ds.i, ds.j, ds.k"
+                f"{expression} does not commute; build quaternions from ds.i, ds.j and ds.k"
             )
         if expression.has(*_NOT_FINITE):
             raise InvalidInput(f"the entry {expression} is not finite; replace it by a number")
@@ -176,9 +176,7 @@ def reader_for(numbers: Iterable[Exact]) -> Reader:
     """A reader that takes symbols as these numbers do."""
     rings = [number.ring for number in numbers if not is_constant(number)]
     generators = {g for ring in rings for g in ring.generators if not (g.degree or g.constant)}
-    symbols = {real: set[Expression]() for real in (True, False)}
-    for generator in generators:
-        if generator.independent:
-            symbols[generator.real].update(variables(generator.expression()))
+    real = real_variables(ring_of(generators))
+    named = (variables(g.expression()) for g in generators if g.independent and not g.real)
     assume_real = all(generator.real or generator.independent for generator in generators)
-    return Reader(assume_real, frozenset(symbols[False] - symbols[True]), frozenset(symbols[True]))
+    return Reader(assume_real, frozenset(set().union(*named) - real), frozenset(real))

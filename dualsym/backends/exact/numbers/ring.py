@@ -71,6 +71,9 @@ class Ring:
         self.real = all(generator.real for generator in members)
         self.constant = all(generator.constant for generator in members)
         self.algebraic = all(generator.algebraic for generator in members)
+        self.has_roots = any(generator.degree > 2 for generator in members)
+        self.one = self.context.constant(1)
+        self._places: dict[Any, dict[int, int]] = {}
         self._subrings: dict[tuple[str, ...], Ring] = {}
 
     @cached_property
@@ -86,7 +89,12 @@ class Ring:
         """A polynomial of another ring, all of whose variables this ring has."""
         if polynomial.context() is self.context:
             return polynomial
-        return polynomial.project_to_context(self.context)
+        if polynomial.is_one():
+            return self.one
+        source = polynomial.context()
+        if source not in self._places:
+            self._places[source] = source.infer_generator_mapping(self.context)
+        return polynomial.project_to_context(self.context, self._places[source])
 
     def reduce(self, polynomial: Polynomial) -> Polynomial:
         if not self._relations:

@@ -15,7 +15,7 @@ from dualsym.backends.exact.numbers.element import (
     is_zero,
     tidied,
 )
-from dualsym.backends.exact.numbers.enclosure import Evaluation
+from dualsym.backends.exact.numbers.enclosure import Evaluation, height_bits
 from dualsym.backends.exact.numbers.generators import Family, real_root_balls
 from dualsym.backends.exact.numbers.order import approximate
 from dualsym.backends.exact.numbers.radicals import sqrt
@@ -24,7 +24,10 @@ from dualsym.backends.exact.numbers.univariate import Coefficients
 from dualsym.errors import CannotCompute
 from numeric.multiprecision import working_precision
 
-HIGHEST_DEGREE = 8
+# The work on eigenvectors grows about as degree⁶·bits^1.2. This much takes some 30 seconds.
+_MOST_EFFORT = 6e8
+# With a square root on top of each root, as in Takagi's factorization, it is this many times more.
+_SQUARE_ROOT_EFFORT = 25
 _HIGHEST_NORM_DEGREE = 64
 _WAY_OUT = "use the mp backend, as in A.to('mp', dps=50)"
 _families: dict[str, Family] = {}
@@ -46,27 +49,27 @@ class _Unknown(Generator):
 _UNKNOWN = _Unknown()
 
 
-def distinct_roots(polynomial: Coefficients) -> list[Exact]:
+def distinct_roots(polynomial: Coefficients, effort: int = 1) -> list[Exact]:
     """The roots in no order, each once."""
     polynomial = [tidied(coefficient) for coefficient in polynomial]
     if all(map(is_rational, polynomial)):
-        return _rational_roots(fmpq_poly(polynomial))
+        return _rational_roots(fmpq_poly(polynomial), effort)
     whole = univariate.value_at(polynomial, element_of(_UNKNOWN))
     factors = (fraction(whole.ring, factor) for factor, _ in whole.top.factor()[1])
     found: list[Exact] = []
     for factor in (univariate.trimmed(coefficients(f, _UNKNOWN)) for f in factors):
-        for root in _factor_roots(univariate.monic(factor)) if len(factor) > 1 else []:
+        for root in _factor_roots(univariate.monic(factor), effort) if len(factor) > 1 else []:
             if not any(is_zero(root - other) for other in found):
                 found.append(root)
     return found
 
 
-def _rational_roots(polynomial: Any) -> list[Exact]:
+def _rational_roots(polynomial: Any, effort: int) -> list[Exact]:
     factors = [factor / factor.leading_coefficient() for factor, _ in polynomial.factor()[1]]
     found: list[Exact] = []
     while factors:
         factor = factors.pop()
-        roots = _factor_roots(factor.coeffs())
+        roots = _factor_roots(factor.coeffs(), effort)
         found += roots
         # Roots written as ±λ, not as two families, let λ + (−λ) cancel by itself.
         mirrored = factor(fmpq_poly([0, -1])) * (-1) ** factor.degree()
@@ -76,7 +79,7 @@ def _rational_roots(polynomial: Any) -> list[Exact]:
     return found
 
 
-def _factor_roots(factor: Coefficients) -> list[Exact]:
+def _factor_roots(factor: Coefficients, effort: int) -> list[Exact]:
     """The roots of a monic polynomial that python-flint cannot split."""
     degree = len(factor) - 1
     if degree == 1:
@@ -86,13 +89,16 @@ def _factor_roots(factor: Coefficients) -> list[Exact]:
         distance = sqrt(middle * middle - factor[0])
         return [middle] if is_zero(distance) else [middle - distance, middle + distance]
     if all(map(is_zero, factor[1::2])):
-        positive = [sqrt(square) for square in distinct_roots(factor[::2])]
+        positive = [
+            sqrt(square) for square in distinct_roots(factor[::2], effort * _SQUARE_ROOT_EFFORT)
+        ]
         return [*positive, *(-root for root in positive if not is_zero(root))]
+    if all(is_rational(c) or c.ring.algebraic for c in factor):
+        _require_within_reach(factor, effort)
     if all(map(is_rational, factor)):
-        _require_degree(degree)
         return rational_family(fmpq_poly(factor).numer())
     if all(is_rational(c) or c.ring.algebraic for c in factor):
-        return _roots_over_algebraic_numbers(factor)
+        return _roots_over_algebraic_numbers(factor, effort)
     raise no_formula(degree)
 
 
@@ -104,11 +110,14 @@ def no_formula(degree: int) -> CannotCompute:
     )
 
 
-def _require_degree(degree: int) -> None:
-    if degree > HIGHEST_DEGREE:
+def _require_within_reach(factor: Coefficients, effort: int) -> None:
+    degree = len(factor) - 1
+    bits = max(c.height_bits() if is_rational(c) else height_bits(c.top) for c in factor)
+    terms = max(1 if is_rational(c) else len(c.top) for c in factor)
+    if effort * terms**2 * degree**6 * max(bits, 32) ** 1.2 > _MOST_EFFORT:
         raise CannotCompute(
-            f"the exact values are algebraic numbers of degree {degree}, and the exact backend "
-            f"stops at degree {HIGHEST_DEGREE}; {_WAY_OUT}"
+            f"the exact values are roots of a polynomial of degree {degree} with coefficients of "
+            f"{bits} bits, which would take too long; {_WAY_OUT}"
         )
 
 
@@ -139,7 +148,7 @@ def _family(relation: Coefficients, minimal: Any, places: list[int]) -> list[Exa
     return [element_of(root) for root in _families[key].roots]
 
 
-def _roots_over_algebraic_numbers(polynomial: Coefficients) -> list[Exact]:
+def _roots_over_algebraic_numbers(polynomial: Coefficients, effort: int) -> list[Exact]:
     """Each root is a root of a rational factor of the norm, which a gcd then narrows down."""
     whole = univariate.value_at(polynomial, element_of(_UNKNOWN))
     ring, norm = whole.ring, whole.top
@@ -152,9 +161,8 @@ def _roots_over_algebraic_numbers(polynomial: Coefficients) -> list[Exact]:
     for minimal, _ in fmpq_poly(coefficients(fraction(ring, norm), _UNKNOWN)).numer().factor()[1]:
         shared = univariate.gcd(polynomial, fmpq_poly(minimal).coeffs())[0]
         if len(shared) <= 3 or all(map(is_rational, shared)):
-            found += _factor_roots(shared) if len(shared) > 1 else []
+            found += _factor_roots(shared, effort) if len(shared) > 1 else []
         else:
-            _require_degree(len(shared) - 1)
             found += _family(shared, minimal, _places(shared, minimal))
     return found
 

@@ -25,6 +25,8 @@ def roots_by_family(generators: list[Generator]) -> dict[Family, list[Root]]:
 
 def collapse(ring: Ring, polynomial: Polynomial, thorough: bool = False) -> Polynomial:
     """An equal polynomial with fewer roots in it, where a rule gives one."""
+    if not ring.has_roots:
+        return polynomial
     for family, roots in roots_by_family(ring.used(polynomial)).items():
         if len(roots) > 1:
             total = ring.context.constant(0)

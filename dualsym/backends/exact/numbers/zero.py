@@ -8,7 +8,7 @@ import math
 from flint import arb
 
 from dualsym.backends.exact.numbers.enclosure import Evaluation, OffDomain, height_bits, size_bits
-from dualsym.backends.exact.numbers.generators import Root, SquareRoot
+from dualsym.backends.exact.numbers.generators import Root
 from dualsym.backends.exact.numbers.ring import Generator, Polynomial, Ring, product
 from dualsym.backends.exact.numbers.symmetric import collapse, roots_by_family
 from dualsym.errors import Undecidable
@@ -95,7 +95,7 @@ def _is_transcendental_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bo
     samples = range(1 if ring.constant else _SAMPLES)
     if any(_is_nonzero_at(ring, polynomial, 4 * bits, sample) for sample in samples):
         return False
-    norm = _norm_over_square_roots(ring, polynomial)
+    norm = norm_over_square_roots(ring, polynomial)
     if not norm.is_zero() and _is_formally_nonzero(ring, norm):
         return False
     if vanishes_identically(ring, polynomial):
@@ -105,16 +105,15 @@ def _is_transcendental_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bo
     raise _undecidable(ring, polynomial)
 
 
-def _norm_over_square_roots(ring: Ring, polynomial: Polynomial) -> Polynomial:
-    """A multiple of the polynomial with fewer square roots."""
+def norm_over_square_roots(ring: Ring, polynomial: Polynomial) -> Polynomial:
+    """A multiple of the polynomial with fewer square roots, counting i as one."""
     for _ in range(_MOST_ROOTS_IN_A_NORM):
-        roots = [
-            g for g in ring.used(polynomial) if isinstance(g, SquareRoot) and not g.independent
-        ]
+        roots = [g for g in ring.used(polynomial) if g.degree == 2]
         if not roots:
             break
         even, odd = ring.coefficients(polynomial, roots[0])
-        polynomial = ring.reduce(product(even, even) - product(odd, odd) * roots[0].square(ring))
+        square = ring.variable(roots[0]) ** 2
+        polynomial = ring.reduce(product(even, even) - product(odd, odd) * square)
     return polynomial
 
 

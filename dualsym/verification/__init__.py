@@ -1,0 +1,1 @@
+"""Cross-validation of the backends, and running a catalogue of statements."""

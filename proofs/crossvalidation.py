@@ -1,0 +1,185 @@
+"""Every decomposition on mp and float, against the exact result, over ℝ, ℂ and ℍ."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import dualsym as ds
+
+FIELDS = ("real", "complex", "quaternion")
+#: A description, the arguments and the options of one call.
+Case = tuple[str, tuple[Any, ...], dict[str, Any]]
+Cases = Callable[[str], Iterator[Case]]
+
+
+def sample(field: str, rows: int, columns: int, seed: int = 0) -> ds.Matrix:
+    """Small dual integers that follow no pattern."""
+    units = [1, ds.i, ds.j, ds.k][: 2 ** FIELDS.index(field)]
+    state = 17 + seed
+
+    def integer() -> int:
+        nonlocal state
+        state = (state * 75 + 74) % 65537
+        return state % 7 - 3
+
+    def entry() -> Any:
+        return sum((integer() + integer() * ds.eps) * unit for unit in units)
+
+    return ds.matrix([[entry() for _ in range(columns)] for _ in range(rows)], field=field)
+
+
+def unitary(field: str, size: int, seed: int = 0) -> ds.Matrix:
+    """A rational dual unitary matrix, by Cayley's transform."""
+    skew = sample(field, size, size, seed) - sample(field, size, size, seed).H
+    return ds.solve(ds.eye(size) + skew, ds.eye(size) - skew)
+
+
+def deficient(field: str) -> ds.Matrix:
+    return sample(field, 4, 2) @ sample(field, 2, 3, 1)
+
+
+def obstructed(field: str) -> ds.Matrix:
+    return deficient(field) + sample(field, 4, 3, 2) * ds.eps
+
+
+def planted(field: str, values: str, adjoint: Callable[[ds.Matrix], ds.Matrix]) -> ds.Matrix:
+    S = ds.diag(values.split(","))
+    V = unitary(field, S.shape[0])
+    return V @ S @ adjoint(V)
+
+
+REPEATED = "3 + eps, 3 - 2*eps, 1, 2*eps, 0"
+SIGNED = "2 + eps, -2 + 3*eps, 2 + eps, -eps"
+
+
+def entry(
+    function: Callable[..., Any], fields: tuple[str, ...] = FIELDS
+) -> Callable[[Cases], object]:
+    def decorate(cases: Cases) -> object:
+        def checks() -> Iterator[ds.Check]:
+            for field in fields:
+                for description, arguments, options in cases(field):
+                    report = ds.crosscheck(function, *arguments, **options)
+                    yield ds.Check(f"{field}, {description}", report)
+
+        name = function.__name__
+        title = f"{name} agrees on all backends"
+        return ds.statement(f"crosscheck-{name.replace('_', '-')}", title)(checks)
+
+    return decorate
+
+
+def rank_cases(field: str) -> Iterator[Case]:
+    yield "full rank", (sample(field, 2, 3),), {}
+    yield "rank 2", (deficient(field),), {}
+    yield "N(A) ≠ 0", (obstructed(field),), {}
+
+
+@entry(ds.eigh)
+def eigh(field: str) -> Iterator[Case]:
+    yield "repeated values", (planted(field, SIGNED, lambda V: V.H),), {}
+    yield "irrational values", (sample(field, 3, 3) + sample(field, 3, 3).H,), {}
+
+
+@entry(ds.takagi, FIELDS[1:])
+def takagi(field: str) -> Iterator[Case]:
+    for eta in [None] if field == "complex" else ["j", ("2/3", "-1/3", "2/3")]:
+
+        def adjoint(V: ds.Matrix, eta: Any = eta) -> ds.Matrix:
+            return V.T if eta is None else V.eta_H(eta)
+
+        name, generic = "" if eta is None else f", η = {eta}", sample(field, 2, 2)
+        yield f"repeated and zero values{name}", (planted(field, REPEATED, adjoint), eta), {}
+        yield f"irrational values{name}", (generic + adjoint(generic), eta), {}
+
+
+@entry(ds.atdsvd, FIELDS[:1])
+def atdsvd(field: str) -> Iterator[Case]:
+    yield "values of both signs", (planted(field, SIGNED, lambda V: V.T),), {}
+    yield "semidefinite", (planted(field, REPEATED, lambda V: V.T),), {}
+
+
+@entry(ds.svd)
+def svd(field: str) -> Iterator[Case]:
+    yield (
+        "repeated and zero values",
+        (planted(field, REPEATED, lambda V: unitary(field, 5, 1)),),
+        {},
+    )
+    yield from rank_cases(field)
+
+
+@entry(ds.lu)
+def lu(field: str) -> Iterator[Case]:
+    yield from rank_cases(field)
+    yield "projected", (obstructed(field),), {"project": True}
+    for pivot in "none", "partial", "complete":
+        yield f"pivot={pivot}", (sample(field, 3, 3) + 9 * ds.eye(3), pivot), {}
+
+
+@entry(ds.cholesky)
+def cholesky(field: str) -> Iterator[Case]:
+    tall = sample(field, 3, 2)
+    yield "definite", (tall @ tall.H + ds.eye(3),), {}
+    yield "semidefinite", (tall @ tall.H,), {"pivot": True}
+
+
+@entry(ds.pinv)
+def pinv(field: str) -> Iterator[Case]:
+    yield from rank_cases(field)
+    for kind in "mpdgi", "ndmpi":
+        yield kind, (obstructed(field), kind), {}
+
+
+@entry(ds.qr)
+def qr(field: str) -> Iterator[Case]:
+    yield "full rank", (sample(field, 4, 3),), {}
+    yield "pivoted", (obstructed(field),), {"pivot": True}
+
+
+@entry(ds.lowrank)
+def lowrank(field: str) -> Iterator[Case]:
+    yield "rank 1 of 2", (sample(field, 3, 2), 1), {}
+
+
+@entry(ds.sylvester)
+def sylvester(field: str) -> Iterator[Case]:
+    A, B = deficient(field), sample(field, 1, 2)
+    C = A @ sample(field, 3, 2, 3) - sample(field, 4, 1, 4) @ B
+    yield "solvable", (A, B, C), {"W": sample(field, 3, 2, 5), "Z": sample(field, 4, 1, 6)}
+    yield "not solvable", (A.std, B.std, sample(field, 4, 2, 7).std), {}
+
+
+@entry(ds.solve_transpose)
+def solve_transpose(field: str) -> Iterator[Case]:
+    B = sample(field, 3, 3, 1)
+    yield "with Z", (sample(field, 3, 3), B + B.H, B - B.H), {}
+
+
+@entry(ds.solve)
+def solve(field: str) -> Iterator[Case]:
+    yield "two right sides", (sample(field, 3, 3), sample(field, 3, 2, 1)), {}
+
+
+@entry(ds.lstsq)
+def lstsq(field: str) -> Iterator[Case]:
+    yield "rank 2", (deficient(field), sample(field, 4, 2, 3)), {}
+
+
+def square_cases(field: str) -> Iterator[Case]:
+    yield "invertible", (sample(field, 3, 3),), {}
+    yield "singular", (obstructed(field)[:3, :],), {}
+
+
+@entry(ds.norm)
+def norm(field: str) -> Iterator[Case]:
+    for order in "fro", 2:
+        yield f"ord={order}", (sample(field, 3, 2), order), {}
+
+
+inv = entry(ds.inv)(square_cases)
+det = entry(ds.det, FIELDS[:2])(square_cases)
+polar = entry(ds.polar)(rank_cases)
+rank_factor = entry(ds.rank_factor)(rank_cases)
+obstruction = entry(ds.obstruction)(rank_cases)
+rank = entry(ds.rank)(rank_cases)
+equivalence = entry(ds.equivalence)(rank_cases)

@@ -1,0 +1,97 @@
+"""The paper's worked examples. Its printed numbers are the data here."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import dualsym as ds
+
+# Example 5.1 prints its input to four places too. That rounding passes into the factors, and
+# into V_i magnified by the inverse of the smallest gap, 0.13.
+PRINTED_TOLERANCE = 3e-4
+PRINTED_TOLERANCE_OF_V_I = 7e-4
+
+SPD = (
+    """[0.4910 0.4263 0.3317 0.8574; 0.4263 1.5287 1.1186 1.7450
+        0.3317 1.1186 1.0930 1.3879; 0.8574 1.7450 1.3879 2.4994]""",
+    """[1.1980 0.9304 1.0057 0.9948; 0.9304 0.8665 1.1222 0.8256
+        1.0057 1.1222 2.0469 1.1378; 0.9948 0.8256 1.1378 1.0240]""",
+)
+SPD_VECTORS = (
+    """[-0.2182  0.7044 -0.1299 -0.6628; -0.5280 -0.4138  0.6310 -0.3896
+        -0.4268 -0.4469 -0.7642 -0.1847; -0.7010  0.3645  0.0304  0.6122]""",
+    """[-0.2237  0.0523 -1.8169  0.4854;  0.0509  0.5157 -0.3976 -1.2605
+        -0.1896 -0.5158  0.0263  1.5775;  0.1468 -0.1482  1.1493  0.1992]""",
+)
+SPD_VALUES = ("[4.9258 0.4738 0.1705 0.0421]", "[3.6787 0.4183 0.4973 0.5411]")
+SPD_CHOLESKY = (
+    """[0.7007 0 0 0; 0.6084 1.0763 0 0; 0.4733 0.7717 0.5229 0; 1.2235 0.9296 0.1748 0.3281]""",
+    """[0.8548 0 0 0; 0.5856 0.0715 0 0; 0.8578 0.2489 0.8133 0; -0.0731 0.0808 -0.5987 1.9236]""",
+)
+HANKEL_VECTORS = """[-0.5774 0       0       0.8165  0
+                      0      0.7071  0.3801  0      -0.5963
+                     -0.5774 0      -0.5963 -0.4082 -0.3801
+                      0      0.7071 -0.3801  0       0.5963
+                     -0.5774 0       0.5963 -0.4082  0.3801]"""
+
+
+def hankel() -> ds.Matrix:
+    """The matrix of Example 5.2: ones where the row and the column have the same parity."""
+    parity = [[(row + column + 1) % 2 for column in range(5)] for row in range(5)]
+    return ds.matrix(parity, parity)
+
+
+def near(name: str, computed: ds.Matrix, printed: ds.Matrix, tolerance: float) -> ds.Check:
+    error = float(np.abs(np.asarray(computed - printed)).max())
+    return ds.Check(f"{name} is as printed", error < tolerance, f"they differ by {error:.1e}")
+
+
+def with_signs_of(printed: ds.Matrix, vectors: ds.Matrix) -> ds.Matrix:
+    """Each column is determined up to its sign."""
+    overlaps = (printed.std.T @ vectors.std).diagonal()
+    return vectors @ ds.diag([1 if overlap > 0 else -1 for overlap in overlaps])
+
+
+@ds.statement("eta-example", "Both factorizations of (1 + ε)[0 1; 1 0] hold", expect="proved")
+def eta_example() -> Iterator[ds.Check]:
+    A, S = (1 + ds.eps) * ds.matrix("[0, 1; 1, 0]"), (1 + ds.eps) * ds.eye(2)
+    U = ds.matrix("[1, j; 1, -j]") / ds.sqrt(2)
+    V = ds.matrix("[1 + i, 1 - i; 1 - i, 1 + i]") / 2
+    for name, factor, eta in ("U", U, "i"), ("V", V, "j"):
+        yield ds.Check(f"A is {eta}-Hermitian", A.is_eta_hermitian(eta))
+        yield ds.Check(f"{name} is unitary", factor.is_unitary())
+        yield ds.Check(f"A = {name} S {name}^{eta}H", factor @ S @ factor.eta_H(eta) == A)
+        yield ds.Check(f"takagi with η = {eta} finds the same S", ds.takagi(A, eta).S == S)
+    yield ds.Check("A = V S V^T", V @ S @ V.T == A)
+
+
+@ds.statement("example-spd", "Example 5.1: ATDSVD and Cholesky of a 4×4 matrix")
+def example_spd() -> Iterator[ds.Check]:
+    A = ds.matrix(*SPD)
+    U, S, V = ds.atdsvd(A)
+    yield ds.Check("A = V S V^T exactly", U == V and V @ S @ V.T == A)
+    printed = ds.matrix(*SPD_VECTORS)
+    V = with_signs_of(printed, V)
+    yield near("V_s", V.std, printed.std, PRINTED_TOLERANCE)
+    yield near("V_i", V.inf, printed.inf, PRINTED_TOLERANCE_OF_V_I)
+    L = ds.cholesky(A)
+    yield ds.Check("A = L L^T exactly", L @ L.T == A)
+    for name, computed, parts in (
+        ("S", ds.matrix([S.diagonal()]), SPD_VALUES),
+        ("L", L, SPD_CHOLESKY),
+    ):
+        yield near(f"{name}_s", computed.std, ds.matrix(parts[0]), PRINTED_TOLERANCE)
+        yield near(f"{name}_i", computed.inf, ds.matrix(parts[1]), PRINTED_TOLERANCE)
+
+
+@ds.statement("example-hankel", "Example 5.2: ATDSVD of a noisy Hankel matrix")
+def example_hankel() -> Iterator[ds.Check]:
+    H, printed = hankel(), ds.matrix(HANKEL_VECTORS)
+    U, S, V = ds.atdsvd(H)
+    yield ds.Check("H = U S U^T exactly", U == V and U @ S @ U.T == H)
+    yield ds.Check("S = (1 + ε) diag(3, 2, 0, 0, 0)", (1 + ds.eps) * ds.diag([3, 2, 0, 0, 0]) == S)
+    yield ds.Check("U_i is exactly 0, where rounding noise is printed", U.inf.is_zero())
+    leading = with_signs_of(printed[:, :2], U[:, :2])
+    yield near("the first two columns of U_s", leading, printed[:, :2], PRINTED_TOLERANCE)
+    null, printed_null = U[:, 2:] @ U[:, 2:].T, printed[:, 2:] @ printed[:, 2:].T
+    yield near("the span of the other three", null, printed_null, PRINTED_TOLERANCE)
