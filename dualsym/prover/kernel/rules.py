@@ -30,6 +30,7 @@ SIGNATURES = {
     "lower_product": ("term", "index", "term", "index"),
     "lower_quotient": ("term", "term", "term"),
     "unipotent": ("term",),
+    "lower_normal": ("term",),
     "diagonal_commute": ("term", "term"),
     "diagonal_transpose": ("term",),
     "diagonal_pinv": ("term",),
@@ -154,6 +155,12 @@ class Rules:
         """A square lower matrix with a unit diagonal is invertible."""
         strict_part = self.algebra.minus(x, self.algebra.identity(x.rows))
         return [self.lower(strict_part, True)], self._inverts(x, standard_pinv(self.algebra, x))
+
+    def lower_normal(self, x: Poly) -> Inference:
+        """A lower matrix with XXᴴ = XᴴX is diagonal: compare row and column norms in turn."""
+        a = self.algebra
+        commutator = a.minus(a.times(x, a.adjoint(x)), a.times(a.adjoint(x), x))
+        return [self.lower(x), commutator], a.below(x)
 
     def off_diagonal(self, x: Poly) -> Poly:
         return self.algebra.plus(self.algebra.below(x), self.algebra.above(x))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import inf
 
+from dualsym.errors import DualError
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
 from dualsym.prover.instances.arithmetic import Undefined, Unwieldy
@@ -24,6 +25,7 @@ TRIALS_A_BATCH = {1: 10, 2: 20, 3: 20, 4: 8, 5: 5}  # by the largest value of a 
 ROUNDS = 300
 TRIALS_FOR_SMALLER = 40
 WORK_FOR_SMALLER = 400_000
+LARGEST_IRRATIONAL = 6
 NONLINEAR_WORK = 10_000
 
 
@@ -70,7 +72,7 @@ class CounterexampleSearch:
         examine = self._examine_slowly if self._irrational else self._examine
         for _ in range(trials):
             if self._budget.work < end and (instance := self._trials.draw(field, largest)):
-                with suppress(Unwieldy):
+                with suppress(Unwieldy, DualError):  # what cannot be evaluated refutes nothing
                     if refutation := examine(instance):
                         return refutation
         return None
@@ -116,7 +118,11 @@ class CounterexampleSearch:
         return None
 
     def _examine_slowly(self, instance: Instance) -> Refutation | None:
-        return self._confirm(instance) if self._is_new(instance) else None
+        # One step of that arithmetic cannot be interrupted, so it is given small matrices only.
+        is_small = all(
+            max(x.rows, x.cols) <= LARGEST_IRRATIONAL for x in instance.matrices.values()
+        )
+        return self._confirm(instance) if is_small and self._is_new(instance) else None
 
     def _is_new(self, instance: Instance) -> bool:
         count = len(self._seen)
@@ -149,7 +155,9 @@ class CounterexampleSearch:
         """Confirm a counterexample before shrinking it, so that a timeout cannot lose it."""
 
         def refutes(candidate: Instance) -> bool:
-            return all(map(candidate.holds, self._trials.hypotheses)) and fails(candidate)
+            with suppress(Undefined):
+                return all(map(candidate.holds, self._trials.hypotheses)) and fails(candidate)
+            return False
 
         refutation = confirm(instance)
         with suppress(OutOfTime, Unwieldy):

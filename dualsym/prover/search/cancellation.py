@@ -9,6 +9,7 @@ from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory
 
 MAX_CANDIDATE_TERMS = 60
+MAX_ROOT_TERMS = 4
 MAX_TRACE_RELATIONS = 150
 
 
@@ -16,18 +17,37 @@ def cancel(theory: Theory, x: Poly, partners: Sequence[Poly] = ()) -> bool:
     """Learn X = 0 from XᴴX + Σ c·YᴴY = 0 with every c > 0, the Y being among the partners."""
     a = theory.algebra
     square = theory.reduced(a.adjoint(x), x)
-    span: Span[Poly] = Span(theory.budget)
-    for y in partners if square.terms else ():
-        if y.cols == x.cols and y != x and len(y.terms) <= MAX_CANDIDATE_TERMS:
-            span.add(y, theory.reduced(a.adjoint(y), y).terms)
-    weights = span.express(square.terms)
-    if weights is None or any(c > 0 for c in weights.values()):
+    weights = _negative_weights(theory, square, partners) if square.terms else {}
+    if weights is None:
         return False
     squares: list[tuple[Rational, Poly]] = [(1, x), *((-c, y) for y, c in weights.items())]
     facts = theory.basis.explain(a.sum([(c, a.times(a.adjoint(y), y)) for c, y in squares]))
     if facts is not None:
         theory.learn(Fact(x, "squares", (facts, squares), facts))
     return facts is not None
+
+
+def _negative_weights(
+    theory: Theory, square: Poly, partners: Sequence[Poly]
+) -> dict[Poly, Rational] | None:
+    """The square as Σ c·YᴴY with every c < 0: from one partner if that will do, else from all."""
+    together: Span[Poly] = Span(theory.budget)
+    spans = []
+    for y in partners:
+        if y.cols == square.cols and 0 < len(y.terms) <= MAX_CANDIDATE_TERMS:
+            other = theory.reduced(theory.algebra.adjoint(y), y)
+            spans.append(Span[Poly](theory.budget))
+            for span in (spans[-1], together) if other != square else ():
+                span.add(y, other.terms)
+    options = (span.express(square.terms) for span in (*spans, together))
+    return next((w for w in options if w and all(c < 0 for c in w.values())), None)
+
+
+def _gram_roots(theory: Theory) -> list[Poly]:
+    """Each Y whose adjoint the claim takes, and those adjoints."""
+    values = theory.meaning.values
+    roots = (values[x].std for tree in values if tree[0] in ("H", "T") for x in (tree, tree[1]))
+    return [y for y in roots if len(y.terms) <= MAX_ROOT_TERMS]
 
 
 def cancel_either_side(theory: Theory, x: Poly) -> bool:
@@ -56,7 +76,7 @@ def cancel_goal(theory: Theory, goal: Poly, others: Sequence[Poly] = ()) -> bool
     if len(goal.terms) > MAX_CANDIDATE_TERMS:
         return False
     a = theory.algebra
-    letters = list(theory.letters())
+    letters = list(dict.fromkeys([*theory.letters(), *_gram_roots(theory)]))
     neighbours = [*others, *map(a.adjoint, others), *letters]
     learnt = False
     for x in (goal, theory.reduced(a.adjoint(goal))):

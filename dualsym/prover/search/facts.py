@@ -44,17 +44,25 @@ def quotient(a: Rational, b: Rational) -> Rational:
     return exact.numerator if exact.denominator == 1 else exact
 
 
-def _in_order(roots: Iterable[Fact]) -> Iterator[Fact]:
+def _in_order(roots: Iterable[Fact], stand_in: Callable[[Fact], Fact]) -> Iterator[Fact]:
     """Each fact after its premises. Derivations are too deep for recursion."""
     seen: set[Fact] = set()
-    stack = [(fact, False) for fact in reversed(list(roots))]
+    stack = [(stand_in(fact), False) for fact in reversed(list(roots))]
     while stack:
         fact, ready = stack.pop()
         if ready:
             yield fact
         elif fact not in seen:
             seen.add(fact)
-            stack += [(fact, True), *((premise, False) for premise in reversed(fact.premises))]
+            stack += [(fact, True), *((stand_in(x), False) for x in reversed(fact.premises))]
+
+
+def _without_detours(roots: Sequence[Fact]) -> Iterator[Fact]:
+    """Keep only the first derivation of each polynomial."""
+    first: dict[Poly, Fact] = {}
+    for fact in _in_order(roots, lambda fact: fact):
+        first.setdefault(fact.poly, fact)
+    return _in_order(roots, lambda fact: first[fact.poly])
 
 
 class ProofWriter:
@@ -66,14 +74,14 @@ class ProofWriter:
         self._letter_tree, self._poly_tree = letter_tree, poly_tree
         self._terms: dict[Tree, int] = {}
         self._letters: dict[str, int] = {}
-        self._numbers: dict[Fact, int] = {}
+        self._numbers: dict[Poly, int] = {}
 
     def write(
-        self, method: str, witnesses: Sequence[Tree], roots: Iterable[Fact]
+        self, method: str, witnesses: Sequence[Tree], roots: Sequence[Fact]
     ) -> dict[str, Any]:
         steps: list[list[Any]] = []
-        for fact in _in_order(roots):
-            self._numbers[fact] = len(steps)
+        for fact in _without_detours(roots):
+            self._numbers[fact.poly] = len(steps)
             steps.append([fact.rule, *map(self._argument, SIGNATURES[fact.rule], fact.arguments)])
         terms = list(self._terms)
         return {"method": method, "witnesses": list(witnesses), "terms": terms, "steps": steps}
@@ -92,13 +100,14 @@ class ProofWriter:
             case "term":
                 return self._term(self._poly_tree(value))
             case "fact":
-                return self._numbers[value]
+                return self._numbers[value.poly]
             case "facts":
-                return [self._numbers[fact] for fact in value]
+                return [self._numbers[fact.poly] for fact in value]
             case "squares":
                 return [[str(c), self._argument("term", x)] for c, x in value]
             case "products":
                 return [
-                    [str(c), self._word(u), self._numbers[f], self._word(v)] for c, u, f, v in value
+                    [str(c), self._word(u), self._numbers[f.poly], self._word(v)]
+                    for c, u, f, v in value
                 ]
         return value

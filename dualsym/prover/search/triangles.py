@@ -1,14 +1,15 @@
-"""Triangular and diagonal matrices.
+"""Triangular matrices.
 
 A matrix is shown to be lower by writing it, modulo the basis, as a combination of products of
 matrices known to be lower. An upper matrix is handled as the adjoint of a lower one.
 """
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
 
+from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import Poly, Rational
 from dualsym.prover.kernel.statement import operands
+from dualsym.prover.search.diagonals import use_diagonals
 from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory
 
@@ -16,7 +17,6 @@ Chain = tuple[Poly, ...]  # a product of lower matrices
 
 MAX_FACTORS = 4
 MAX_FACTOR_TERMS = 40
-MAX_DIAGONALS = 16
 COARSE_CHAINS = 150
 _TRIANGLES = ("tril", "triu", "below", "above")
 
@@ -35,9 +35,14 @@ class Triangles:
             targets = self._targets(cut)
             self._recognise([*targets, *self._written_triangles()])
             self._invert()
+            for x in [x for x in self._strictly if not self._is_diagonal((x,))]:
+                self._conclude("lower_normal", x)
             self._recognise(list(self._parts(finely=max_chains > COARSE_CHAINS)))
+            self._split_rules(max_chains)
             self._combine(targets, max_chains)
-        self._use_diagonals()
+        diagonals = [x for x in self._strictly if self._is_diagonal((x,))]
+        for fact in use_diagonals(self.theory, diagonals):
+            self._transfer(fact.poly)
 
     def _split_hypotheses(self) -> None:
         letters = self.algebra.letters
@@ -159,6 +164,35 @@ class Triangles:
         """Written in strict and diagonal products, a matrix shows its diagonal too."""
         return 0 if self._is_strict(chain) else 1 if self._is_diagonal(chain) else 2
 
+    def _split_rules(self, limit: int) -> None:
+        """Take both triangles of each short rule whose every word is lower or upper by letters."""
+        a = self.algebra
+        for rule in sorted(self.theory.basis.rules.values(), key=lambda r: len(r.lead))[:limit]:
+            sides = [(word, adjoint_word(word)) for word in rule.fact.poly.terms if word]
+            lower = [next(filter(self._is_lower_word, pair), None) for pair in sides]
+            is_mixed = len({word == pair[0] for word, pair in zip(lower, sides, strict=True)}) > 1
+            if is_mixed and all(lower) and rule.fact.poly not in self._transferred:
+                for word in filter(None, lower):
+                    self._equate(a.word(word), self._by_diagonal(word))
+                self._transfer(rule.fact.poly)
+
+    def _is_lower_word(self, word: str) -> bool:
+        return all(self.algebra.word(letter) in self._strictly for letter in word)
+
+    def _by_diagonal(self, word: str) -> dict[Chain, Rational]:
+        """A word of lower letters as strict products, plus the product of their diagonals."""
+        letters = tuple(map(self.algebra.word, word))
+        chains: list[Chain] = []
+        diagonals: Chain = ()
+        for n, x in enumerate(letters):
+            strict = self.theory.reduced(self.algebra.below(x))
+            diagonal = self.algebra.minus(x, strict)
+            if any(part.terms and part not in self._strictly for part in (strict, diagonal)):
+                return {letters: 1}
+            chains.append((*diagonals, strict, *letters[n + 1 :]))
+            diagonals = (*diagonals, diagonal)
+        return {chain: 1 for chain in (*chains, diagonals) if all(x.terms for x in chain)}
+
     def _combine(self, targets: list[Poly], max_chains: int) -> None:
         chains = self._chains(max_chains)
         span: Span[Chain] = Span(self.theory.budget)
@@ -168,8 +202,8 @@ class Triangles:
         def show_lower(x: Poly) -> bool:
             rest = self.theory.reduced(x)
             for word in (*x.terms, *rest.terms):  # however long, a word may be lower by letters
-                chain = tuple(map(self.algebra.word, word))
-                if len(chain) > 1 and all(letter in self._strictly for letter in chain):
+                if len(word) > 1 and self._is_lower_word(word):
+                    chain = tuple(map(self.algebra.word, word))
                     span.add(chain, _sized(self.theory.reduced(*chain)))
             weights = span.express(_sized(rest))
             if weights is not None:
@@ -224,37 +258,6 @@ class Triangles:
                 theory.learn(theory.image("below", fact))
                 theory.learn(theory.image("below", theory.image("adjoint", fact)))
             theory.basis.absorb()
-
-    def _use_diagonals(self) -> None:
-        a, theory = self.algebra, self.theory
-        known = [x for x in self._strictly if a.adjoint(x) in self._strictly]
-        diagonals = [x for x in known + self._numbers() if list(x.terms) != [""]]
-        diagonals = list(dict.fromkeys(diagonals))[:MAX_DIAGONALS]
-        for _, (_, x) in theory.names("pinv"):
-            if fact := theory.infer("diagonal_pinv", x) if x in known else None:
-                theory.basis.absorb()
-                self._transfer(fact.poly)
-        for x in diagonals:
-            if theory.names("conj") or not a.field(x):
-                theory.infer("diagonal_transpose", x)
-        for x, y in combinations(diagonals, 2):
-            theory.infer("diagonal_commute", x, y)
-
-    def _numbers(self) -> list[Poly]:
-        """The 1×1 stretches of the claim's words, which are diagonal for that reason alone."""
-        letters = self.algebra.letters
-        if not any(1 in (letters[a].rows, letters[a].cols) for a in self.theory.alphabet):
-            return []
-        stretches: dict[str, None] = {}
-        for value in self.theory.meaning.values.values():
-            for word in [word for p in value for word in p.terms][:MAX_FACTOR_TERMS]:
-                self.theory.budget.spend(len(word))
-                starts = [n for n, a in enumerate(word) if letters[a].rows == 1]
-                ends = [n + 1 for n, a in enumerate(word) if letters[a].cols == 1]
-                cuts = sorted({*starts, *ends})
-                stretches |= {word[m:n]: None for m, n in pairwise(cuts)}
-        plain = [w for w in stretches if all(letters[a].name[0] != "inclusion" for a in w)]
-        return self._with_adjoints([self.algebra.word(word) for word in plain])
 
 
 def _sized(poly: Poly) -> dict[tuple[object, str], Rational]:

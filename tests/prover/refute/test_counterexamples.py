@@ -28,6 +28,10 @@ FALSE = {
         "let A: n x n | find X: n x n = A | show X = A, inv(X)*X = I",
         {"n": 1},
     ),
+    "inverse beside an unknown": (
+        "let A: n x n | find X: n x n | show invertible(I - A), inv(I - A)*A^2*X = I + A^2",
+        {"n": 1},
+    ),
     "standard witness": ("let A: n x n dual | find X: n x n = A | show X = A", {"n": 1}),
     "real witness": ("over complex | let A: n x n | find X: n x n real | show X = A", {"n": 1}),
     "no real root": ("let A: n x n | find X: n x n | show X^2 = A", {"n": 1}),

@@ -10,6 +10,7 @@ EVERY_FIELD = "over real, complex, quaternion"
 
 TRUE = {
     "sum of squares": "over quaternion | let A: m x n | show invertible(I + A^H*A)",
+    "sum of compound squares": "let A, B: n x n | show invertible(I + (A + B)^T*(A + B))",
     "trace": "over complex | let A: n x n | assume A^2*pinv(A) = A | show pinv(A)*A^2 = A",
     "guessed lemma": f"{NORMAL}, A^3 = A | show hermitian(A)",
     "guessed lemma by trace": f"""{NORMAL}, B*B^H = B^H*B, A*B*(A*B)^H = (A*B)^H*A*B
@@ -32,6 +33,9 @@ TRUE = {
     "sampled witness": "find J: 2 x 2 | show J^2 = -I",
     "diagonal of a product": """over quaternion | let L, M: n x n lower
         show tril(triu(L*M)) = tril(triu(L))*tril(triu(M))""",
+    "LDL is unique": """let L, M: n x n | let D, E: n x n diagonal invertible
+        assume triu(L) = I, triu(M) = I, L*D*L^T = M*E*M^T, invertible(L), invertible(M)
+        show L = M, D = E""",
     "linear witnesses": f"""{EVERY_FIELD} | let A: m x k | let B: l x n | let C: m x n
         assume (I - A*pinv(A))*C*(I - pinv(B)*B) = 0
         find X: k x n | find Y: m x l | show A*X - Y*B = C""",

@@ -1,0 +1,39 @@
+"""Diagonal matrices, 1×1 ones among them, commute and are symmetric."""
+
+from itertools import combinations, pairwise
+
+from dualsym.prover.kernel.polynomials import REAL, Poly
+from dualsym.prover.search.facts import Fact
+from dualsym.prover.search.theory import Theory
+
+MAX_DIAGONALS = 16
+MAX_WORDS_A_VALUE = 40
+
+
+def use_diagonals(theory: Theory, known: list[Poly]) -> list[Fact]:
+    """Learn the laws of these diagonal matrices, and return the new facts about their pinvs."""
+    diagonals = [x for x in dict.fromkeys(known + _numbers(theory)) if list(x.terms) != [""]]
+    for x in diagonals[:MAX_DIAGONALS]:
+        if theory.names("conj") or theory.algebra.field(x) == REAL:
+            theory.infer("diagonal_transpose", x)
+    for x, y in combinations(diagonals[:MAX_DIAGONALS], 2):
+        theory.infer("diagonal_commute", x, y)
+    facts = [theory.infer("diagonal_pinv", x) for _, (_, x) in theory.names("pinv") if x in known]
+    theory.basis.absorb()
+    return [fact for fact in facts if fact]
+
+
+def _numbers(theory: Theory) -> list[Poly]:
+    """The 1×1 stretches of the claim's words, and their adjoints."""
+    a, letters = theory.algebra, theory.algebra.letters
+    if not any(1 in (letters[x].rows, letters[x].cols) for x in theory.alphabet):
+        return []
+    stretches: dict[str, None] = {}
+    for value in theory.meaning.values.values():
+        for word in [word for p in value for word in p.terms][:MAX_WORDS_A_VALUE]:
+            theory.budget.spend(len(word))
+            starts = [n for n, x in enumerate(word) if letters[x].rows == 1]
+            ends = [n + 1 for n, x in enumerate(word) if letters[x].cols == 1]
+            stretches |= {word[m:n]: None for m, n in pairwise(sorted({*starts, *ends}))}
+    words = [a.word(w) for w in stretches if all(letters[x].name[0] != "inclusion" for x in w)]
+    return [*words, *map(a.adjoint, words)]
