@@ -69,7 +69,13 @@ def test_a_size_error_is_one_line(path, capsys):
 
 @pytest.mark.parametrize(
     "extra",
-    [["--jobs", "0"], ["--timeout", "-1"], ["--certificates", "PATH"], ["PATH"], ["absent"]],
+    [
+        ["--jobs", "0"],
+        ["--timeout", "-1"],
+        ["--certificates", "PATH"],
+        ["PATH", "--certificates", "unused"],
+        ["absent"],
+    ],
 )
 def test_bad_input_gives_status_2(path, capsys, extra):
     assert main(["prove", str(path), *(str(path) if x == "PATH" else x for x in extra)]) == 2

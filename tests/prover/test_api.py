@@ -85,7 +85,7 @@ def test_an_inverse_in_a_step_adds_no_hypothesis():
 
 def test_a_step_brings_in_a_matrix_that_the_witness_needs():
     verdict = decide(
-        "let A, B: n x n | have pinv(A + B) = pinv(B + A) | find X: n x n"
+        "let A, B: n x n | have hermitian((A + B)*pinv(A + B)) | find X: n x n"
         "| show A*X*A + A*X*B + B*X*A + B*X*B = A + B"
     )
     assert (verdict.status, verdict.notes) == ("proved", ())

@@ -25,9 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from dualsym.cli.batch import Progress, make_directory, workers, write_certificate
-    from dualsym.prover.api import DEFAULT_TIMEOUT, prove_all
+    from dualsym.prover import load_claims, prove_all
+    from dualsym.prover.api import DEFAULT_TIMEOUT
 
-    claims = _load(arguments.files)
+    claims = [claim for path in arguments.files for claim in load_claims(path)]
+    if arguments.certificates:
+        _require_distinct_ids(claims)
     timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
     directory = make_directory(arguments.certificates) if arguments.certificates else None
     with workers(arguments.jobs, len(claims)) as executor, Progress(len(claims)) as progress:
@@ -45,20 +48,11 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if all(verdict.as_expected for verdict in verdicts) else 1
 
 
-def _load(paths: list[str]) -> list[Claim]:
-    """Read every file before any work is done, so that a fault in the last is seen at once."""
-    from dualsym.prover import load_claims
-
-    claims = []
-    homes: dict[str, str] = {}
-    for path in paths:
-        for claim in load_claims(path):
-            claims.append(claim)
-            key = claim.id.casefold()  # ids name files, and some file systems ignore case
-            if key in homes:
-                raise InvalidInput(f"{path}: the id {claim.id} is already used in {homes[key]}")
-            homes[key] = path
-    return claims
+def _require_distinct_ids(claims: list[Claim]) -> None:
+    """Ids name the certificate files, and some file systems ignore case."""
+    for claim_id, count in Counter(claim.id.casefold() for claim in claims).items():
+        if count > 1:
+            raise InvalidInput(f"{count} claims would be written to {claim_id}.json; rename them")
 
 
 def _print_table(verdicts: list[Verdict], with_proofs: bool) -> None:

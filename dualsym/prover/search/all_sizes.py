@@ -24,8 +24,9 @@ ROUNDS_FOR_STEPS = 3  # spent on `have` lines after the goal is reached without 
 
 
 class AllSizesSearch:
-    def __init__(self, claim: Claim, field: str, budget: Budget, reverse: bool = False) -> None:
-        self._claim, self._field, self._budget, self._reverse = claim, field, budget, reverse
+    def __init__(self, claim: Claim, field: str, budget: Budget, alternative: bool) -> None:
+        self._claim, self._field, self._budget = claim, field, budget
+        self._alternative = alternative  # which order of words
         self._theory: Theory | None = None
         self.unproved_steps: list[Tree] = []
 
@@ -37,7 +38,7 @@ class AllSizesSearch:
     def rounds(self) -> Iterator[Proof | None]:
         """None after each round that fails, then a proof if one is found."""
         statement = self._claim.statement
-        theory = self._theory = Theory(statement, self._field, self._budget, self._reverse)
+        theory = self._theory = Theory(statement, self._field, self._budget, self._alternative)
         given = {name: spelled_out(tree, statement) for name, tree in self._claim.witnesses}
         try:
             if len(given) == len(statement.find):

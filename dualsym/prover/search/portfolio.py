@@ -48,9 +48,7 @@ class ProofSearch:
 
     def _race(self, field: str) -> Iterator[Proof | None]:
         claim, budget = self._claim, self._budget
-        self._searches = [
-            AllSizesSearch(claim, field, budget, reverse) for reverse in (False, True)
-        ]
+        self._searches = [AllSizesSearch(claim, field, budget, order) for order in (False, True)]
         spent = dict(zip(self._searches, (0, HEAD_START), strict=True))
         if not size_names(claim) and (witnessed := _with_witnesses(claim, field, budget)):
             self._searches.append(FixedSizesSearch(witnessed, field, budget))

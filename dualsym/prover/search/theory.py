@@ -11,9 +11,8 @@ from dualsym.prover.kernel.rules import Rules
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.word_basis import WordBasis
+from dualsym.prover.search.word_order import WordOrder
 from dualsym.prover.spelling import WordSpelling
-
-_RANKS = {"scalar": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
 
 
 def base_letter(letter: str) -> str:
@@ -21,41 +20,15 @@ def base_letter(letter: str) -> str:
     return min(letter, adjoint_word(letter))
 
 
-class WordOrder(dict[int, str]):
-    """A weighted degree order, as a table for `str.translate`.
-
-    Scalars are least, so they move to the front. A function of a word outweighs the word, so it
-    is rewritten to the word where the two are equal. `reverse` turns the order of matrices round.
-    """
-
-    def __init__(self, algebra: FreeAlgebra, reverse: bool) -> None:
-        super().__init__()
-        self._letters, self._reverse = algebra.letters, reverse
-
-    def __missing__(self, code: int) -> str:
-        name = self._letters[chr(code)].name
-        weight = len(name[1].translate(self)) if name[0] in ("conj", "below") else 1
-        rank = _RANKS.get(name[0], 4)
-        if self._reverse and rank in (2, 3):
-            rank, code_in_rank = 5 - rank, 0xFFFF - (code ^ 1)
-        else:
-            code_in_rank = code
-        spelling = self[code] = chr(0x10FFFF - (rank << 16) - code_in_rank) * weight
-        return spelling
-
-    def sort_key(self, word: str) -> str:
-        spelled = word.translate(self)
-        return chr(0x10FFFF - min(len(spelled), 0xFFFFF)) + spelled
-
-
 class Theory:
-    def __init__(self, statement: Statement, field: str, budget: Budget, reverse: bool) -> None:
+    def __init__(self, statement: Statement, field: str, budget: Budget, alternative: bool) -> None:
         self.budget = budget
         self.algebra = FreeAlgebra(budget.spend)
         self.meaning = Meaning(self.algebra, statement, field)
         self.spelling = WordSpelling(self.algebra, self.meaning)
         self.rules = Rules(self.meaning)
-        self.basis = WordBasis(self.algebra, budget, WordOrder(self.algebra, reverse).sort_key)
+        order = WordOrder(self.algebra, statement, alternative)
+        self.basis = WordBasis(self.algebra, budget, order.sort_key)
         self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
         self.axioms: list[Fact] = []
         self._applied: set[tuple[Any, ...]] = set()

@@ -5,8 +5,9 @@ from copy import copy
 from itertools import groupby, islice
 
 from dualsym.prover.kernel.meaning import Dual, Meaning, standard_pinv
-from dualsym.prover.kernel.polynomials import Poly, Rational, Size, Terms, collect
+from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
 from dualsym.prover.kernel.statement import Statement, Tree, leaves, subtrees
+from dualsym.prover.search.ansatz import Ansatz, length
 from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory, base_letter
 from dualsym.prover.trees import map_operands
@@ -14,7 +15,6 @@ from dualsym.prover.trees import map_operands
 Assignment = dict[str, Poly]  # by the letter of the unknown
 
 NONLINEAR = 2
-MAX_WORD_LENGTH = 9
 
 
 def spelled_out(witness: Tree, statement: Statement) -> Tree:
@@ -33,6 +33,7 @@ def spelled_out(witness: Tree, statement: Statement) -> Tree:
 
 
 def _pinv_formula(x: Tree) -> Tree:
+    """2G − GXG + GGᴴE(I − X_sG) + (I − GX_s)EGᴴG, with G = X_s† and E = (X − X_s)ᴴ."""
     g, xh = ("pinv", ("std", x)), ("H", ("add", x, ("neg", ("std", x))))
     left, right = ("mul", g, ("H", g), xh), ("mul", xh, ("H", g), g)
     return (
@@ -47,10 +48,6 @@ def _on_duals(tree: Tree) -> Tree:
     return tree[1] if tree[0] == "std" else map_operands(_on_duals, tree)
 
 
-def _length(poly: Poly) -> int:
-    return max(map(len, poly.terms))
-
-
 class WitnessSearch:
     """Each part of a matrix to be found is a letter, until a polynomial is chosen for it."""
 
@@ -60,21 +57,23 @@ class WitnessSearch:
         self._generic = {d: theory.meaning.generic(d) for d in statement.find if d[0] not in given}
         parts = [value[part] for part in (0, 1) for value in self._generic.values()]
         self._unknowns = [letter for part in parts for letter in part.terms]
-        self._alphabet: set[str] = set()
+        self._ansatz = Ansatz(theory)
         self._degrees: dict[str, int] = {}
         self._guesses: dict[str, list[Poly]] = {}
-        self._max_words = self._end = 0
+        self._end = 0
 
     def allow_given_matrices(self, lemmas: list[Poly]) -> None:
         """Build guesses from the claim's matrices, and all in it that depends on no unknown."""
         letters = {a: None for p in self._equations({}) for word in p.terms for a in word}
         known = [self.algebra.word(a) for a in letters if not self._degree(a)]
-        self._allow([*(p for value in self._given_matrices() for p in value), *known, *lemmas])
+        self._ansatz.allow(
+            [*(p for value in self._given_matrices() for p in value), *known, *lemmas]
+        )
 
     def allow_pinvs(self) -> None:
         """A witness often needs an inverse that the claim does not mention."""
         values = [*self._given_matrices(), *map(self.theory.meaning.value, self._coefficients())]
-        self._allow([standard_pinv(self.algebra, x.std) for x in values if any(x.std.terms)])
+        self._ansatz.allow([standard_pinv(self.algebra, x.std) for x in values if any(x.std.terms)])
 
     def _coefficients(self) -> Iterator[Tree]:
         """The known factors that stand beside an unknown in a product."""
@@ -83,17 +82,9 @@ class WitnessSearch:
         for product in (p for p in products if found & leaves("matrix", p)):
             for is_known, run in groupby(product[1:], lambda x: not found & leaves("matrix", x)):
                 factors = [x for x in run if x[0] != "scalar"]
-                if is_known and factors:
-                    yield ("mul", *factors) if len(factors) > 1 else factors[0]
-
-    def _allow(self, polys: list[Poly]) -> None:
-        before = set(self.theory.alphabet) if self._alphabet else set()
-        self.theory.introduce(polys)
-        if self.theory.names("conj"):
-            polys = polys + list(map(self.algebra.conjugate, polys))
-            self.theory.introduce(polys)
-        self._alphabet |= set(self.theory.alphabet) - before
-        self._alphabet.update(base_letter(a) for p in polys for word in p.terms for a in word)
+                if is_known:
+                    yield from (x for x in factors if x[0] == "add" or len(factors) == 1)
+                    yield from [("mul", *factors)] if len(factors) > 1 else []
 
     def _given_matrices(self) -> list[Dual]:
         return [self.theory.meaning.values["matrix", d.name] for d in self._statement.let]
@@ -139,7 +130,7 @@ class WitnessSearch:
 
     def candidates(self, work: int) -> Iterator[Assignment]:
         self._guesses.clear()
-        self._max_words = 30 + work // 60
+        self._ansatz.max_words = 30 + work // 60
         self._end = self.theory.budget.work + 4 * work
         return self._extend({})
 
@@ -168,7 +159,10 @@ class WitnessSearch:
         if solution:
             yield from self._extend(assignment | (standard or solution))
         first = remaining[0]
-        for guess in [self._zero(first), *islice(self._ansatz(first), self._max_words // 2)]:
+        for guess in [
+            self._zero(first),
+            *islice(self._guesses_for(first), self._ansatz.max_words // 2),
+        ]:
             if self.theory.budget.work < self._end:
                 yield from self._extend(assignment | {first: guess})
 
@@ -196,54 +190,12 @@ class WitnessSearch:
         )
         return settled and not self.theory.is_zero(equation)
 
-    def _ansatz(self, unknown: str) -> list[Poly]:
-        """What the unknown may be a combination of, the simple guesses first."""
+    def _guesses_for(self, unknown: str) -> list[Poly]:
         if unknown not in self._guesses:
-            a = self.algebra
-            (_, name), rows, cols, field = a.letters[unknown]
+            (_, name), rows, cols, field = self.algebra.letters[unknown]
             properties = next(d.properties for d in self._statement.find if d.name == name)
-            if "diagonal" in properties:
-                words = self._words(rows, cols, field)
-                guesses = [a.minus(self._tril(w), a.below(w)) for w in words]
-            elif "lower" in properties:
-                guesses = self._lower_guesses(rows, cols, field)
-            elif "upper" in properties:
-                guesses = list(map(a.adjoint, self._lower_guesses(cols, rows, field)))
-            else:
-                guesses = self._words(rows, cols, field)
-            self._guesses[unknown] = [guess for guess in guesses if guess.terms]
+            self._guesses[unknown] = self._ansatz.guesses(rows, cols, field, properties)
         return self._guesses[unknown]
-
-    def _letters(self) -> list[Poly]:
-        """Not those that only a failed guess brought in."""
-        return [x for x in self.theory.letters() if base_letter(*x.terms) in self._alphabet]
-
-    def _words(self, rows: Size, cols: Size, field: int) -> list[Poly]:
-        """The irreducible words of a size and field, the short ones first."""
-        letters = [x for x in self._letters() if self.algebra.field(x) <= field]
-        paths = [self.algebra.identity(rows)]
-        for path in paths:
-            if len(paths) > 3 * self._max_words or _length(path) == MAX_WORD_LENGTH:
-                break
-            longer = (self.algebra.times(path, x) for x in letters if x.rows == path.cols)
-            paths += [p for p in longer if self.theory.basis.match(*p.terms) is None]
-        return [p for p in paths if p.cols == cols][: self._max_words]
-
-    def _lower_guesses(self, rows: Size, cols: Size, field: int) -> list[Poly]:
-        """A lower letter, or none, times a triangle of a word."""
-        a = self.algebra
-        letters = [x for x in self._letters() if x.rows == rows and a.field(x) <= field]
-        lower = [a.identity(rows), *(x for x in letters if self.theory.is_zero(a.above(x)))]
-        guesses = [x for x in lower if x.cols == cols]
-        for x in lower:
-            for word in self._words(x.cols, cols, field):
-                guesses += [a.times(x, self._tril(word)), a.times(x, a.below(word))]
-        return guesses
-
-    def _tril(self, word: Poly) -> Poly:
-        # The adjoint is reduced first, so that equal triangles get one letter.
-        a = self.algebra
-        return a.minus(word, a.adjoint(a.below(self.theory.reduced(a.adjoint(word)))))
 
     def _solve(self, equations: list[Poly], assignment: Assignment) -> Assignment | None:
         """The simplest solution of equations that are linear in the unknowns."""
@@ -257,8 +209,8 @@ class WitnessSearch:
                     use = (n, word[:at], word[at], word[at + 1 :], c)
                     uses.setdefault(self._unknown_in(word[at]), []).append(use)
         span: Span[tuple[str, Poly]] = Span(self.theory.budget)
-        columns = [(x, guess) for x in uses for guess in self._ansatz(x)]
-        columns.sort(key=lambda column: _length(column[1]))
+        columns = [(x, guess) for x in uses for guess in self._guesses_for(x)]
+        columns.sort(key=lambda column: length(column[1]))
         likeliest = [(x, guess) for x in uses for guess in self._derivative(x, assignment)]
         for x, guess in likeliest + columns:
             column = collect(
