@@ -41,6 +41,11 @@ class Dense:
         return Dense(arithmetic, "real", entries)
 
     @staticmethod
+    def of_magnitude(arithmetic: Arithmetic, size: Magnitude) -> Dense:
+        """A 1×1 matrix, in a rounded arithmetic."""
+        return Dense(arithmetic, "real", arithmetic.zeros((1, 1)) + size)
+
+    @staticmethod
     def identity(arithmetic: Arithmetic, rows: int, columns: int | None = None) -> Dense:
         entries = arithmetic.zeros((rows, rows if columns is None else columns))
         np.fill_diagonal(entries, arithmetic.number(1))

@@ -10,6 +10,7 @@ from dualsym.algebra.matrix import Matrix, dimensions, whole_number
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND, chosen_kind, common_kind
 from dualsym.errors import InvalidInput
+from dualsym.limits import require_few_entries
 from numeric.arithmetic import Arithmetic
 from numeric.dense import Dense
 
@@ -25,6 +26,7 @@ def _standard(
     columns = rows if sizes[1] is None else whole_number(sizes[1], "the number of columns")
     if min(rows, columns) < 0:
         raise InvalidInput(f"a matrix cannot be {rows}×{columns}; give sizes of 0 or more")
+    require_few_entries((rows, columns))
     kind = chosen_kind(backend, dps, EXACT_KIND)
     source = Dual(build(EXACT, rows, columns)) if kind.backend == "mp" else None
     return in_field(Matrix._of(Dual(build(kind.arithmetic, rows, columns)), kind, source), field)

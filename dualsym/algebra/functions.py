@@ -12,6 +12,7 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.element import is_constant
 from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
+from dualsym.limits import require_small_exponent, require_small_power
 from numeric.dense import Dense
 from numeric.multiprecision import Multiprecision, object_array, working_precision
 
@@ -52,10 +53,18 @@ def _ordinary(name: str, argument: Scalar) -> Scalar:
             return _exact_sqrt(argument)
         import sympy
 
-        try:
-            return _exactly(getattr(sympy, name), argument)
-        except InvalidInput:
-            raise _undefined(name, argument) from None
+        def evaluated(point: Any) -> Any:
+            # These grow exponentially along the real axis, or along the imaginary one.
+            if name in ("exp", "sinh", "cosh", "tanh") or (
+                name in ("sin", "cos", "tan") and point.has(sympy.I)
+            ):
+                require_small_exponent(point)
+            value = getattr(sympy, name)(point)
+            if value.has(sympy.zoo, sympy.oo, -sympy.oo, sympy.nan):
+                raise _undefined(name, argument)
+            return value
+
+        return _exactly(evaluated, argument)
     wide = (
         kind.arithmetic
         if isinstance(kind.arithmetic, Multiprecision)
@@ -132,13 +141,19 @@ def _whole_power(base: Scalar, exponent: int) -> Scalar:
     return result
 
 
-def power(base: Scalar, exponent: Scalar) -> Scalar:
-    from dualsym.limits import require_small_power
+def _symbolic_power(base: Any, exponent: Any) -> Any:
+    import sympy
 
+    require_small_exponent(exponent * sympy.log(base))
+    return base**exponent
+
+
+def power(base: Scalar, exponent: Scalar) -> Scalar:
     plain = exponent.field == "real" and is_exactly_zero(exponent._dual.inf)
     rational = exponent._in(EXACT).std.parts[0][0, 0] if plain else None
+    if isinstance(rational, fmpq):
+        require_small_power(base._dual, int(abs(rational).ceil()))
     if isinstance(rational, fmpq) and rational.q <= 2:
-        require_small_power(base._dual, int(rational.p))
         return _whole_power(base if rational.q == 1 else sqrt(base), int(rational.p))
     if "quaternion" in (base.field, exponent.field) and "real" not in (base.field, exponent.field):
         raise CannotCompute("a quaternion power needs a real base or exponent; use exp and log")
@@ -147,7 +162,7 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
     if base.backend != "exact" or "quaternion" in (base.field, exponent.field) or not base.std:
         return exp(exponent * log(base))
     # SymPy keeps 2^(1/3) algebraic, which exp(log(2)/3) would hide.
-    value = _exactly(lambda b, e: b**e, base.std, exponent.std)
+    value = _exactly(_symbolic_power, base.std, exponent.std)
     tangent = exponent.std * base.inf / base.std
     if exponent.inf:
         tangent += log(base.std) * exponent.inf

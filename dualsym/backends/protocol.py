@@ -90,7 +90,7 @@ class Backend(ABC):
         """The worst entry of a difference that the input should make zero, or None if it does."""
 
     @abstractmethod
-    def is_stable(self, residual: Callable[[], Dense], scale: Callable[[], Magnitude]) -> bool:
+    def is_stable(self, residual: Dense, scale: Magnitude) -> bool:
         """Whether a step's residual is no more than rounding explains."""
 
     @abstractmethod

@@ -77,7 +77,11 @@ class Revealer:
         height, width = matrix.shape
         if height < width:
             left, right, left_inverse, right_inverse = self.rank_factors(matrix.H, scale)
-            return RankFactors(right.H, left.H, right_inverse.H, left_inverse.H)
+            # The scale stays in the right factor, so that the same products are safe from overflow.
+            size = Dense.of_magnitude(matrix.arithmetic, matrix.norm() if left.shape[1] else 1)
+            return RankFactors(
+                right.H / size, left.H * size, right_inverse.H * size, left_inverse.H / size
+            )
         basis, upper = self.kernels.qr(matrix)
         if not scale and self._has_regular_triangle(upper, matrix):
             inverse = self.kernels.solve_upper(upper, Dense.identity(matrix.arithmetic, width))
@@ -183,10 +187,10 @@ class Revealer:
         with suppress(ZeroPivot):
             order = kernels.cholesky_order(matrix, rank)
             lower = self._bordered_cholesky(matrix[order, order], rank)
-            rest = order[rank:]
-            if self._leaves_little(
-                matrix[rest, rest] - lower[rank:, :] @ lower[rank:, :].H, matrix
-            ):
+            rest, below = order[rank:], lower[rank:, :]
+            spread = kernels.solve_upper(lower[:rank, :].H, below.H).norm()
+            dropped = matrix[rest, rest] - below @ below.H
+            if spread <= 2 * (rank * (size - rank)) ** 0.5 and self._leaves_little(dropped, matrix):
                 return order, lower
         # The largest diagonal entries can hide the rank, as in Kahan's matrix.
         order = _completed(self._subspace_pivots(vectors[:, size - rank :]), size)

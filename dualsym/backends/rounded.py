@@ -1,7 +1,5 @@
 """The float and mp backends: the same decisions on different kernels."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from dualsym.backends.kinds import converted
@@ -73,8 +71,8 @@ class Rounded(Backend):
         self._refused = norm / scale if scale > 0 else 1.0
         return largest_entry(difference)
 
-    def is_stable(self, residual: Callable[[], Dense], scale: Callable[[], Magnitude]) -> bool:
-        return bool(residual().norm() <= scale() * self.arithmetic.epsilon * _STABLE_ROUNDINGS)
+    def is_stable(self, residual: Dense, scale: Magnitude) -> bool:
+        return bool(residual.norm() <= scale * self.arithmetic.epsilon * _STABLE_ROUNDINGS)
 
     def advice(self) -> str:
         tolerance, notes = self.tolerance, []

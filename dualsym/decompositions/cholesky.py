@@ -11,7 +11,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend, NotDefinite
-from dualsym.decompositions.obstruction import obstructed, obstruction_of
+from dualsym.decompositions.obstruction import explained, obstruction_of
 from dualsym.decompositions.results import Equation, Factors, MatrixResult
 from dualsym.errors import InvalidInput
 from numeric.dense import Dense, block, vstack
@@ -43,7 +43,7 @@ def _leading_tangent(backend: Backend, L: Dense, E: Dense) -> Dense:
         M = kernels.divide_upper(kernels.solve_lower(L, E), L.H)
         G = (L @ (M.tril(-1) + (M.diagonal().real / 2).as_diagonal())).tril()
         if size <= 1 or backend.is_stable(
-            lambda: _plus_adjoint(G @ L.H) - E, lambda: 2 * backend.size(G) * backend.size(L)
+            _plus_adjoint(G @ L.H) - E, 2 * backend.size(G) * backend.size(L)
         ):
             return G
     half = backend.leading_block(size)
@@ -87,9 +87,8 @@ def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     if rest.shape[0]:
         terms = 2 * backend.size(G[L.shape[1] :, :]) * backend.size(L)
         if not backend.is_zero(rest, backend.size(A.inf), terms):
-            factors = backend.rank_factors(A.std)
-            N = factors.off_range(factors.off_rows(A.inf))
-            raise obstructed("Cholesky decomposition", N, "factor A - ds.eps * ds.obstruction(A)")
+            way_out = "factor A - ds.eps * ds.obstruction(A)"
+            raise explained(backend, A, "Cholesky decomposition", way_out)
     if weights is not None:
         # The square roots come last, so that all the steps before are rational.
         roots = weights.sqrt()

@@ -46,8 +46,13 @@ class Equivalence:
     no_obstruction: Condition
     conditions: tuple[Any, ...]
 
+    def _by_name(self) -> dict[str, Condition]:
+        return {
+            name: getattr(self, name) for name in ("dmpgi", "rank_factor", "lu", "no_obstruction")
+        }
+
     def __iter__(self) -> Iterator[Condition]:
-        return iter((self.dmpgi, self.rank_factor, self.lu, self.no_obstruction))
+        return iter(self._by_name().values())
 
     @property
     def agree(self) -> bool:
@@ -62,8 +67,9 @@ class Equivalence:
         return self.dmpgi.holds
 
     def __repr__(self) -> str:
-        names = ("dmpgi", "rank_factor", "lu", "no_obstruction")
-        listed = ", ".join(f"{name}={c.holds}" for name, c in zip(names, self, strict=True))
+        listed = ", ".join(
+            f"{name}={condition.holds}" for name, condition in self._by_name().items()
+        )
         return f"Equivalence({listed})"
 
 

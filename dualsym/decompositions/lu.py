@@ -11,9 +11,10 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import eps
 from dualsym.backends.protocol import Backend, Pivoting
-from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed, obstruction_of
+from dualsym.decompositions.obstruction import explained, nonzero_obstruction, obstruction_of
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
+from numeric.arithmetic import Magnitude
 from numeric.dense import Dense, block, hstack, vstack
 from numeric.elimination import Triangles, ZeroPivot
 
@@ -54,8 +55,8 @@ def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[De
         M = kernels.divide_upper(top, U).tril(-1)
         L_i, U_i = (L @ M).tril(-1), (top - M @ U).triu()
         if size <= 1 or backend.is_stable(
-            lambda: L_i @ U + L @ U_i - E,
-            lambda: backend.size(L_i) * backend.size(U) + backend.size(L) * backend.size(U_i),
+            L_i @ U + L @ U_i - E,
+            backend.size(L_i) * backend.size(U) + backend.size(L) * backend.size(U_i),
         ):
             return L_i, U_i
     half = backend.leading_block(size)
@@ -77,7 +78,9 @@ def tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dens
     return vstack(L_i, below), hstack(U_i, beside), rest
 
 
-def eliminated(backend: Backend, A: Dual, triangles: Triangles) -> tuple[Dual, Dual, Dense | None]:
+def eliminated(
+    backend: Backend, A: Dual, triangles: Triangles, removed: Magnitude = 0
+) -> tuple[Dual, Dual, Dense | None]:
     """L, U, and the ε part of the Schur complement, or None if that counts as zero."""
     rows, columns, L, U = triangles
     L_i, U_i, rest = tangent(backend, L, U, A.inf[rows, columns])
@@ -85,7 +88,7 @@ def eliminated(backend: Backend, A: Dual, triangles: Triangles) -> tuple[Dual, D
     if 0 not in rest.shape:
         # The scale of the terms that cancel in the complement.
         terms = size(L_i[k:, :]) * size(U) + size(L) * size(U_i[:, k:])
-        if not backend.is_zero(rest, size(A.inf), terms):
+        if not backend.is_zero(rest, size(A.inf) + removed, terms):
             return Dual(L, L_i), Dual(U, U_i), rest
     return Dual(L, L_i), Dual(U, U_i), None
 
@@ -104,15 +107,16 @@ def _lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual
             "pivot='auto' exchanges rows and columns",
             Dual(obstruction_of(backend, A)),
         ) from None
-    N = None
+    N = A.inf.zeros_like()
     if project and triangles.lower.shape[1] < min(A.shape):
-        N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
-    L, U, rest = eliminated(backend, A if N is None else Dual(A.std, A.inf - N), triangles)
-    if rest is not None and not project:
         factors = backend.rank_factors(A.std)
-        N = factors.off_range(factors.off_rows(A.inf))
-        raise obstructed("LU decomposition", N, "project=True factors A - eps*N(A) instead")
-    return *permuted_factors(triangles, L, U), Dual(A.inf.zeros_like() if N is None else N)
+        N = nonzero_obstruction(backend, A, factors) or N
+        A = Dual(A.std, A.inf - factors.off_range(factors.off_rows(A.inf)))
+    # After a projection, the rounding errors of the larger A_i are what is left.
+    L, U, rest = eliminated(backend, A, triangles, backend.size(N))
+    if rest is not None:
+        raise explained(backend, A, "LU decomposition", "project=True factors A - eps*N(A) instead")
+    return *permuted_factors(triangles, L, U), Dual(N)
 
 
 def lu(A: Any, pivot: str = "auto", *, project: bool = False, rtol: float | None = None) -> LU:

@@ -9,6 +9,7 @@ from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.results import Equation, MatrixResult
+from dualsym.errors import CannotCompute
 from numeric.arithmetic import Magnitude
 from numeric.dense import Dense
 
@@ -61,6 +62,17 @@ def obstructed(what: str, N: Dense, way_out: str) -> Obstructed:
         f"A has no {what}, because its obstruction N(A), the part of A_i outside the row and "
         f"column spaces of A_s, is not zero; {way_out}",
         Dual(N),
+    )
+
+
+def explained(backend: Backend, A: Dual, what: str, way_out: str) -> Exception:
+    """The error for an elimination that leaves an ε part over: N(A) is to blame, or the pivots."""
+    N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
+    if N is not None:
+        return obstructed(what, N, way_out)
+    return CannotCompute(
+        f"N(A) is within the tolerance, but the order of the pivots does not reveal it; let the "
+        f"pivots be chosen automatically, or use more digits{backend.advice()}"
     )
 
 

@@ -79,9 +79,15 @@ def _lstsq(backend: Backend, A: Dual, B: Dual) -> Dual:
     if N is not None:
         raise obstructed("least-squares inverse", N, "ds.pinv(A, kind='ndmpi') @ B ignores N(A)")
     F, G = factors.left_inverse, factors.right_inverse
-    X = G @ (F @ B.std)
+
+    def solved(right: Dense) -> Dense:
+        # A product with an inverse is not backward stable; solving for what it leaves mends that.
+        first = G @ (F @ right)
+        return first + G @ (F @ (right - A.std @ first))
+
+    X = solved(B.std)
     moved = B.inf - A.inf @ X + F.H @ ((A.inf @ G).H @ factors.off_range(B.std))
-    X_i = G @ (F @ moved)
+    X_i = solved(moved)
     if factors.rank < A.shape[1]:
         X_i = X_i + (G @ factors.off_rows(F @ A.inf)).H @ X
     return Dual(X, X_i)

@@ -14,10 +14,11 @@ from dualsym.decompositions.obstruction import nonzero_obstruction, sensitivity
 from dualsym.decompositions.pinv import essential_inverse
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
+from numeric.arithmetic import Magnitude
 from numeric.dense import Dense
 
 # A product with a pseudoinverse is not backward stable; solving for what it leaves mends that.
-_PASSES = 3
+_MOST_PASSES = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,24 +60,31 @@ def _particular(
     return X + Dual(X_null), Y + Dual(Y_null)
 
 
+def _sizes(backend: Backend, *products: tuple[Dual, Dual]) -> tuple[Magnitude, Magnitude]:
+    """The size of each part of a sum of products, were nothing to cancel."""
+    size = backend.size
+    std = sum(size(a.std) * size(b.std) for a, b in products)
+    return std, sum(size(a.std) * size(b.inf) + size(a.inf) * size(b.std) for a, b in products)
+
+
 def _sylvester(backend: Backend, A: Dual, B: Dual, C: Dual, W: Dual, Z: Dual) -> tuple[Dual, Dual]:
     """The general solution is (W, Z) plus a particular solution for what (W, Z) leaves."""
     left, right = _Coefficient(backend, A), _Coefficient(backend, B)
     X, Y, rest = W, Z, C - A @ W + Z @ B
-    for _ in range(_PASSES):
-        step_x, step_y = _particular(A, B, rest, left, right)
+    target = rest
+    for passes in range(1, _MOST_PASSES + 1):
+        step_x, step_y = _particular(A, B, target, left, right)
         X, Y = X + step_x, Y + step_y
         rest = C - A @ X + Y @ B
-
-    def size(first: Dense, second: Dense) -> Any:
-        return backend.size(first) * backend.size(second)
-
-    std_terms = inf_terms = 0
-    for first, second in (A, X), (Y, B), (A, W), (Z, B):
-        std_terms += size(first.std, second.std)
-        inf_terms += size(first.std, second.inf) + size(first.inf, second.std)
-    parts = (rest.std, C.std, std_terms), (rest.inf, C.inf, inf_terms)
-    if all(backend.is_zero(part, backend.size(given), terms) for part, given, terms in parts):
+        terms = _sizes(backend, (A, X), (Y, B), (A, W), (Z, B))
+        parts = list(zip((rest.std, rest.inf), (C.std, C.inf), terms, strict=True))
+        settled = [backend.is_stable(part, size) for part, _, size in parts]
+        # The first pass leaves what its null-space step does to the ε part.
+        if passes > 1 and all(settled):
+            break
+        # Chasing the rounding noise of a settled standard part would keep stirring the ε part.
+        target = Dual(rest.std.zeros_like(), rest.inf) if settled[0] else rest
+    if all(backend.is_zero(part, backend.size(given), size) for part, given, size in parts):
         return X, Y
     raise Obstructed(
         "AX - YB = C has no solution, because (I - AA†)C(I - B†B) is not zero; subtract the "

@@ -136,9 +136,13 @@ def _abridged(
     return cells
 
 
+def text_cells(value: Value[Any], digits: int | None = None) -> list[list[str]]:
+    return _cells(value, value._dual, _TEXT, digits)
+
+
 def literal(value: Value[Any], digits: int | None = None) -> str:
     """On one line, as `ds.matrix` reads it."""
-    return "[" + "; ".join(map(", ".join, _cells(value, value._dual, _TEXT, digits))) + "]"
+    return "[" + "; ".join(map(", ".join, text_cells(value, digits))) + "]"
 
 
 def _aligned(cells: list[list[str]]) -> str:
@@ -149,7 +153,7 @@ def _aligned(cells: list[list[str]]) -> str:
 
 def full_table(value: Value[Any], digits: int | None = None) -> str:
     """A row to a line, as `ds.matrix` reads it."""
-    return _aligned(_cells(value, value._dual, _TEXT, digits))
+    return _aligned(text_cells(value, digits))
 
 
 def _display_digits(value: Value[Any]) -> int | None:

@@ -43,11 +43,14 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def decode(content: bytes, name: str) -> str:
-    """Text with \\n for every line ending, and without byte-order marks."""
+def decode(content: bytes, name: str, lenient: bool = False) -> str:
+    """Text with \\n for every line ending, and without byte-order marks.
+
+    With `lenient`, a byte of an unknown code page becomes U+FFFD, which is harmless in a title.
+    """
     encoding = _encoding(content)
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding, "replace" if lenient else "strict")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InvalidInput(

@@ -1,7 +1,6 @@
 """The laws of the algebra, on all nine pairs."""
 
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import dualsym as ds
 from tests.support import Pair

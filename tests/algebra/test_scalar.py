@@ -8,20 +8,7 @@ import dualsym as ds
 from dualsym import eps
 from tests.support import Pair, judging
 
-FUNCTIONS = [
-    "sqrt",
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-]
+FUNCTIONS = """sqrt exp log sin cos tan asin acos atan sinh cosh tanh""".split()
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

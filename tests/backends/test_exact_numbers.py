@@ -3,8 +3,7 @@
 import mpmath
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from sympy import I, Rational, cbrt, cos, exp, log, pi, sin, sqrt
 
 import dualsym as ds

@@ -80,7 +80,7 @@ class ExactBackend(Backend):
     def violation(self, difference: Dense, scale: Magnitude) -> Place | None:
         return first_nonzero(difference)
 
-    def is_stable(self, residual: Callable[[], Dense], scale: Callable[[], Magnitude]) -> bool:
+    def is_stable(self, residual: Dense, scale: Magnitude) -> bool:
         return True
 
     def advice(self) -> str:

@@ -21,7 +21,7 @@ from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.exact.numbers.ring import Polynomial, Ring, ring_of
 
 _FULLY_FACTORED_BITS = 64
-_SMALL_PRIME_BITS = 12
+_SMALL_PRIMES = fmpz.primorial_ui(4096)
 _MOST_DENESTED_PRIMES = 4
 _known: dict[tuple[Ring, str, str], SquareRoot] = {}
 
@@ -59,8 +59,19 @@ def _factors(integer: Any) -> list[tuple[Any, int]]:
     """Prime powers, and at most one large factor that need not be prime."""
     if integer.bit_length() <= _FULLY_FACTORED_BITS:
         return list(integer.factor())
-    found = integer.factor_smooth(_SMALL_PRIME_BITS)
-    return [(f.isqrt(), 2 * power) if f.is_square() else (f, power) for f, power in found]
+    # Not `factor_smooth`, whose primality test of the cofactor can take minutes.
+    found = []
+    for prime, _ in integer.gcd(_SMALL_PRIMES).factor():
+        power = 0
+        while integer % prime == 0:
+            step = 1
+            while integer % prime ** (2 * step) == 0:
+                step *= 2
+            integer, power = integer // prime**step, power + step
+        found.append((prime, power))
+    if integer.bit_length() <= _FULLY_FACTORED_BITS:
+        return [*found, *integer.factor()]
+    return [*found, (integer.isqrt(), 2) if integer.is_square() else (integer, 1)]
 
 
 def _square_part(rational: Any) -> Any:

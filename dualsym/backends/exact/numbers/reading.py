@@ -25,7 +25,7 @@ from dualsym.backends.exact.numbers.element import (
 from dualsym.backends.exact.numbers.opaque import is_variable, opaque, real_variables, variables
 from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.exact.numbers.radicals import sqrt
-from dualsym.backends.exact.numbers.ring import Expression, ring_of
+from dualsym.backends.exact.numbers.ring import LARGEST_EXPONENT, Expression, ring_of
 from dualsym.backends.exact.numbers.roots import rational_family
 from dualsym.backends.exact.numbers.writing import write_fraction, write_rational
 from dualsym.errors import DivisionByZero, InvalidInput
@@ -33,6 +33,7 @@ from dualsym.errors import DivisionByZero, InvalidInput
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
 _COMPLEX_FUNCTIONS = (sympy.conjugate, sympy.re, sympy.im, sympy.arg)
 _HIGHEST_ALGEBRAIC_ROOT = 15
+_HIGHEST_ROOT = 1024
 
 
 def to_sympy(number: Exact) -> Expression:
@@ -116,6 +117,10 @@ class Reader:
 
     def _power(self, power: Expression) -> Exact:
         base, top, bottom = self._read(power.base), int(power.exp.p), int(power.exp.q)
+        if abs(top) > LARGEST_EXPONENT * bottom:
+            raise InvalidInput(
+                f"an exponent is over the limit of {LARGEST_EXPONENT}; use a smaller one"
+            )
         if bottom == 1:
             return base**top
         sign = known_sign(base) if is_real(base) else -1
@@ -123,7 +128,7 @@ class Reader:
             return ZERO**top
         if sign == -1 and bottom == 2 and is_real(base):
             return (I * sqrt(-base)) ** top
-        if sign == 1 or (sign is None and self.assume_real):
+        if bottom <= _HIGHEST_ROOT and (sign == 1 or (sign is None and self.assume_real)):
             odd = bottom // (bottom & -bottom)
             if odd == 1 or (is_rational(base) and odd <= _HIGHEST_ALGEBRAIC_ROOT):
                 root = base if odd == 1 else _odd_root(base, odd)

@@ -1,0 +1,71 @@
+"""A result of `dualsym factor`, as text or LaTeX."""
+
+from typing import Any
+
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.scalar import Scalar
+from dualsym.decompositions.equivalence import Equivalence
+from dualsym.decompositions.results import Factors
+from dualsym.formats.printing import full_table, latex, literal
+
+_SINGLE_NAMES = {
+    "cholesky": "L",
+    "obstruction": "N",
+    "lowrank": "B",
+    "rank": "rank",
+    "det": "det",
+    "norm": "norm",
+}
+
+
+def named_values(kind: str, result: Any) -> dict[str, Any]:
+    if isinstance(result, Factors):
+        return dict(result._named_factors())
+    if isinstance(result, Equivalence):
+        return result._by_name()
+    return {_SINGLE_NAMES.get(kind, "X"): result}
+
+
+def _remarks(result: Any) -> list[str]:
+    remarks = ["projected: the factors are those of A - eps*N(A)"] * getattr(
+        result, "projected", False
+    )
+    remarks += [f"where {condition}" for condition in getattr(result, "conditions", ())]
+    for name, parts in result.residuals().items() if hasattr(result, "residuals") else ():
+        std, inf = ("0" if part == 0 else _two_digits(part) for part in parts)
+        remarks.append(f"residual of {name}: {std} in the standard part, {inf} in the eps part")
+    return remarks
+
+
+def _two_digits(number: Any) -> str:
+    import mpmath
+
+    return str(mpmath.nstr(mpmath.mpf(number), 2, min_fixed=0, max_fixed=0, strip_zeros=False))
+
+
+def _plain(value: Any) -> str:
+    return str(value) if isinstance(value, int) else str(bool(value)).lower()
+
+
+def as_text(kind: str, result: Any, digits: int | None, with_values: bool = True) -> str:
+    """Assignments and comments, so that `ds.load` reads the factors back."""
+    lines = []
+    for name, value in named_values(kind, result).items() if with_values else ():
+        if isinstance(value, Matrix):
+            lines.append(f"{name} =\n{full_table(value, digits)}")
+        elif isinstance(value, Scalar):
+            lines.append(f"{name} = {literal(value, digits)[1:-1]}")
+        else:
+            lines.append(f"{name} = {_plain(value)}")
+    return "\n".join([*lines, *(f"% {remark}" for remark in _remarks(result))]) + "\n"
+
+
+def as_latex(kind: str, result: Any, digits: int | None) -> str:
+    lines = []
+    for name, value in named_values(kind, result).items():
+        label = name if len(name) == 1 else rf"\text{{{name.replace('_', ' ')}}}"
+        typeset = isinstance(value, Matrix | Scalar)
+        formula = latex(value, digits=digits) if typeset else rf"\text{{{_plain(value)}}}"
+        lines.append(rf"\[ {label} = {formula}, \]")
+    lines[-1] = lines[-1].removesuffix(r", \]") + r" \]"
+    return "\n".join([*lines, *(f"% {remark}" for remark in _remarks(result))]) + "\n"

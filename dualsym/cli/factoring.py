@@ -1,0 +1,225 @@
+"""What `dualsym factor` does with its arguments."""
+
+import argparse
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import dualsym as ds
+from dualsym.algebra.equality import checked_rtol
+from dualsym.cli.factor_output import as_latex, as_text, named_values
+from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
+from dualsym.formats.atomic import write_atomically
+from dualsym.formats.loading import VERSION
+
+Call = Callable[..., Any]
+
+_OPTIONS = {
+    "eta": ["takagi"],
+    "pivot": ["lu", "cholesky", "qr"],
+    "project": ["lu"],
+    "kind": ["pinv"],
+    "rank": ["lowrank"],
+    "ord": ["norm"],
+}
+_OTHER_MATRICES = {"solve": 1, "lstsq": 1, "solve-transpose": 1, "sylvester": 2}
+_DATA_SUFFIXES = (".json", ".mat", ".npz", ".npy", ".m", ".csv", ".tsv")
+_RANK_SENSITIVE = (
+    "lu",
+    "cholesky",
+    "qr",
+    "rank-factor",
+    "pinv",
+    "inv",
+    "solve",
+    "lstsq",
+    "rank",
+    "obstruction",
+    "equivalence",
+)
+_TOLERANCES = [float(f"{lead}e{power}") for power in range(-12, -1) for lead in (1, 3)]
+# The library's messages name Python's arguments, and here they name the flags.
+_AS_FLAGS = (
+    (r"use the mp backend(, as in A\.to\('mp', dps=50\))?", "use --backend mp"),
+    (r", or pass \(A \+ .*?\) / 2", ""),
+    (r"\b(pivot|project)=True", r"--\1"),
+    (r"\b(pivot|kind|field|eta|decimal|variable|rtol)='?([\w.,+-]*[\w]|[.,])'?", r"--\1 \2"),
+    (r"\bskip_rows=", "--skip-rows "),
+    (r"\b(set|smaller) rtol", r"\1 --rtol"),
+)
+
+
+def _in_flags(message: object) -> str:
+    text = " ".join(str(message).split())
+    for pattern, flag in _AS_FLAGS:
+        text = re.sub(pattern, flag, text)
+    return text
+
+
+def _note(message: object) -> None:
+    print(f"dualsym: {_in_flags(message)}", file=sys.stderr)
+
+
+def _call(arguments: argparse.Namespace) -> Call:
+    kind = arguments.decomposition
+    options = {
+        name: getattr(arguments, name) for name in _OPTIONS if getattr(arguments, name) is not None
+    }
+    for name in options:
+        if kind not in _OPTIONS[name]:
+            raise InvalidInput(
+                f"--{name} is for {' and '.join(_OPTIONS[name])}, not for {kind}; leave it out"
+            )
+    if kind == "lowrank":
+        if "rank" not in options:
+            raise InvalidInput("lowrank needs a rank; give --rank K")
+        options["k"] = options.pop("rank")
+    if "," in options.get("eta", ""):
+        options["eta"] = options["eta"].split(",")
+    if "pivot" in options and kind != "lu":
+        options["pivot"] = options["pivot"] != "none"
+    if options.get("ord") == "2":
+        options["ord"] = 2
+    function = partial(getattr(ds, kind.replace("-", "_")), **options)
+    return (lambda A, rtol: function(A)) if kind == "det" else function
+
+
+def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
+    others, needed = arguments.others or [], _OTHER_MATRICES.get(arguments.decomposition, 0)
+    if len(others) != needed or any(len(files) > 2 for files in others):
+        raise InvalidInput(
+            f"{arguments.decomposition} takes {needed} more matrices; "
+            "give --with FILE [INF_FILE] for each"
+        )
+    shared = {
+        name: getattr(arguments, name)
+        for name in ("field", "backend", "dps", "decimal", "skip_rows")
+    }
+    first = ds.load(
+        arguments.file,
+        arguments.inf_file,
+        variable=arguments.variable,
+        inf_variable=arguments.inf_variable,
+        **shared,
+    )
+    if arguments.rtol and first.backend == "exact" and not first.free_symbols:
+        _note("the exact backend has no tolerance, so --rtol makes this a job for mp")
+        first = first.to("mp")
+    return [
+        first,
+        *(
+            ds.load(*files, **{**shared, "backend": first.backend, "dps": first.dps})
+            for files in others
+        ),
+    ]
+
+
+def _passes(call: Call, matrices: list[ds.Matrix], rtol: float) -> bool:
+    with suppress(DualError):
+        call(*matrices, rtol=rtol)
+        return True
+    return False
+
+
+def _with_tolerance(
+    error: DualError, call: Call, matrices: list[ds.Matrix], given: float | None
+) -> str:
+    """The message, with how near the test was and a tolerance that has been tried and passes."""
+    message = str(error).partition(". It misses by")[0].partition(". A value of")[0]
+    if any(matrix.free_symbols for matrix in matrices):
+        return message
+    rounded = [m.to("mp") if m.backend == "exact" else m for m in matrices]
+    with warnings.catch_warnings(action="ignore"):
+        if not _passes(call, rounded, _TOLERANCES[-1]):
+            return (
+                str(error)
+                if matrices[0].backend != "exact" and "would pass" not in str(error)
+                else message
+            )
+        try:
+            call(*rounded, rtol=given)
+            miss = None
+        except DualError as again:
+            miss = re.search(r"It misses by (\S+)", str(again))
+        least = max(given or 0, float(miss[1]) if miss else 0)
+        passing = next(
+            t
+            for t in _TOLERANCES
+            if t == _TOLERANCES[-1] or (t > 2 * least and _passes(call, rounded, t))
+        )
+    nearness = f"It misses by {miss[1]} of the norm, and " if miss else ""
+    return f"{message}. {nearness}--rtol {passing:.0e} would pass"
+
+
+def _hint_at_rounding(A: ds.Matrix) -> None:
+    """Data rounded to a few places has full rank whatever it was meant to have."""
+    if A.free_symbols or min(A.shape) < 2 or max(A.shape) > 200:
+        return
+    entries = A.std.to_numpy()[0].ravel().view(float)
+    places = next((d for d in range(9) if np.array_equal(entries.round(d), entries)), 0)
+    if places >= 3:
+        values = np.diag(np.asarray(ds.svd(A.std.to("float"), rtol=1e-14).S))
+        noise = 10.0**-places * max(A.shape) ** 0.5
+        doubtful = values[(values > 0) & (values < noise)]
+        if len(doubtful) and values[0] > 100 * noise:
+            _note(
+                f"a singular value is {doubtful[0] / values[0]:.1e} of the norm, which rounding to "
+                f"{places} places explains; "
+                f"--rtol {3 * noise / values[0]:.0e} would take it as zero"
+            )
+
+
+def _computed(arguments: argparse.Namespace) -> Any:
+    call, matrices = _call(arguments), _matrices(arguments)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = call(*matrices, rtol=arguments.rtol)
+        except (DoesNotExist, InvalidInput, CannotCompute) as error:
+            if isinstance(error, CannotCompute) and matrices[0].backend == "exact":
+                raise
+            raise InvalidInput(_with_tolerance(error, call, matrices, arguments.rtol)) from None
+    for warning in caught:
+        _note(warning.message)
+    if arguments.rtol is None and arguments.decomposition in _RANK_SENSITIVE:
+        with suppress(DualError), warnings.catch_warnings(action="ignore"):
+            _hint_at_rounding(matrices[0])
+    return result
+
+
+def factor(arguments: argparse.Namespace) -> None:
+    try:
+        if arguments.digits is not None and arguments.digits < 1:
+            raise InvalidInput("--digits must be at least 1")
+        checked_rtol(arguments.rtol)
+        result, kind = _computed(arguments), arguments.decomposition
+        suffix = Path(arguments.output or "").suffix.lower()
+        if suffix in _DATA_SUFFIXES:
+            values = named_values(kind, result)
+            ds.save(
+                arguments.output,
+                {
+                    n: v
+                    if isinstance(v, ds.Matrix | ds.Scalar)
+                    else [[v if isinstance(v, int) else int(bool(v))]]
+                    for n, v in values.items()
+                },
+            )
+            print(as_text(kind, result, None, with_values=False), end="")
+            return
+        text = (as_latex if arguments.latex or suffix == ".tex" else as_text)(
+            kind, result, arguments.digits
+        )
+        if arguments.output is None:
+            print(text, end="")
+        else:
+            write_atomically(arguments.output, f"% dualsym format {VERSION}\n{text}".encode())
+    except DualError as error:
+        raise InvalidInput(_in_flags(error)) from None

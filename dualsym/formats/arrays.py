@@ -1,0 +1,84 @@
+"""NumPy's .npy and .npz. Nothing in them is ever unpickled."""
+
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+
+from dualsym import limits
+from dualsym.errors import DualError, InvalidInput
+from numeric.arithmetic import Array
+
+#: By name, the function that reads a variable, so that only the chosen ones take memory.
+Variables = dict[str, Callable[[], Any]]
+
+_HEADER_READERS = {1: np.lib.format.read_array_header_1_0, 2: np.lib.format.read_array_header_2_0}
+
+
+@contextmanager
+def damage_reported(kind: str) -> Iterator[None]:
+    """The readers of NumPy, SciPy and zipfile each fail in many ways of their own."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except DualError:
+        raise
+    except Exception as error:
+        raise InvalidInput(
+            f"it is not a whole {kind} file ({error!s:.80}); save it again"
+        ) from None
+
+
+def _read_npy(stream: IO[bytes]) -> Array:
+    with damage_reported(".npy"):
+        shape, fortran, dtype = _HEADER_READERS[min(np.lib.format.read_magic(stream)[0], 2)](stream)
+        if dtype.kind not in "biufc":
+            raise InvalidInput(
+                f"the array holds {'Python objects' if dtype.hasobject else dtype}, which "
+                "are never loaded; save an array of numbers"
+            )
+        limits.require_few_entries(shape)
+        count = math.prod(shape)
+        flat = np.frombuffer(stream.read(count * dtype.itemsize), dtype, count)
+        return flat.reshape(shape, order="F" if fortran else "C")
+
+
+def npy_variables(content: bytes) -> Variables:
+    return {"": lambda: _read_npy(io.BytesIO(content))}
+
+
+def npz_variables(content: bytes) -> Variables:
+    with damage_reported(".npz"):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+
+    def read(member: str) -> Array:
+        with damage_reported(".npz"), archive.open(member) as stream:
+            return _read_npy(stream)
+
+    members = [name for name in archive.namelist() if name.endswith(".npy")]
+    if not members:
+        raise InvalidInput(
+            "it is a zip or spreadsheet file with no arrays; export the matrix as CSV"
+        )
+    return {name.removesuffix(".npy"): partial(read, name) for name in members}
+
+
+def npy_bytes(array: Array) -> bytes:
+    buffer = io.BytesIO()
+    np.save(buffer, array, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def npz_bytes(arrays: Mapping[str, Array]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, array in arrays.items():
+            archive.writestr(f"{name}.npy", npy_bytes(array))
+    return buffer.getvalue()

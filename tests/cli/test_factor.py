@@ -1,0 +1,106 @@
+import re
+
+import numpy as np
+import pytest
+
+import dualsym as ds
+from dualsym.cli.commands.factor import KINDS
+from dualsym.cli.main import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.csv").write_text("4,2\n2,10\n")
+    (tmp_path / "b.csv").write_text("1,0\n0,0\n")
+
+    def command(line):
+        status = main(["factor", *line.split()])
+        return status, *capsys.readouterr()
+
+    return command
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("output", ["", "--latex", "--output out.json"])
+def test_every_kind_on_every_backend(run, backend, kind, output):
+    extra = {"lowrank": "--rank 1", "sylvester": "--with a.csv --with a.csv b.csv"}.get(kind, "")
+    extra = "--with a.csv" if kind in ("solve", "lstsq", "solve-transpose") else extra
+    status, printed, errors = run(f"{kind} a.csv b.csv --backend {backend} {output} {extra}")
+    assert (status, errors) == (0, "")
+    residuals = re.findall(r"(\S+) in the standard part, (\S+) in the eps part", printed)
+    assert bool(residuals) == (kind not in ("rank", "equivalence", "det", "norm"))
+    assert all(float(part) < 1e-14 for pair in residuals for part in pair)
+
+
+@pytest.mark.parametrize("name", ["L.txt", "L.tex", "L.json", "L.csv"])
+def test_the_output_reads_back(run, name):
+    assert run(f"cholesky a.csv b.csv -o {name}")[0] == 0
+    assert ds.load(name) == ds.matrix("[2 + eps/4, 0; 1 - eps/8, 3 + eps/24]")
+
+
+def test_text_output(run):
+    assert run("cholesky a.csv b.csv")[1] == (
+        "L =\n[2 + 1/4*eps,            0;\n 1 - 1/8*eps, 3 + 1/24*eps]\n"
+        "% residual of A = L L^H: 0 in the standard part, 0 in the eps part\n"
+    )
+
+
+def test_options_reach_the_decomposition(run):
+    assert "projected" in run("lu b.csv a.csv --project --pivot complete")[1]
+    assert "V^etaH" in run("takagi a.csv --eta 3/5,0,4/5")[1]
+    assert "P =" in run("cholesky b.csv --pivot")[1]
+    assert "[1 - 4*eps, 0;" in run("pinv b.csv a.csv --kind mpdgi")[1]
+    assert "norm = 11.1355287256600438442389425978" in run("norm a.csv --dps 30")[1]
+
+
+@pytest.mark.parametrize("name", ["", "--backend exact", "--backend mp", "--backend float"])
+@pytest.mark.parametrize("kind", ["eigh", "cholesky --pivot"])
+def test_rounded_data_is_told_the_tolerance_that_passes(run, name, kind):
+    random = np.random.default_rng(3)
+    B, C = random.standard_normal((2, 5, 2))
+    noise = np.eye(5, k=1) * 1e-4 * (kind == "eigh")
+    for file, part in ("s.csv", B @ B.T + noise), ("i.csv", B @ C.T + C @ B.T + 3 * noise):
+        np.savetxt(file, part, fmt="%.4f", delimiter=",")
+    kind, _, option = kind.partition(" ")
+    status, _, errors = run(f"{kind} s.csv i.csv {name} {option}")
+    assert status == 2
+    advice = re.search(r"misses by \S+ of the norm, and (--rtol \S+) would pass", errors)
+    assert run(f"{kind} s.csv i.csv {name} {advice[1]} {option}")[0] == 0
+
+
+def test_a_rank_that_rounding_raised_gets_a_hint(run):
+    B = np.random.default_rng(3).standard_normal((5, 2))
+    np.savetxt("s.csv", B @ B.T, fmt="%.4f")
+    status, printed, errors = run("rank s.csv")
+    assert (status, printed) == (0, "rank = 5\n")
+    assert run("rank s.csv " + re.search(r"--rtol \S+", errors)[0])[1] == "rank = 2\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("lu missing.csv", "cannot read missing.csv"),
+        ("lu .", "cannot read"),
+        ("lu b.csv a.csv", "--project"),
+        ("cholesky b.csv", "--pivot"),
+        ("eigh a.csv --eta j", "--eta is for takagi"),
+        ("takagi a.csv --eta 1,1,1", "not a unit"),
+        ("lowrank a.csv", "--rank"),
+        ("solve a.csv", "--with"),
+        ("eigh a.csv --dps 0", "dps"),
+        ("eigh a.csv --rtol 2", "rtol"),
+        ("eigh a.csv -o no/such/folder.txt", "cannot write"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(run, line, message):
+    status, printed, errors = run(line)
+    assert (status, printed) == (2, "")
+    assert message in errors
+    assert errors.count("\n") == 1
+
+
+def test_a_failure_leaves_the_old_output(run, tmp_path):
+    (tmp_path / "out.txt").write_text("old")
+    assert run("inv b.csv -o out.txt")[0] == 2
+    assert (tmp_path / "out.txt").read_text() == "old"
