@@ -52,6 +52,7 @@ from dualsym.errors import (
     NotUnique as NotUnique,
     Undecidable as Undecidable,
 )
+from dualsym.formats.files import load as load, save as save
 from dualsym.formats.printing import latex as latex
 from dualsym.prover import (
     Claim as Claim,
@@ -62,12 +63,11 @@ from dualsym.prover import (
     prove as prove,
     prove_all as prove_all,
 )
+from dualsym.verification.argument import Derivation as Derivation, Given as Given
 from dualsym.verification.catalogue import verify as verify
+from dualsym.verification.checks import Check as Check, Counterexample as Counterexample
 from dualsym.verification.crosscheck import crosscheck as crosscheck
-from dualsym.verification.entry import (
-    Check as Check,
-    Counterexample as Counterexample,
-    statement as statement,
-)
+from dualsym.verification.entry import statement as statement
+from dualsym.verification.entrywise import Entrywise as Entrywise
 
 __version__: str

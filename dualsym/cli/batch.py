@@ -1,19 +1,20 @@
 """What a command needs to decide many claims: workers, progress, and certificate files."""
 
 import multiprocessing
-import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from pathlib import Path
 
 from dualsym.errors import CannotCompute, InvalidInput
-from dualsym.prover import Verdict
+from dualsym.formats.atomic import write_atomically
+from dualsym.prover import Claim, Verdict
 
 
 @contextmanager
@@ -72,7 +73,13 @@ class Progress:
             print(" " * len(line), end="\r", file=sys.stderr, flush=True)
 
 
-def make_directory(path: str) -> Path:
+def certificate_folder(path: str | None, claims: Iterable[Claim]) -> Path | None:
+    """Make the folder, if one is asked for. Ids name the files, and some systems ignore case."""
+    if not path:
+        return None
+    for claim_id, count in Counter(claim.id.casefold() for claim in claims).items():
+        if count > 1:
+            raise InvalidInput(f"{count} claims would be written to {claim_id}.json; rename them")
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -80,17 +87,7 @@ def make_directory(path: str) -> Path:
     return Path(path)
 
 
-def write_certificate(directory: Path, verdict: Verdict) -> None:
-    """Write it whole or not at all. A verdict that is not `proved` has none."""
-    if verdict.certificate is None:
-        return
-    target = directory / f"{verdict.id}.json"
-    partial = directory / f".{verdict.id}.{os.getpid()}.partial"
-    try:
-        try:
-            partial.write_text(verdict.certificate, encoding="utf-8")
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InvalidInput(f"cannot write {target}: {error.strerror}") from None
+def write_certificate(folder: Path, verdict: Verdict) -> None:
+    """A verdict that is not `proved` has none."""
+    if verdict.certificate is not None:
+        write_atomically(folder / f"{verdict.id}.json", verdict.certificate.encode("utf-8"))

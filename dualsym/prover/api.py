@@ -32,7 +32,7 @@ def prove(
     """
     from dualsym.prover.deciding import Decision
 
-    _check_timeout(timeout)
+    check_timeout(timeout)
     if not isinstance(goal, Claim):
         from dualsym.prover.language.from_sympy import claim_from_sympy
 
@@ -54,7 +54,7 @@ def prove_all(
     `timeout` is for each claim. The claims run on `executor` if there is one, and `progress` is
     called with each verdict as it arrives.
     """
-    _check_timeout(timeout)
+    check_timeout(timeout)
     listed = list(claims) if isinstance(claims, Iterable) else [claims]
     if not all(isinstance(claim, Claim) for claim in listed):
         raise InvalidInput("prove_all takes claims, as load_claims and parse_claims return them")
@@ -85,6 +85,6 @@ def check_certificate(certificate: str | os.PathLike[str]) -> Claim:
     return replay(read_certificate(certificate), os.fspath(certificate))
 
 
-def _check_timeout(timeout: object) -> None:
+def check_timeout(timeout: object) -> None:
     if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout > 0:
         raise InvalidInput(f"the timeout must be a positive number of seconds, not {timeout!r}")

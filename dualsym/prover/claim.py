@@ -20,6 +20,7 @@ class Claim:
     expected: str = "proved"
     steps: tuple[Tree, ...] = ()  # the `have` lines
     witnesses: tuple[tuple[str, Tree], ...] = ()  # of the `find` lines that give one
+    definitions: tuple[tuple[str, Tree], ...] = ()  # the `define` lines, for display only
 
     @property
     def fields(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Expressions, formulas and statements as text in the claim language, or as LaTeX."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 
 from dualsym.prover.kernel.polynomials import Size
@@ -19,6 +20,9 @@ _GREEK = {
 class TextPrinter:
     times = "*"
 
+    def __init__(self, definitions: Iterable[tuple[str, Tree]] = ()) -> None:
+        self._abbreviations = {tree: name for name, tree in definitions}
+
     def expression(self, tree: Tree) -> str:
         return self._print(tree)[0]
 
@@ -34,6 +38,8 @@ class TextPrinter:
         return text if binding >= at_least else f"({text})"
 
     def _print(self, tree: Tree) -> Printed:
+        if self._abbreviations and tree in self._abbreviations:
+            return self.name(self._abbreviations[tree]), ATOM
         match tree:
             case ("matrix", name):
                 return self.name(name), ATOM
@@ -125,7 +131,7 @@ class LatexPrinter(TextPrinter):
 
     def declaration(self, declaration: Declaration) -> str:
         name, rows, cols, properties = declaration
-        shape = rf"{self.name(name)} \colon {self.size(rows)} \times {self.size(cols)}"
+        shape = rf"{self.name(name)} \colon \, {self.size(rows)} \times {self.size(cols)}"
         return shape + (self.words(" " + " ".join(properties)) if properties else "")
 
     def name(self, name: str) -> str:
@@ -170,7 +176,7 @@ class LatexPrinter(TextPrinter):
 TEXT, LATEX = TextPrinter(), LatexPrinter()
 
 
-def _lines(statement: Statement, printer: TextPrinter) -> list[tuple[str, str]]:
+def statement_lines(statement: Statement, printer: TextPrinter) -> list[tuple[str, str]]:
     return [
         ("over", printer.words(", ".join(statement.over))),
         *(("let", printer.declaration(d)) for d in statement.let),
@@ -183,10 +189,10 @@ def _lines(statement: Statement, printer: TextPrinter) -> list[tuple[str, str]]:
 
 def statement_text(statement: Statement) -> str:
     """A `given` line is a hypothesis that an inv or a pinv has added."""
-    return "\n".join(f"{keyword} {rest}" for keyword, rest in _lines(statement, TEXT))
+    return "\n".join(map(" ".join, statement_lines(statement, TEXT)))
 
 
 def statement_latex(statement: Statement) -> str:
     """An `aligned` environment, for mathematics mode."""
-    rows = [rf"&\text{{{keyword}}} && {rest}" for keyword, rest in _lines(statement, LATEX)]
+    rows = [rf"&\text{{{word}}} && {rest}" for word, rest in statement_lines(statement, LATEX)]
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"

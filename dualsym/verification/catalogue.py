@@ -6,28 +6,35 @@ import difflib
 import importlib
 import importlib.util
 import os
-import pkgutil
+import re
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
 from dualsym.errors import InvalidInput
-from dualsym.verification.entry import Finding, Statement
+from dualsym.prover import load_claims
+from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
+from dualsym.verification.entry import Entry, LoneClaim, Statement
+from dualsym.verification.finding import Finding
 
 _SHIPPED = "proofs"
+_SUFFIXES = (".py", ".claims")
 Location = str | os.PathLike[str]
 
 
-def _is_hidden(name: str) -> bool:
-    return any(part.startswith(("_", ".")) for part in Path(name).parts)
-
-
-def _shipped_modules() -> Iterator[ModuleType]:
-    package = importlib.import_module(_SHIPPED)
-    for found in pkgutil.walk_packages(package.__path__, f"{_SHIPPED}."):
-        if not _is_hidden(found.name.rpartition(".")[2]):
-            yield importlib.import_module(found.name)
+def _files(root: Path) -> Iterator[tuple[Path, Path]]:
+    """Each file of a catalogue, and its name within it."""
+    if not root.exists():
+        raise InvalidInput(f"there is no catalogue at {root}; check the path")
+    if not root.is_dir():
+        yield root, Path(root.stem)
+    for path in sorted(root.rglob("*")):
+        name = path.relative_to(root)
+        is_hidden = any(part.startswith(("_", ".")) for part in name.parts)
+        if path.suffix in _SUFFIXES and path.is_file() and not is_hidden:
+            yield path, name.with_suffix("")
 
 
 def _script(path: Path) -> ModuleType:
@@ -35,7 +42,7 @@ def _script(path: Path) -> ModuleType:
     name = f"_dualsym_catalogue_{len(sys.modules)}"
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:
-        raise InvalidInput(f"{path} is not a Python file; give a .py file or a folder")
+        raise InvalidInput(f"{path} is no catalogue; give a .py file, a .claims file or a folder")
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     sys.path.insert(0, folder := str(path.parent.resolve()))
     try:
@@ -47,23 +54,61 @@ def _script(path: Path) -> ModuleType:
     return module
 
 
-def _own_modules(location: Location) -> Iterator[ModuleType]:
-    root = Path(location)
-    if not root.exists():
-        raise InvalidInput(f"there is no catalogue at {root}; check the path")
-    inside = (p for p in sorted(root.rglob("*.py")) if not _is_hidden(str(p.relative_to(root))))
-    return map(_script, inside if root.is_dir() else [root])
+def _read(catalogue: Location | None) -> Iterator[Entry]:
+    root = importlib.import_module(_SHIPPED).__path__[0] if catalogue is None else catalogue
+    for path, name in _files(Path(root)):
+        if path.suffix == ".claims":
+            yield from (LoneClaim(claim, name.as_posix()) for claim in load_claims(path))
+            continue
+        dotted = ".".join((_SHIPPED, *name.parts))
+        module = importlib.import_module(dotted) if catalogue is None else _script(path)
+        for value in list(vars(module).values()):
+            if isinstance(value, Statement):
+                yield replace(value, section=value.section or name.as_posix())
 
 
-def find_entries(ids: Iterable[str] = (), catalogue: Location | None = None) -> list[Statement]:
-    """The entries with these ids, or all of them."""
-    entries: dict[str, Statement] = {}
-    for module in _shipped_modules() if catalogue is None else _own_modules(catalogue):
-        for entry in (value for value in vars(module).values() if isinstance(value, Statement)):
-            if _origin(entries.setdefault(entry.id, entry)) != _origin(entry):
-                raise InvalidInput(f"two entries have the id {entry.id!r}; rename one")
+def _all_entries(catalogue: Location | None) -> dict[str, Entry]:
+    found = list(_read(catalogue))
+    used = {c for entry in found if isinstance(entry, Statement) for c in entry.all_claims()}
+    entries: dict[str, Entry] = {}
+    for entry in sorted(found, key=lambda entry: _section_order(entry.section)):
+        if isinstance(entry, LoneClaim) and entry.claim in used:
+            continue
+        if _origin(entries.setdefault(entry.id, entry)) != _origin(entry):
+            raise InvalidInput(f"two entries have the id {entry.id!r}; rename one")
     if not entries:
-        raise InvalidInput(f"{catalogue} holds no entry; mark functions with @ds.statement")
+        raise InvalidInput(
+            f"{catalogue} holds no entry; add a .claims file, or mark functions with @ds.statement"
+        )
+    for entry in list(entries.values()):
+        if isinstance(entry, Statement) and entry.fixed:
+            if entry.fixed not in entries:
+                raise InvalidInput(f"{entry.id} is fixed by {entry.fixed!r}, which is no entry")
+            entries[entry.id] = replace(entry, fixed_title=entries[entry.fixed].title)
+    return entries
+
+
+def _section_order(section: str) -> list[tuple[str, int]]:
+    """Numbered sections come first, and 4.2 before 4.10."""
+    pieces = re.findall(r"([0-9]{1,9})|([^0-9]+)", section.lstrip("§").casefold())
+    return [(text, int(number or 0)) for number, text in pieces]
+
+
+def _origin(entry: Entry) -> object:
+    """The same for an entry that one file defines and another imports."""
+    code = getattr(entry.function, "__code__", None) if isinstance(entry, Statement) else None
+    return entry if code is None else (Path(code.co_filename).resolve(), code.co_firstlineno)
+
+
+def title_of(catalogue: Location | None) -> str:
+    if catalogue is None:
+        return str(importlib.import_module(_SHIPPED).TITLE)
+    return f"The statements in {Path(catalogue).resolve().name}"
+
+
+def find_entries(ids: Iterable[str] = (), catalogue: Location | None = None) -> list[Entry]:
+    """The entries with these ids, or all of them by section."""
+    entries = _all_entries(catalogue)
     wanted = list(dict.fromkeys([ids] if isinstance(ids, str) else ids))
     for name in wanted:
         if name not in entries:
@@ -77,12 +122,12 @@ def find_entries(ids: Iterable[str] = (), catalogue: Location | None = None) -> 
     return [entries[name] for name in wanted or entries]
 
 
-def _origin(entry: Statement) -> object:
-    """The same for an entry that one file defines and another imports."""
-    code = getattr(entry.function, "__code__", None)
-    return entry if code is None else (Path(code.co_filename).resolve(), code.co_firstlineno)
+def verify(
+    ids: Iterable[str] = (), *, catalogue: Location | None = None, timeout: float = DEFAULT_TIMEOUT
+) -> list[Finding]:
+    """Run the entries with these ids, or all: those shipped, or those in a file or folder.
 
-
-def verify(ids: Iterable[str] = (), *, catalogue: Location | None = None) -> list[Finding]:
-    """Run the entries with these ids, or all: those shipped, or those in a file or folder."""
-    return [entry() for entry in find_entries(ids, catalogue)]
+    `timeout` is in seconds, for each claim.
+    """
+    check_timeout(timeout)
+    return [entry(timeout) for entry in find_entries(ids, catalogue)]

@@ -1,148 +1,150 @@
-"""A catalogue entry that is a Python function, and the verdict that its evidence gives."""
+"""The entries of a catalogue, and the verdict that their evidence gives."""
 
 from __future__ import annotations
 
+import inspect
 import re
 import time
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from dualsym.algebra.matrix import Matrix
 from dualsym.errors import InvalidInput, Undecidable
-from dualsym.verification.crosscheck import CrossCheck
+from dualsym.prover import Claim, prove
+from dualsym.prover.api import DEFAULT_TIMEOUT
+from dualsym.verification.argument import Part, claims_in, decide, parts_of
+from dualsym.verification.checks import Check, Counterexample, evidence_in
+from dualsym.verification.finding import Finding, Step
 
-POSITIVE_VERDICTS = ("proved", "proved-at-sizes", "reproduced")
+EXPECTATIONS = ("proved", "proved-at-sizes", "reproduced", "refuted")
 _ID = re.compile(r"\w[\w.-]*")
 
 
 @dataclass(frozen=True)
-class Check:
-    """One computed fact. `holds` is a truth value, or the report of `ds.crosscheck`."""
+class LoneClaim:
+    """A claim that no statement uses is an entry by itself."""
 
-    label: str
-    holds: Any
-    detail: str = ""
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """Exact matrices, by name, at which the statement is false. Checks must show it."""
-
-    matrices: Mapping[str, Matrix]
-
-
-@dataclass(frozen=True)
-class Finding:
-    """The verdict on one entry. "failed" means that a check was false or the entry raised."""
-
-    id: str
-    title: str
-    verdict: str
-    expected: str
-    seconds: float
-    checks: tuple[Check, ...] = ()
-    counterexample: Mapping[str, Matrix] = field(default_factory=dict)
+    claim: Claim
+    section: str
 
     @property
-    def as_expected(self) -> bool:
-        return self.verdict == self.expected
+    def id(self) -> str:
+        return self.claim.id
 
-    def __bool__(self) -> bool:
-        raise InvalidInput("a finding is neither true nor false; use .as_expected or .verdict")
+    @property
+    def title(self) -> str:
+        return self.claim.title
+
+    def all_claims(self) -> list[Claim]:
+        return [self.claim]
+
+    def __call__(self, timeout: float = DEFAULT_TIMEOUT) -> Finding:
+        return Finding.of(prove(self.claim, timeout=timeout), self.section)
 
 
 @dataclass(frozen=True)
 class Statement:
-    """What `ds.statement` makes of a function. Calling it runs the checks."""
+    """What `ds.statement` makes of a function. A call decides its claims and runs its checks."""
 
     id: str
     title: str
     expect: str
     function: Callable[[], Any]
+    claims: tuple[Part, ...] = ()
+    section: str = ""
+    remark: str = ""
+    fixed: str = ""
+    fixed_title: str = ""  # the catalogue looks it up
 
-    def __call__(self) -> Finding:
+    def all_claims(self) -> list[Claim]:
+        return list(claims_in(self.claims))
+
+    def __call__(self, timeout: float = DEFAULT_TIMEOUT) -> Finding:
         start = time.perf_counter()
+        steps: list[Step] = []
         checks: list[Check] = []
         witnesses: dict[str, Matrix] = {}
-        undecided = False
         try:
-            for evidence in _evidence(self.function()):
+            steps.extend(decide(self.claims, timeout))
+            for evidence in evidence_in(self.function()):
                 if isinstance(evidence, Counterexample):
-                    witnesses.update(_exact_witnesses(evidence))
+                    witnesses.update(evidence.matrices)
                 else:
-                    checks.append(_settled(evidence))
+                    checks.append(evidence)
         except Undecidable as doubt:
-            undecided = True
             checks.append(Check("the entry is decided", None, str(doubt)))
         except Exception as error:  # One broken entry must not hide the verdicts of the others.
             checks.append(Check("the entry runs", False, f"{type(error).__name__}: {error}"))
-        if any(check.holds is False for check in checks):
-            verdict = "failed"
-        elif undecided or not checks:
-            verdict = "undecided"
-        elif witnesses:
-            verdict = "refuted"
-        else:
-            verdict = self.expect if self.expect in POSITIVE_VERDICTS else "undecided"
-        seconds = time.perf_counter() - start
-        return Finding(self.id, self.title, verdict, self.expect, seconds, tuple(checks), witnesses)
-
-
-def _evidence(returned: Any) -> Iterable[Any]:
-    if returned is None:
-        return []
-    return (
-        returned
-        if isinstance(returned, list | tuple) or hasattr(returned, "__next__")
-        else [returned]
-    )
-
-
-def _exact_witnesses(counterexample: Counterexample) -> Mapping[str, Matrix]:
-    matrices = counterexample.matrices
-    if not matrices or not all(
-        isinstance(m, Matrix) and m.backend == "exact" for m in matrices.values()
-    ):
-        raise InvalidInput("a counterexample holds exact matrices; build them with ds.matrix")
-    return matrices
-
-
-def _settled(evidence: Any) -> Check:
-    check = evidence if isinstance(evidence, Check) else Check("the statement holds", evidence)
-    holds = check.holds
-    # Text, numbers and lists have a truth value too, but one that says nothing.
-    if isinstance(holds, str | int | float | list | tuple | dict | None) and not isinstance(
-        holds, bool
-    ):
-        raise InvalidInput(f"{check.label!r} is given {holds!r:.40}; give it true or false")
-    if not hasattr(holds, "__bool__"):
-        raise InvalidInput(
-            f"{check.label!r} is given a {type(holds).__name__}; give it true or false"
+        verdict = _verdict(self.expect, steps, checks, has_witness=bool(witnesses and checks))
+        if not (witnesses and checks):
+            found = (step.verdict.counterexample for step in steps if step.verdict is not None)
+            witnesses = next(filter(None, found), {})
+        return Finding(
+            self.id,
+            self.title,
+            verdict,
+            self.expect,
+            time.perf_counter() - start,
+            tuple(checks),
+            witnesses if verdict == "refuted" else {},
+            tuple(steps),
+            self.section,
+            self.remark,
+            self.fixed,
+            self.fixed_title,
         )
-    detail = check.detail or (repr(holds) if isinstance(holds, CrossCheck) else "")
-    return Check(check.label, bool(holds), detail)
+
+
+Entry = Statement | LoneClaim
+
+
+def _verdict(expect: str, steps: Sequence[Step], checks: Sequence[Check], has_witness: bool) -> str:
+    outcomes = [step.holds for step in steps] + [check.holds for check in checks]
+    methods = {step.method for step in steps}
+    has_proof = bool(methods & {"certificate", "entrywise"})
+    if False in outcomes:
+        return "failed"
+    if None in outcomes:
+        return "undecided"
+    if has_witness or "counterexample" in methods:
+        return "refuted"
+    if expect == "refuted" or not (checks or has_proof):
+        return "undecided"
+    # Checks speak of the matrices that they ran on, and of no others.
+    return "reproduced" if expect == "proved" and not has_proof else expect
 
 
 def statement(
-    id: str, title: str = "", *, expect: str = "reproduced"
+    id: str,
+    title: str = "",
+    *,
+    expect: str = "reproduced",
+    claims: Part | Iterable[Part] = (),
+    section: str = "",
+    fixed: str = "",
 ) -> Callable[[Callable[[], Any]], Statement]:
     """Make a function a catalogue entry.
 
-    The function returns or yields its evidence: `ds.Check`s, truth values, and for a refutation a
-    `ds.Counterexample`. If there are checks and all hold, the verdict is "refuted" where there is
-    a counterexample, and otherwise `expect`: "reproduced", "proved-at-sizes" or "proved". That
-    word is the author's, who answers for the checks covering the statement.
+    The function returns or yields `ds.Check`s, truth values, and for a refutation a
+    `ds.Counterexample`. `claims` lists what the entry proves or refutes for all sizes: claims,
+    `ds.Entrywise`, `ds.Derivation` and `ds.Given`. Without them the verdict is never "proved".
+    `fixed` is the id of the true statement beside a false one. The docstring is printed as a
+    remark; if there is no title, its first line is the title.
     """
     if not isinstance(id, str) or not _ID.fullmatch(id):
         raise InvalidInput(f'{id!r} is no id; write @ds.statement("my-id"), with no spaces in it')
-    if expect not in (*POSITIVE_VERDICTS, "refuted"):
-        raise InvalidInput(
-            f"expect is {expect!r}; choose {', '.join(POSITIVE_VERDICTS)} or refuted"
-        )
+    if expect not in EXPECTATIONS:
+        raise InvalidInput(f"expect is {expect!r}; choose one of {', '.join(EXPECTATIONS)}")
+    if not all(isinstance(text, str) for text in (title, section, fixed)):
+        raise InvalidInput(f"the title, section and fixed id of {id} must be text")
+    parts = parts_of(claims)
 
     def decorate(function: Callable[[], Any]) -> Statement:
-        summary = (function.__doc__ or "").strip().partition("\n")[0]
-        return Statement(id, title or summary, expect, function)
+        heading, remark = title, inspect.cleandoc(function.__doc__ or "")
+        if not heading:
+            heading, _, remark = remark.partition("\n")
+        remark = " ".join(remark.split())
+        return Statement(id, heading, expect, function, parts, section, remark, fixed)
 
     return decorate

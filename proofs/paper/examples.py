@@ -1,10 +1,15 @@
 """The paper's worked examples. Its printed numbers are the data here."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 import dualsym as ds
+from proofs.paper.algorithms import algorithm_3, algorithm_5
+from proofs.parts import parts
+
+entry = partial(ds.statement, section="§5 Examples")
 
 # Example 5.1 prints its input to four places too. That rounding passes into the factors, and
 # into V_i magnified by the inverse of the smallest gap, 0.13.
@@ -52,21 +57,9 @@ def with_signs_of(printed: ds.Matrix, vectors: ds.Matrix) -> ds.Matrix:
     return vectors @ ds.diag([1 if overlap > 0 else -1 for overlap in overlaps])
 
 
-@ds.statement("eta-example", "Both factorizations of (1 + ε)[0 1; 1 0] hold", expect="proved")
-def eta_example() -> Iterator[ds.Check]:
-    A, S = (1 + ds.eps) * ds.matrix("[0, 1; 1, 0]"), (1 + ds.eps) * ds.eye(2)
-    U = ds.matrix("[1, j; 1, -j]") / ds.sqrt(2)
-    V = ds.matrix("[1 + i, 1 - i; 1 - i, 1 + i]") / 2
-    for name, factor, eta in ("U", U, "i"), ("V", V, "j"):
-        yield ds.Check(f"A is {eta}-Hermitian", A.is_eta_hermitian(eta))
-        yield ds.Check(f"{name} is unitary", factor.is_unitary())
-        yield ds.Check(f"A = {name} S {name}^{eta}H", factor @ S @ factor.eta_H(eta) == A)
-        yield ds.Check(f"takagi with η = {eta} finds the same S", ds.takagi(A, eta).S == S)
-    yield ds.Check("A = V S V^T", V @ S @ V.T == A)
-
-
-@ds.statement("example-spd", "Example 5.1: ATDSVD and Cholesky of a 4×4 matrix")
+@entry("example-spd", "Example 5.1: ATDSVD and Cholesky of a 4×4 matrix")
 def example_spd() -> Iterator[ds.Check]:
+    """The input is printed to four places, so the factors agree to about as many, up to signs."""
     A = ds.matrix(*SPD)
     U, S, V = ds.atdsvd(A)
     yield ds.Check("A = V S V^T exactly", U == V and V @ S @ V.T == A)
@@ -76,22 +69,56 @@ def example_spd() -> Iterator[ds.Check]:
     yield near("V_i", V.inf, printed.inf, PRINTED_TOLERANCE_OF_V_I)
     L = ds.cholesky(A)
     yield ds.Check("A = L L^T exactly", L @ L.T == A)
-    for name, computed, parts in (
+    yield ds.Check("Algorithm 5 gives the same L", algorithm_5(A) == L)
+    for name, computed, halves in (
         ("S", ds.matrix([S.diagonal()]), SPD_VALUES),
         ("L", L, SPD_CHOLESKY),
     ):
-        yield near(f"{name}_s", computed.std, ds.matrix(parts[0]), PRINTED_TOLERANCE)
-        yield near(f"{name}_i", computed.inf, ds.matrix(parts[1]), PRINTED_TOLERANCE)
+        yield near(f"{name}_s", computed.std, ds.matrix(halves[0]), PRINTED_TOLERANCE)
+        yield near(f"{name}_i", computed.inf, ds.matrix(halves[1]), PRINTED_TOLERANCE)
 
 
-@ds.statement("example-hankel", "Example 5.2: ATDSVD of a noisy Hankel matrix")
+@entry("example-hankel", "Example 5.2: ATDSVD of a noisy Hankel matrix")
 def example_hankel() -> Iterator[ds.Check]:
     H, printed = hankel(), ds.matrix(HANKEL_VECTORS)
     U, S, V = ds.atdsvd(H)
     yield ds.Check("H = U S U^T exactly", U == V and U @ S @ U.T == H)
     yield ds.Check("S = (1 + ε) diag(3, 2, 0, 0, 0)", (1 + ds.eps) * ds.diag([3, 2, 0, 0, 0]) == S)
     yield ds.Check("U_i is exactly 0, where rounding noise is printed", U.inf.is_zero())
+    yield ds.Check("Algorithm 3 gives the same S", algorithm_3(H)[1] == S)
     leading = with_signs_of(printed[:, :2], U[:, :2])
     yield near("the first two columns of U_s", leading, printed[:, :2], PRINTED_TOLERANCE)
     null, printed_null = U[:, 2:] @ U[:, 2:].T, printed[:, 2:] @ printed[:, 2:].T
     yield near("the span of the other three", null, printed_null, PRINTED_TOLERANCE)
+
+
+@entry(
+    "example-hankel-no-dlu",
+    "Example 5.2: H has no DLU, as H_s is not positive definite",
+    expect="refuted",
+    claims=parts("example-hankel-no-dlu"),
+    fixed="dlu-exists",
+)
+def hankel_no_dlu() -> Iterator[ds.Check | ds.Counterexample]:
+    """H also has a Cholesky factor of width 2. What it lacks is an invertible one."""
+    H = hankel()
+    L, U = H.std[:, :2], H[:2, :]
+    yield ds.Check(
+        "H = LU, with trapezoidal L and U", L.tril() == L and U.triu() == U and L @ U == H
+    )
+    own = ds.lu(H, pivot="none")
+    yield ds.Check("lu finds these factors", (own.L, own.U) == (L, U))
+    P, factor = ds.cholesky(H, pivot=True)
+    yield ds.Check(
+        "cholesky factors H", factor.shape == (5, 2) and P @ factor @ (P @ factor).T == H
+    )
+    yield ds.Counterexample({"H": H, "L": L, "U": U})
+
+
+@entry("hankel-toeplitz", "Example 5.2: Hankel matrices are Toeplitz matrices", expect="refuted")
+def hankel_toeplitz() -> Iterator[ds.Check | ds.Counterexample]:
+    """A Hankel matrix becomes Toeplitz when its rows are reversed. The example's own H is both."""
+    H = ds.matrix("[1, 0; 0, 0]")
+    yield ds.Check("H is constant on its antidiagonal", H[0, 1] == H[1, 0])
+    yield ds.Check("but not on its diagonal", H[0, 0] != H[1, 1])
+    yield ds.Counterexample({"H": H})

@@ -54,6 +54,16 @@ def test_json_and_certificates(path, tmp_path, capsys, jobs):
     assert str(ds.check_certificate(folder / "yes.json")) == yes["statement"]
 
 
+@pytest.mark.parametrize("suffix", ["html", "md", "tex"])
+def test_a_report_is_written_even_after_a_surprise(path, suffix):
+    path.write_text(CLAIMS.replace("expect refuted", ""))
+    report = path.with_suffix(f".{suffix}")
+    assert main(["prove", str(path), "--report", str(report)]) == 1
+    text = report.read_text("utf-8")
+    assert "Twice is nothing" in text
+    assert "1 proved, 1 refuted; 1 not as expected" in text
+
+
 def test_a_timeout_gives_undecided(path, capsys):
     path.write_text("claim open\nlet A: n x n\nassume A^9 = 0\nshow A^8 = 0")
     assert main(["prove", str(path), "--timeout", "0.2"]) == 1

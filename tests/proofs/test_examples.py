@@ -9,7 +9,7 @@ def entries(module):
     return [value for value in vars(module).values() if hasattr(value, "expect")]
 
 
-@pytest.mark.parametrize("entry", entries(examples) + entries(crossvalidation), ids=lambda e: e.id)
+@pytest.mark.parametrize("entry", entries(crossvalidation), ids=lambda e: e.id)
 def test_each_entry_is_as_expected(entry):
     finding = entry()
     assert [check for check in finding.checks if not check.holds] == []

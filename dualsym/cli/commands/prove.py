@@ -6,12 +6,11 @@ import argparse
 import json
 import textwrap
 from collections import Counter
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dualsym.errors import InvalidInput
-
 if TYPE_CHECKING:
-    from dualsym.prover import Claim, Verdict
+    from dualsym.prover import Verdict
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,18 +20,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="use N processes")
     parser.add_argument("--json", action="store_true", help="print one JSON list")
     parser.add_argument("--proof", action="store_true", help="print each proof, step by step")
+    parser.add_argument("--report", metavar="FILE", help="write a report: .html, .md or .tex")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from dualsym.cli.batch import Progress, make_directory, workers, write_certificate
+    from dualsym.cli.batch import Progress, certificate_folder, workers, write_certificate
     from dualsym.prover import load_claims, prove_all
     from dualsym.prover.api import DEFAULT_TIMEOUT
+    from dualsym.reports.files import check_report_path
 
-    claims = [claim for path in arguments.files for claim in load_claims(path)]
-    if arguments.certificates:
-        _require_distinct_ids(claims)
+    loaded = [(path, claim) for path in arguments.files for claim in load_claims(path)]
+    claims = [claim for _, claim in loaded]
+    if arguments.report is not None:
+        check_report_path(arguments.report)
     timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
-    directory = make_directory(arguments.certificates) if arguments.certificates else None
+    directory = certificate_folder(arguments.certificates, claims)
     with workers(arguments.jobs, len(claims)) as executor, Progress(len(claims)) as progress:
 
         def on_verdict(verdict: Verdict) -> None:
@@ -45,14 +47,18 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps([verdict.to_json() for verdict in verdicts], indent=1))
     else:
         _print_table(verdicts, arguments.proof)
+    if arguments.report is not None:
+        _write_report(arguments.report, [path for path, _ in loaded], verdicts)
     return 0 if all(verdict.as_expected for verdict in verdicts) else 1
 
 
-def _require_distinct_ids(claims: list[Claim]) -> None:
-    """Ids name the certificate files, and some file systems ignore case."""
-    for claim_id, count in Counter(claim.id.casefold() for claim in claims).items():
-        if count > 1:
-            raise InvalidInput(f"{count} claims would be written to {claim_id}.json; rename them")
+def _write_report(path: str, sources: list[str], verdicts: list[Verdict]) -> None:
+    from dualsym.reports.content import document
+    from dualsym.reports.files import write_report
+    from dualsym.verification.finding import Finding
+
+    findings = list(map(Finding.of, verdicts, (Path(source).name for source in sources)))
+    write_report(path, document("Claims", findings))
 
 
 def _print_table(verdicts: list[Verdict], with_proofs: bool) -> None:

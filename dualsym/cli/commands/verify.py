@@ -1,19 +1,22 @@
 """Run the catalogue of verified statements.
 
-Prints a line an entry, and exits with 1 if any verdict is not the expected one.
+Prints a table by section, and exits with 1 if any verdict is not the expected one.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
-from collections import Counter
-from typing import TYPE_CHECKING, Any
+import os
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from dualsym.verification.entry import Finding
+    from dualsym.verification.entry import Entry
+    from dualsym.verification.finding import Finding
 
-JSON_FORMAT = 1
+MOST_DEFAULT_JOBS = 4  # each worker first loads the catalogue, so more gain little
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,53 +26,79 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON list")
     parser.add_argument("--list", action="store_true", help="list the entries without running them")
     parser.add_argument("--catalogue", metavar="PATH", help="a file or folder of your own entries")
-
-
-def _record(finding: Finding) -> dict[str, Any]:
-    record = {
-        "format": JSON_FORMAT,
-        "id": finding.id,
-        "title": finding.title,
-        "verdict": finding.verdict,
-        "expected": finding.expected,
-        "seconds": round(finding.seconds, 4),
-        "checks": [vars(check) for check in finding.checks],
-    }
-    if finding.counterexample:
-        record["counterexample"] = {name: str(m) for name, m in finding.counterexample.items()}
-    return record
-
-
-def _show(finding: Finding, width: int, in_full: bool) -> None:
-    surprise = "" if finding.as_expected else f"  SURPRISE: expected {finding.expected}"
-    verdict = f"{finding.verdict:10} {finding.seconds:5.2f} s"
-    print(f"{finding.id:{width}}  {verdict}  {finding.title}{surprise}")
-    for name, witness in finding.counterexample.items():
-        print(f"    {name} = {witness}")
-    for check in finding.checks:
-        if in_full or not check.holds:
-            detail = f": {check.detail}" if check.detail else ""
-            print(f"    {'ok  ' if check.holds else 'NOT '}{check.label}{detail}")
+    parser.add_argument("--report", metavar="FILE", help="write a report: .html, .md or .tex")
+    parser.add_argument("--certificates", metavar="DIR", help="write each proof to DIR/CLAIM.json")
+    parser.add_argument("--timeout", type=float, metavar="SECONDS", help="for each claim (20)")
+    parser.add_argument("--jobs", type=int, metavar="N", help="use N processes")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from dualsym.cli.batch import certificate_folder, write_certificate
+    from dualsym.reports.files import check_report_path
+    from dualsym.reports.terminal import table
     from dualsym.verification.catalogue import find_entries
 
     entries = find_entries(arguments.ids, arguments.catalogue)
-    width = max(len(entry.id) for entry in entries)
     if arguments.list:
-        print("\n".join(f"{entry.id:{width}}  {entry.title}" for entry in entries))
+        width = max(len(entry.id) for entry in entries)
+        print("\n".join(f"{entry.id:{width}}  {entry.title}".rstrip() for entry in entries))
         return 0
-    findings = []
-    for entry in entries:
-        findings.append(entry())
-        if not arguments.json:
-            _show(findings[-1], width, in_full=bool(arguments.ids))
-    surprises = sum(not finding.as_expected for finding in findings)
+    if arguments.report is not None:
+        check_report_path(arguments.report)
+    claims = dict.fromkeys(claim for entry in entries for claim in entry.all_claims())
+    folder = certificate_folder(arguments.certificates, claims)
+    findings = list(_findings(entries, arguments))
     if arguments.json:
-        print(json.dumps(list(map(_record, findings)), indent=2))
+        print(json.dumps([finding.to_json() for finding in findings], indent=1))
     else:
-        counts = Counter(finding.verdict for finding in findings)
-        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-        print(f"{tally}; {f'{surprises} not as expected' if surprises else 'all as expected'}")
-    return 1 if surprises else 0
+        print("\n".join(table(findings, in_full=bool(arguments.ids))))
+    if folder:
+        steps = (step for finding in findings for step in finding.steps)
+        for verdict in {s.verdict.id: s.verdict for s in steps if s.verdict is not None}.values():
+            write_certificate(folder, verdict)
+    if arguments.report is not None:
+        _write_report(arguments.report, findings, arguments.catalogue)
+    return 0 if all(finding.as_expected for finding in findings) else 1
+
+
+def _findings(entries: list[Entry], arguments: argparse.Namespace) -> Iterator[Finding]:
+    from dualsym.cli.batch import Progress, workers
+    from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
+
+    timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
+    check_timeout(timeout)
+    jobs = arguments.jobs
+    if jobs is None:
+        # A user's script may not expect to be loaded more than once.
+        is_long = not arguments.ids and arguments.catalogue is None
+        jobs = min(os.cpu_count() or 1, MOST_DEFAULT_JOBS) if is_long else 1
+    with workers(jobs, len(entries)) as executor, Progress(len(entries)) as progress:
+        if executor is None:
+            findings: Iterator[Finding] = (entry(timeout) for entry in entries)
+        else:
+            task = partial(_run_in_worker, arguments.catalogue, timeout)
+            findings = executor.map(task, [entry.id for entry in entries])
+        for finding in findings:
+            progress.advance()
+            yield finding
+
+
+@cache
+def _worker_entries(catalogue: str | None) -> dict[str, Entry]:
+    """An entry's function cannot be sent to another process, so each finds its own."""
+    from dualsym.verification.catalogue import find_entries
+
+    return {entry.id: entry for entry in find_entries((), catalogue)}
+
+
+def _run_in_worker(catalogue: str | None, timeout: float, entry_id: str) -> Finding:
+    return _worker_entries(catalogue)[entry_id](timeout)
+
+
+def _write_report(path: str, findings: list[Finding], catalogue: str | None) -> None:
+    from dualsym.reports.content import document
+    from dualsym.reports.files import write_report
+    from dualsym.reports.precision import precision_blocks
+    from dualsym.verification.catalogue import title_of
+
+    write_report(path, document(title_of(catalogue), findings, precision_blocks()))

@@ -35,6 +35,7 @@ class ClaimBuilder:
         self._declared: dict[str, list[Declaration]] = {"let": [], "find": []}
         self._formulas: dict[str, list[Tree]] = {"assume": [], "have": [], "show": []}
         self._witnesses: list[tuple[str, Tree]] = []
+        self._definitions: list[tuple[str, Tree]] = []
 
     def over(self, fields: Sequence[str], at: Node) -> None:
         if self._fields is not None:
@@ -49,7 +50,7 @@ class ClaimBuilder:
         self._expected = verdict
 
     def define(self, name: str, value: Node, at: Node) -> None:
-        self.scope.expression(value)  # so that a fault is reported even if the name goes unused
+        self._definitions.append((name, self.scope.expression(value).tree))
         self._introduce(name, value, at)
 
     def declare(
@@ -133,7 +134,9 @@ class ClaimBuilder:
         except Rejected as error:
             raise self._start.error(str(error)) from None
         witnesses = _settled(tuple(self._witnesses), names)
-        return Claim(self.id, self._title, statement, self._expected or "proved", have, witnesses)
+        definitions = _settled(tuple(self._definitions), names)
+        expected = self._expected or "proved"
+        return Claim(self.id, self._title, statement, expected, have, witnesses, definitions)
 
 
 def _settled(tree: Any, unused_names: Iterator[str]) -> Any:

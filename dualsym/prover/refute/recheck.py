@@ -2,7 +2,7 @@
 search. Nothing is reported as a counterexample until it has passed here."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import reduce
 from itertools import accumulate
 from typing import Any
@@ -19,27 +19,15 @@ from dualsym.prover.printing import TEXT
 from dualsym.prover.trees import size_value, with_sizes
 
 
-class Recheck:
-    def __init__(self, example: Example, budget: Budget) -> None:
-        self._example, self._budget = example, budget
-        self._values: dict[Tree, Any] = {
-            ("matrix", name): self._read(TEXT.expression(tree))
-            for name, tree in example.matrices.items()
-        }
-        self._eta = TEXT.expression(example.eta[2]) if example.eta else ""
+class ExactValues:
+    """Expressions and formulas at exact matrices, which may have symbols. `eta` is a literal."""
 
-    def satisfies_hypotheses(self, statement: Statement) -> bool:
-        for d in statement.let:
-            x = self._values["matrix", d.name]
-            if x.shape != tuple(size_value(size, self._example.sizes) for size in (d.rows, d.cols)):
-                return False
-            if "dual" not in d.properties and x != x.std:
-                return False
-        if self._eta:
-            eta = ("scalar", "eta", 1)
-            if not self.holds(("=", ("mul", eta, eta), ("scalar", "-1", 1))):
-                return False
-        return all(map(self.holds, statement.hypotheses()))
+    def __init__(self, field: str, sizes: Mapping[str, int], eta: str, budget: Budget) -> None:
+        self._field, self._sizes, self._eta, self._budget = field, sizes, eta, budget
+        self._values: dict[Tree, Any] = {}
+
+    def bind(self, name: str, value: Any) -> None:
+        self._values["matrix", name] = value
 
     def holds(self, formula: Tree) -> bool:
         try:
@@ -55,7 +43,7 @@ class Recheck:
             "standard": lambda: x == x.std,
             "real": lambda: x == x.conj(),
             "complex": lambda: (
-                self._example.field != "quaternion"
+                self._field != "quaternion"
                 or self._diagonal("i", m, m) @ x == x @ self._diagonal("i", n, n)
             ),
             "symmetric": lambda: x == x.T,
@@ -84,7 +72,7 @@ class Recheck:
     def _evaluate(self, tree: Tree, parts: list[Any]) -> Any:
         kind = tree[0]
         if not parts:
-            _, first, size = with_sizes(tree, self._example.sizes)
+            _, first, size = with_sizes(tree, self._sizes)
             if kind == "scalar":
                 return self._diagonal(self._eta if first == "eta" else first, size, size)
             return self._diagonal("1" if kind == "eye" else "0", first, size)
@@ -115,7 +103,7 @@ class Recheck:
         return x @ y
 
     def _read(self, literal: str) -> Any:
-        return matrix(literal, field=self._example.field)
+        return matrix(literal, field=self._field)
 
     def _diagonal(self, entry: str, rows: int, cols: int, offset: int = 0) -> Any:
         lines = (
@@ -136,3 +124,24 @@ class Recheck:
             for n, x in enumerate(blocks)
         )
         return reduce(operator.add, placed)
+
+
+class Recheck(ExactValues):
+    def __init__(self, example: Example, budget: Budget) -> None:
+        eta = TEXT.expression(example.eta[2]) if example.eta else ""
+        super().__init__(example.field, example.sizes, eta, budget)
+        for name, tree in example.matrices.items():
+            self.bind(name, self._read(TEXT.expression(tree)))
+
+    def satisfies_hypotheses(self, statement: Statement) -> bool:
+        for d in statement.let:
+            x = self._values["matrix", d.name]
+            if x.shape != tuple(size_value(size, self._sizes) for size in (d.rows, d.cols)):
+                return False
+            if "dual" not in d.properties and x != x.std:
+                return False
+        if self._eta:
+            eta = ("scalar", "eta", 1)
+            if not self.holds(("=", ("mul", eta, eta), ("scalar", "-1", 1))):
+                return False
+        return all(map(self.holds, statement.hypotheses()))

@@ -1,0 +1,24 @@
+"""A claim as its author would read it: with the abbreviations kept, and the witnesses shown."""
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.statement import leaves
+from dualsym.prover.printing import LatexPrinter, TextPrinter, statement_lines
+
+_ORDER = ("over", "let", "define", "assume", "given", "find", "where", "take", "show")
+
+
+def outline(claim: Claim, latex: bool = False) -> list[tuple[str, str]]:
+    """Keywords and formulas. An abbreviation stands only where its exact expression does."""
+    make_printer = LatexPrinter if latex else TextPrinter
+    # A name for a bare matrix or number would replace it in places that the author did not mean.
+    definitions = [d for d in claim.definitions if d[1][0] not in ("matrix", "scalar", "zero")]
+    printer = make_printer(definitions)
+    lines = statement_lines(claim.statement, printer)
+    found = {declaration.name for declaration in claim.statement.find}
+    for number, (name, tree) in enumerate(definitions):
+        keyword = "where" if found & leaves("matrix", tree) else "define"
+        equation = make_printer(definitions[:number]).formula(("=", ("matrix", name), tree))
+        lines.append((keyword, equation))
+    for name, tree in claim.witnesses:
+        lines.append(("take", printer.formula(("=", ("matrix", name), tree))))
+    return sorted(lines, key=lambda line: _ORDER.index(line[0]))

@@ -1,0 +1,26 @@
+"""Write a report in the format that its file name asks for."""
+
+from importlib import import_module
+from pathlib import Path
+
+from dualsym.errors import InvalidInput
+from dualsym.formats.atomic import write_atomically
+from dualsym.reports.document import Document
+
+# Each is imported only when it is used.
+_RENDERERS = {".html": "html", ".md": "markdown", ".tex": "latex"}
+
+
+def check_report_path(path: str) -> None:
+    """Refuse a path before the work is done, not after."""
+    target = Path(path)
+    if target.suffix.lower() not in _RENDERERS:
+        raise InvalidInput(f"cannot write {path}: a report's name ends in {', '.join(_RENDERERS)}")
+    if target.is_dir() or not target.parent.is_dir():
+        raise InvalidInput(f"cannot write {path}: name a file in a folder that exists")
+
+
+def write_report(path: str, document: Document) -> None:
+    check_report_path(path)
+    renderer = import_module(f"dualsym.reports.{_RENDERERS[Path(path).suffix.lower()]}")
+    write_atomically(path, renderer.render(document).encode("utf-8"))

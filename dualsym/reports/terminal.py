@@ -1,0 +1,76 @@
+"""Findings as text."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from dualsym.prover import Verdict
+from dualsym.prover.outline import outline
+from dualsym.prover.printing import TEXT
+from dualsym.verification.checks import Check
+from dualsym.verification.finding import Finding, Step, mark, summary
+
+_WIDTH = 96
+
+
+def table(findings: Sequence[Finding], in_full: bool = False) -> Iterator[str]:
+    """By section. Evidence that went wrong is always shown, and the rest only in full."""
+    for section, group in groupby(findings, lambda finding: finding.section):
+        members = list(group)
+        id_width = max(len(finding.id) for finding in members)
+        verdict_width = max(len(finding.verdict) for finding in members)
+        yield section
+        for finding in members:
+            row = f"  {finding.id:{id_width}}  {finding.verdict:{verdict_width}}  {finding.title}"
+            surprise = "" if finding.as_expected else f"  SURPRISE: expected {finding.expected}"
+            yield row.rstrip() + surprise
+            yield from (textwrap.indent(line, " " * 6) for line in _under(finding, in_full))
+        yield ""
+    yield summary(findings)
+
+
+def _under(finding: Finding, in_full: bool) -> Iterator[str]:
+    if finding.counterexample:
+        values = (f"{name} = {value}" for name, value in finding.counterexample.items())
+        yield f"counterexample: {', '.join(values)}"
+    if finding.fixed:
+        yield f"corrected: {finding.fixed_title} ({finding.fixed})"
+    yield from (f"given: {theorem}" for theorem in finding.given)
+    if finding.remark and (in_full or (finding.verdict == "refuted" and not finding.fixed)):
+        yield textwrap.fill(finding.remark, _WIDTH)
+    for step in finding.steps:
+        if in_full:
+            yield from _step_in_full(step)
+        elif not step.holds:
+            yield from (_headline(step), *(f"    {detail}" for detail in step.details))
+        elif step.verdict is not None:
+            yield from _caveats(step.verdict)
+    if in_full and finding.checks:
+        yield ""
+    yield from (_check(check) for check in finding.checks if in_full or not check.holds)
+
+
+def _caveats(verdict: Verdict) -> Iterator[str]:
+    """The hypotheses of a proof that its claim does not spell out, and the warnings."""
+    statement = verdict.claim.statement
+    written = [*statement.assume, *(f for d in statement.let for f in d.formulas())]
+    added = [TEXT.formula(f) for f in statement.added_hypotheses() if f not in written]
+    if added and verdict.status == "proved":
+        yield f"assuming: {', '.join(added)}"
+    yield from (f"note: {note}" for note in verdict.notes)
+
+
+def _headline(step: Step) -> str:
+    name = f"{step.claim.id}, " if step.claim else ""
+    return f"{name}{step.outcome}: {step.title}".removesuffix(": ")
+
+
+def _step_in_full(step: Step) -> Iterator[str]:
+    if step.claim is not None:
+        yield from ("", _headline(step))
+        yield from (f"    {keyword} {rest}" for keyword, rest in outline(step.claim))
+        yield from (f"    # {detail}" for detail in step.details)
+
+
+def _check(check: Check) -> str:
+    return f"{mark(check.holds):4}{check.label}{f': {check.detail}' if check.detail else ''}"

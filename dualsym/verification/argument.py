@@ -1,0 +1,128 @@
+"""The parts of a proof: claims, entrywise identities, classical theorems, and chains of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from dualsym.errors import InvalidInput
+from dualsym.prover import Claim, prove
+from dualsym.prover.kernel.statement import Declaration, Statement, Tree
+from dualsym.prover.printing import TEXT
+from dualsym.verification.entrywise import Entrywise
+from dualsym.verification.finding import Step
+
+
+@dataclass(frozen=True)
+class Given:
+    """A classical theorem that is used without proof, and is listed with the verdict.
+
+    Give its name, or a titled claim that states it. A derivation needs the claim.
+    """
+
+    theorem: Claim | str
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.theorem, Claim | str) or not self.theorem:
+            raise InvalidInput("Given takes the name of a theorem, or a claim that states it")
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A proof of `theorem` by steps that are applied in order, with no renaming.
+
+    A step applies if each of its `let` matrices is at hand, and each of its hypotheses is written
+    exactly as one of the theorem's hypotheses or as a goal of an earlier step. Its `find` matrices
+    are then at hand too. In the end every goal of the theorem must have been reached.
+    """
+
+    theorem: Claim
+    steps: Sequence[Part]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "steps", parts_of(self.steps))
+        claims = [self.theorem, *map(_conclusion, self.steps)]
+        if not all(isinstance(claim, Claim) and claim.expected != "refuted" for claim in claims):
+            raise InvalidInput("a derivation joins claims, and none may be expected to be false")
+
+
+Part = Claim | Given | Entrywise | Derivation
+
+
+def parts_of(parts: Part | Iterable[Part]) -> tuple[Part, ...]:
+    listed = tuple(parts) if isinstance(parts, Iterable) else (parts,)
+    if not all(isinstance(part, Part) for part in listed):
+        raise InvalidInput(
+            "a proof is made of claims from load_claims, ds.Given, ds.Entrywise and ds.Derivation"
+        )
+    return listed
+
+
+def _conclusion(part: Part) -> Claim | None:
+    if isinstance(part, Given | Derivation):
+        return part.theorem if isinstance(part.theorem, Claim) else None
+    return part.claim if isinstance(part, Entrywise) else part
+
+
+def claims_in(parts: Iterable[Part]) -> Iterator[Claim]:
+    for part in parts:
+        if claim := _conclusion(part):
+            yield claim
+        if isinstance(part, Derivation):
+            yield from claims_in(part.steps)
+
+
+def decide(parts: Iterable[Part], timeout: float) -> Iterator[Step]:
+    for part in parts:
+        if isinstance(part, Claim):
+            yield Step.of(prove(part, timeout=timeout))
+        elif isinstance(part, Entrywise):
+            yield part.decide(timeout)
+        elif isinstance(part, Derivation):
+            yield from _derive(part, timeout)
+        elif isinstance(part.theorem, Claim):
+            yield Step("given", part.theorem.title or part.theorem.id, True, part.theorem)
+        else:
+            yield Step("given", part.theorem, True)
+
+
+def _derive(derivation: Derivation, timeout: float) -> list[Step]:
+    """The theorem first, and then its steps."""
+    theorem, links = derivation.theorem, list(filter(None, map(_conclusion, derivation.steps)))
+    steps = list(decide(derivation.steps, timeout))
+    gap = next(_gaps(theorem, links), None)
+    outcomes = [gap is None, *(step.holds for step in steps)]
+    holds = False if False in outcomes else None if None in outcomes else True
+    detail = gap or f"by {', '.join(link.id for link in links)}, in this order"
+    return [Step("derivation", theorem.title, holds, theorem, (detail,)), *steps]
+
+
+def _gaps(theorem: Claim, links: Sequence[Claim]) -> Iterator[str]:
+    at_hand = {d.name: (d.rows, d.cols) for d in theorem.statement.let}
+    known = set(_premises(theorem.statement))
+
+    def missing(user: Claim, matrices: Iterable[Declaration], facts: list[Tree]) -> Iterator[str]:
+        for d in matrices:
+            if at_hand.get(d.name) != (d.rows, d.cols):
+                yield f"{user.id} needs a {d.rows} x {d.cols} matrix {d.name}, and none is at hand"
+        for formula in facts:
+            if formula not in known:
+                yield f"{user.id} needs {TEXT.formula(formula)}, which has not been reached"
+
+    for link in links:
+        statement = link.statement
+        if not set(theorem.fields) <= set(link.fields):
+            yield f"{link.id} is not stated over every field of {theorem.id}"
+        yield from missing(link, statement.let, _premises(statement))
+        for d in statement.find:
+            if d.name in at_hand:
+                yield f"{link.id} finds {d.name}, but that name is taken"
+            at_hand[d.name] = (d.rows, d.cols)
+        known.update(statement.goals())
+    yield from missing(theorem, theorem.statement.find, theorem.statement.goals())
+
+
+def _premises(statement: Statement) -> list[Tree]:
+    """The hypotheses, with the one that a declaration makes by leaving out `dual`."""
+    standard = [d.name for d in statement.let if "dual" not in d.properties]
+    return [*(("standard", ("matrix", name)) for name in standard), *statement.hypotheses()]

@@ -1,0 +1,75 @@
+"""Remark 3.1 and Algorithm 3: the SVD of a real symmetric matrix."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import dualsym as ds
+from proofs.paper.algorithms import algorithm_3
+from proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from proofs.samples import REPEATED, SIGNED, planted
+from proofs.toolbox.spectral import EIGH
+
+entry = partial(ds.statement, section="§3.1, Remark 3.1 Real symmetric matrices")
+
+
+@entry(
+    "atdsvd-indefinite",
+    "Algorithm 3: every real symmetric A has an SVD VΣVᵀ with V real",
+    expect="refuted",
+    claims=parts("atdsvd-indefinite"),
+    fixed="atdsvd-signed",
+)
+def indefinite() -> Iterator[ds.Check | ds.Counterexample]:
+    """With eigendecompositions in place of its SVDs the algorithm is right, and Σ has signs."""
+    A = ds.matrix("[-1]")
+    V, S = algorithm_3(A)
+    yield ds.Check("Algorithm 3 gives V Σ Vᵀ = −A", V @ S @ V.T == -A != A)
+    yield ds.Counterexample({"A": A})
+
+
+@entry(
+    "atdsvd-signed",
+    "A real symmetric A is UΣVᵀ, where U is V with signs on its columns",
+    expect="proved",
+    claims=ds.Derivation(
+        part("atdsvd-signed.theorem"),
+        [
+            part("atdsvd-signed.hermitian"),
+            EIGH,
+            ds.Given(part("atdsvd-signed.signs")),
+            part("atdsvd-signed.factors"),
+        ],
+    ),
+)
+def signed() -> Iterator[ds.Check]:
+    """The squares of R and Z say that Σ ≥ 0."""
+    A = planted("real", SIGNED, lambda V: V.T)
+    U, S, V = ds.atdsvd(A)
+    J = V.T @ U
+    holds = U @ S @ V.T == A and V.is_unitary() and is_nonnegative_diagonal(S)
+    holds = holds and ds.diag(J.diagonal()) == J and ds.eye(4) == J @ J
+    yield ds.Check("atdsvd meets the theorem with values of both signs", holds)
+    yield backends_agree(ds.atdsvd, A)
+
+
+@entry(
+    "atdsvd-algorithm",
+    "Algorithm 3 is right if A_s and the blocks B_ii are semidefinite",
+    expect="proved",
+    claims=[
+        ds.Given("A semidefinite real matrix has an SVD with equal factors"),
+        ds.Entrywise(part("takagi-block-diagonal.entries"), "D", by_gaps={"Q": "G"}),
+        part("takagi-algorithm-real.identity"),
+    ],
+)
+def algorithm() -> Iterator[ds.Check]:
+    """Both examples of §5 are of this kind."""
+    A = planted("real", REPEATED.replace("-", "+"), lambda V: V.T)
+    V, S = algorithm_3(A)
+    yield ds.Check("Algorithm 3 factors such a matrix", V.is_unitary() and V @ S @ V.T == A)
+    yield ds.Check("and atdsvd finds the same Σ", ds.atdsvd(A).S == S)
+    yield backends_agree(ds.atdsvd, A)
+    A = planted("real", SIGNED, lambda V: V.T)
+    V, S = algorithm_3(A, signed=True)
+    holds = V.is_unitary() and V @ S @ V.T == A and ds.eigh(A).S == S
+    yield ds.Check("with eigendecompositions it factors an indefinite one, as eigh does", holds)

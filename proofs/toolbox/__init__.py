@@ -1,0 +1,1 @@
+"""That the decompositions which the paper does not treat exist."""

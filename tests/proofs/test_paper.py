@@ -1,0 +1,91 @@
+"""The entries of proofs/paper/ and proofs/toolbox/, and the pages that speak of them."""
+
+import ast
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import dualsym as ds
+from dualsym.reports.terminal import table
+from dualsym.verification.catalogue import find_entries
+
+ROOT = Path(__file__).parents[2]
+ENTRIES = {e.id: e for e in find_entries() if e.section.startswith(("§", "Beyond"))}
+
+
+@cache
+def finding(entry_id):
+    return ENTRIES[entry_id](timeout=120)
+
+
+@pytest.mark.parametrize("entry_id", ENTRIES)
+def test_each_entry_is_as_expected_and_its_certificates_replay(entry_id):
+    found = finding(entry_id)
+    assert [part for part in (*found.steps, *found.checks) if not part.holds] == []
+    assert found.as_expected
+    assert found.checks
+    for step in (step for step in found.steps if step.method == "certificate"):
+        assert ds.check_certificate(step.verdict.certificate).statement == step.claim.statement
+        assert step.verdict.notes == ()
+    if found.verdict == "refuted":
+        literals = found.to_json()["counterexample"]
+        assert literals
+        assert {name: ds.matrix(text) for name, text in literals.items()} == found.counterexample
+    if found.fixed:
+        assert finding(found.fixed).verdict == "proved"
+
+
+def test_the_paper_comes_first_and_no_part_is_left_unused():
+    sections = list(dict.fromkeys(entry.section for entry in find_entries()))
+    of_paper = [section for section in sections if section.startswith("§")]
+    assert sections[: len(of_paper)] == of_paper
+    assert [section[1] for section in of_paper] == sorted(section[1] for section in of_paper)
+    assert "identities/triangular" in sections
+    assert [section for section in sections if section.startswith(("paper", "toolbox"))] == []
+
+
+@pytest.mark.parametrize(
+    "entry_id", ["sylvester-general", "sylvester-quaternion", "dlu-quaternion", "equivalence"]
+)
+def test_the_central_theorems_rest_on_certificates_alone_over_every_field(entry_id):
+    steps = finding(entry_id).steps
+    assert {step.method for step in steps} == {"certificate"}
+    assert {step.claim.fields for step in steps} == {("real", "complex", "quaternion")}
+
+
+def test_the_page_on_the_paper_is_in_step():
+    rows = re.findall(
+        r"^\| `([\w-]+)` \|(.*)\|$", (ROOT / "docs/paper.md").read_text("utf-8"), re.M
+    )
+    assert sorted(entry_id for entry_id, _ in rows) == sorted(ENTRIES)
+    for entry_id, rest in rows:
+        found, cells = finding(entry_id), [cell.strip() for cell in rest.split("|")]
+        assert found.verdict in cells, entry_id
+        if found.verdict == "proved":
+            assert (cells[-1] != "none") == bool(found.given), entry_id
+        if found.verdict == "refuted":
+            assert not found.fixed or f"`{found.fixed}`" in cells[-1]
+            ((name, literal),) = re.findall(r"`(\w+) = (\[.*?\][^`]*)`", cells[-2])
+            scale, _, entries = literal.rpartition("] * ")
+            shown = ds.matrix(scale + "]") * ds.scalar(entries) if scale else ds.matrix(literal)
+            assert shown == found.counterexample[name], entry_id
+
+
+def test_the_readme_shows_real_output():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    excerpt = re.search(r"^\$ dualsym verify\n(.*?)^```", readme, re.M | re.S)[1].splitlines()
+    output = iter(table([finding(entry_id) for entry_id in ENTRIES]))
+    assert len(excerpt) > 5
+    assert [line for line in excerpt if line != "..." and line not in output] == []
+
+
+def test_the_catalogue_uses_the_public_interface_alone():
+    for path in (ROOT / "proofs").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [getattr(node, "module", None) or alias.name for alias in node.names]
+                assert not any(re.match(r"dualsym\.|numeric", name) for name in names), path
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "ds":
+                assert node.attr in ds.__all__, path
