@@ -41,6 +41,10 @@ class Blocked:
         """left @ upper, for an upper trapezoidal second factor."""
         return left @ upper
 
+    def congruence(self, basis: Dense, hermitian: Dense) -> Dense:
+        """basisᴴ @ hermitian @ basis, exactly Hermitian."""
+        return (basis.H @ (hermitian @ basis)).hermitian_part()
+
     def lu(self, matrix: Dense, exchange: bool) -> tuple[Indices, Dense, Dense]:
         """matrix[rows] = L @ U of rank min(m, n), exchanging rows or not. Raises `ZeroPivot`."""
         height, width = matrix.shape

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -20,17 +22,18 @@ class Dense:
     rows. Operands of different fields meet in the wider one.
     """
 
-    __slots__ = ("arithmetic", "field", "parts", "shape")
+    __slots__ = ("_norm", "arithmetic", "field", "parts", "shape")
 
     def __init__(self, arithmetic: Arithmetic, field: Field, *parts: Array) -> None:
         self.arithmetic = arithmetic
         self.field = field
         self.parts = parts
+        self._norm: Magnitude | None = None
         self.shape: tuple[int, int] = parts[0].shape
 
     @staticmethod
     def zeros(arithmetic: Arithmetic, rows: int, columns: int, field: Field = "real") -> Dense:
-        return Dense(arithmetic, "real", arithmetic.zeros((rows, columns))).widened(field)
+        return structured.Zero(arithmetic, field, (rows, columns))
 
     @staticmethod
     def constant(
@@ -49,13 +52,6 @@ class Dense:
     def identity(arithmetic: Arithmetic, rows: int, columns: int | None = None) -> Dense:
         entries = arithmetic.zeros((rows, rows if columns is None else columns))
         np.fill_diagonal(entries, arithmetic.number(1))
-        return Dense(arithmetic, "real", entries)
-
-    @staticmethod
-    def permutation(arithmetic: Arithmetic, order: Indices) -> Dense:
-        """The P with (A @ P)[:, k] = A[:, order[k]]."""
-        entries = arithmetic.zeros((len(order), len(order)))
-        entries[order, np.arange(len(order))] = arithmetic.number(1)
         return Dense(arithmetic, "real", entries)
 
     @staticmethod
@@ -115,9 +111,17 @@ class Dense:
         """Apply a real-linear rearrangement to each part."""
         return Dense(self.arithmetic, self.field, *map(function, self.parts))
 
+    def recast(self, convert: Callable[[Dense], Dense], arithmetic: Arithmetic) -> Dense:
+        """In another arithmetic, given the conversion of a plain matrix to it."""
+        return convert(self)
+
     def _sum(self, operation: Callable[..., Array], other: Dense) -> Dense:
-        left, right = self.widened(other.field), other.widened(self.field)
         apply = self.arithmetic.apply
+        if self.field == other.field != "quaternion":
+            return Dense(
+                self.arithmetic, self.field, apply(operation, self.parts[0], other.parts[0])
+            )
+        left, right = self.widened(other.field), other.widened(self.field)
         parts = (apply(operation, a, b) for a, b in zip(left.parts, right.parts, strict=True))
         return Dense(self.arithmetic, left.field, *parts)
 
@@ -154,15 +158,19 @@ class Dense:
             return Dense.zeros(self.arithmetic, self.shape[0], other.shape[1], field)
         return self._product(self.arithmetic.matmul, other)
 
+    def __rmatmul__(self, other: Dense) -> Dense:
+        """Python tries this first where a structured matrix overrides it."""
+        return NotImplemented
+
     def __mul__(self, other: Dense | int) -> Dense:
         if isinstance(other, int):
-            other = Dense.constant(self.arithmetic, other)
+            other = _constant(self.arithmetic, other, "real")
         return self._product(lambda a, b: self.arithmetic.apply(np.multiply, a, b), other)
 
     def __truediv__(self, other: Dense | int) -> Dense:
         """Division from the right: self·other⁻¹."""
         if isinstance(other, int):
-            other = Dense.constant(self.arithmetic, other)
+            other = _constant(self.arithmetic, other, "real")
         if other.field == "real":
             return self.map(lambda part: self.arithmetic.divide(part, other.parts[0]))
         if other.field == "complex":
@@ -198,7 +206,7 @@ class Dense:
 
     @property
     def T(self) -> Dense:
-        return self.map(np.transpose)
+        return Dense(self.arithmetic, self.field, *[part.T for part in self.parts])
 
     @property
     def H(self) -> Dense:
@@ -215,7 +223,7 @@ class Dense:
     def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
         rows, columns = key
         if isinstance(rows, slice) or isinstance(columns, slice):
-            return self.map(lambda part: part[rows, columns])
+            return Dense(self.arithmetic, self.field, *[part[key] for part in self.parts])
         return self[rows, :][:, columns]
 
     def replaced(self, pieces: Sequence[tuple[tuple[slice, slice], Dense]]) -> Dense:
@@ -231,15 +239,15 @@ class Dense:
 
     def where(self, mask: Array, otherwise: int = 0) -> Dense:
         """The entries where `mask` is true, and a constant elsewhere."""
-        filler = Dense.constant(self.arithmetic, otherwise).widened(self.field)
-        pairs = zip(self.parts, filler.parts, strict=True)
-        return Dense(self.arithmetic, self.field, *(np.where(mask, a, b) for a, b in pairs))
+        filler = _constant(self.arithmetic, otherwise, self.field)
+        parts = map(np.where, (mask, mask), self.parts, filler.parts)
+        return Dense(self.arithmetic, self.field, *parts)
 
     def tril(self, offset: int = 0) -> Dense:
-        return self.where(np.tri(*self.shape, k=offset, dtype=bool))
+        return self.where(_triangle(*self.shape, offset, True))
 
     def triu(self, offset: int = 0) -> Dense:
-        return self.where(~np.tri(*self.shape, k=offset - 1, dtype=bool))
+        return self.where(_triangle(*self.shape, offset, False))
 
     def diagonal(self) -> Dense:
         """The diagonal, as a row."""
@@ -247,11 +255,7 @@ class Dense:
 
     def as_diagonal(self) -> Dense:
         """The square matrix with this row on its diagonal."""
-        size = self.shape[1]
-        square = Dense.zeros(self.arithmetic, size, size, self.field)
-        for target, row in zip(square.parts, self.parts, strict=True):
-            np.fill_diagonal(target, row[0])
-        return square
+        return structured.Diagonal(self)
 
     def column_sums(self) -> Dense:
         return Dense.constant(self.arithmetic, 1, (1, self.shape[0])) @ self
@@ -260,10 +264,27 @@ class Dense:
         return self.arithmetic.magnitudes(self.parts)
 
     def is_finite(self) -> bool:
-        return all(part.dtype == object or np.isfinite(part).all() for part in self.parts)
+        if self.parts[0].dtype == object or self.norm() < math.inf:
+            return True
+        return all(np.isfinite(part).all() for part in self.parts)
 
     def norm(self) -> Magnitude:
-        return self.arithmetic.norm(self.parts)
+        if self._norm is None:
+            self._norm = self.arithmetic.norm(self.parts)
+        return self._norm
+
+
+@lru_cache(maxsize=256)
+def _constant(arithmetic: Arithmetic, value: int, field: Field) -> Dense:
+    return Dense.constant(arithmetic, value).widened(field)
+
+
+@lru_cache(maxsize=256)
+def _triangle(rows: int, columns: int, offset: int, lower: bool) -> Array:
+    """A mask whose rows are windows on one line, so that it takes no memory to speak of."""
+    distances = np.arange(-rows, columns + 1)
+    line = distances <= offset if lower else distances >= offset
+    return np.lib.stride_tricks.sliding_window_view(line, columns)[rows:0:-1]
 
 
 def _concatenate(pieces: Sequence[Dense], axis: int) -> Dense:
@@ -285,3 +306,7 @@ def vstack(*pieces: Dense) -> Dense:
 
 def block(rows: Sequence[Sequence[Dense]]) -> Dense:
     return vstack(*(hstack(*row) for row in rows))
+
+
+# Last, because its classes derive from `Dense`.
+from numeric import structured  # noqa: E402

@@ -9,6 +9,16 @@ import numpy as np
 from numeric.arithmetic import Arithmetic, Array
 
 _SAFE_SQUARES = (1e-280, 1e280)
+# NumPy and SciPy each bring a BLAS, and the idle threads of one slow the other down. So whatever
+# is large enough for threads goes to SciPy's, which LAPACK uses too.
+_SMALL_PRODUCT, _SMALL_SUM = 32**3, 4096
+
+
+def _sum_of_squares(array: Array) -> float:
+    if array.size < _SMALL_SUM:
+        return float(np.vdot(array, array).real)
+    flat = array.ravel(order="K").view(np.float64)
+    return float(np.einsum("i,i", flat, flat))
 
 
 class Float64(Arithmetic):
@@ -21,7 +31,11 @@ class Float64(Arithmetic):
         return np.zeros(shape)
 
     def matmul(self, left: Array, right: Array) -> Array:
-        return left @ right
+        if left.size * right.shape[1] < _SMALL_PRODUCT:
+            return left @ right
+        from numeric.blas import product
+
+        return product(left, right)
 
     def conj(self, array: Array) -> Array:
         return array.conj()
@@ -58,8 +72,7 @@ class Float64(Arithmetic):
     def norm(self, parts: Sequence[Array]) -> float:
         squares = 0.0
         for part in parts:
-            flat = part.ravel(order="K")
-            squares += float(np.vdot(flat, flat).real)
+            squares += _sum_of_squares(part)
         if _SAFE_SQUARES[0] < squares < _SAFE_SQUARES[1]:
             return math.sqrt(squares)
         if not any(part.any() for part in parts):
@@ -68,7 +81,7 @@ class Float64(Arithmetic):
         largest = float(lengths.max())
         if not math.isfinite(largest):
             return largest
-        return largest * float(np.linalg.norm(lengths / largest))
+        return largest * math.sqrt(_sum_of_squares(lengths / largest))
 
 
 FLOAT64 = Float64()

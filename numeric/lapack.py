@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 import scipy.linalg
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 
 from numeric.arithmetic import Array, Indices
+from numeric.blas import is_row_major, routine, triangular
 from numeric.dense import Dense, hstack, vstack
 from numeric.elimination import ZeroPivot, unpack
 from numeric.embedding import embed, embed_columns, unembed, unembed_columns
 from numeric.float64 import FLOAT64
 from numeric.kernels import Kernels
+
+_PANEL = 64
 
 
 def _wrap(array: Array) -> Dense:
@@ -23,29 +26,14 @@ def _row(values: Array) -> Dense:
     return _wrap(values[np.newaxis, :])
 
 
-def _routine(library: Any, name: str, *arrays: Array) -> Any:
-    prefix = "z" if any(array.dtype.kind == "c" for array in arrays) else "d"
-    return getattr(library, prefix + name)
-
-
 def _triangular(name: str, triangle: Dense, other: Dense, lower: bool, left: bool) -> Dense:
-    """trsm or trmm. A row-major array goes in as its transpose, which saves a copy."""
-    a, b = triangle.parts[0], other.parts[0]
-    flip_b, flip_a = not b.flags.f_contiguous, not a.flags.f_contiguous
-    result = _routine(blas, name, a, b)(
-        1.0,
-        a.T if flip_a else a,
-        b.T if flip_b else b,
-        side=left == flip_b,
-        lower=lower != flip_a,
-        trans_a=flip_a != flip_b,
-    )
-    return _wrap(result.T if flip_b else result)
+    return _wrap(triangular(name, triangle.parts[0], other.parts[0], lower, left))
 
 
 def _is_plain(*matrices: Dense) -> bool:
-    """Whether LAPACK takes these as they are."""
-    return all(matrix.field != "quaternion" and 0 not in matrix.shape for matrix in matrices)
+    """Whether LAPACK takes this matrix, or these two, as they are."""
+    first, last = matrices[0], matrices[-1]
+    return first.field != "quaternion" != last.field and 0 not in first.shape + last.shape
 
 
 class Lapack(Kernels):
@@ -88,7 +76,7 @@ class Lapack(Kernels):
     def lu(self, matrix: Dense, exchange: bool) -> tuple[Indices, Dense, Dense]:
         if not (exchange and _is_plain(matrix)):
             return super().lu(matrix, exchange)
-        packed, swaps, info = _routine(lapack, "getrf", *matrix.parts)(matrix.parts[0])
+        packed, swaps, info = routine(lapack, "getrf", *matrix.parts)(matrix.parts[0])
         if info:
             raise ZeroPivot
         positions = np.arange(matrix.shape[0], dtype=np.float64)[:, np.newaxis]
@@ -101,7 +89,7 @@ class Lapack(Kernels):
         if matrix.field == "quaternion":
             return unembed(self.cholesky(embed(matrix)))
         # The transpose of a row-major array is column-major, and its upper factor is Lᵀ.
-        factor, info = _routine(lapack, "potrf", *matrix.parts)(matrix.parts[0].T, lower=False)
+        factor, info = routine(lapack, "potrf", *matrix.parts)(matrix.parts[0].T, lower=False)
         if info:
             raise ZeroPivot
         return _wrap(factor.T)
@@ -109,16 +97,28 @@ class Lapack(Kernels):
     def cholesky_order(self, matrix: Dense, rank: int) -> Indices:
         if not _is_plain(matrix):
             return super().cholesky_order(matrix, rank)
-        _, order, _, _ = _routine(lapack, "pstrf", *matrix.parts)(matrix.parts[0], tol=0.0)
+        _, order, _, _ = routine(lapack, "pstrf", *matrix.parts)(matrix.parts[0], tol=0.0)
         return np.asarray(order - 1, dtype=np.intp)
 
     def reflector_qr(self, matrix: Dense, columns: int) -> tuple[Dense, Dense]:
         if not _is_plain(matrix):
             return super().reflector_qr(matrix, columns)
-        steps = min(matrix.shape)
-        mode = "economic" if columns == steps else "full"
-        unitary, upper = scipy.linalg.qr(matrix.parts[0], mode=mode, check_finite=False)
-        return _wrap(unitary), _wrap(upper[:steps])
+        # geqrt factors its panels recursively, where geqrf falls back on level-2 BLAS.
+        array, steps = matrix.parts[0], min(matrix.shape)
+        packed, weights, _ = routine(lapack, "geqrt", array)(min(steps, _PANEL), array)
+        identity = np.eye(matrix.shape[0], columns, dtype=array.dtype, order="F")
+        apply = routine(lapack, "gemqrt", array)
+        unitary, _ = apply(packed[:, :steps], weights, identity, overwrite_c=True)
+        return _wrap(unitary), _wrap(packed[:steps]).triu()
+
+    def congruence(self, basis: Dense, hermitian: Dense) -> Dense:
+        if not _is_plain(basis, hermitian) or basis.shape[0] < _PANEL:
+            return super().congruence(basis, hermitian)
+        # With E = T + Tᴴ for a triangular T, the first product costs half.
+        triangle = hermitian.parts[0].copy(order="K")
+        np.fill_diagonal(triangle, triangle.diagonal() / 2)
+        half = basis.H @ _triangular("trmm", _wrap(triangle), basis, lower=True, left=True)
+        return half + half.H
 
     def independent_columns(self, matrix: Dense, count: int) -> Indices:
         if not _is_plain(matrix):
@@ -128,7 +128,9 @@ class Lapack(Kernels):
 
     def commutative_eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
         solver = lapack.dsyevd if matrix.field == "real" else lapack.zheevd
-        values, vectors, info = solver(matrix.parts[0], lower=True)
+        array = matrix.parts[0]
+        own_transpose = matrix.field == "real" and is_row_major(array)
+        values, vectors, info = solver(array.T if own_transpose else array, lower=True)
         if info:
             values, vectors = scipy.linalg.eigh(matrix.parts[0], driver="ev", check_finite=False)
         return _wrap(vectors), _row(values)

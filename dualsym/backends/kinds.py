@@ -101,9 +101,13 @@ def common_kind(*kinds: Kind) -> Kind:
 
 def converted(matrix: Dense, target: Arithmetic) -> Dense:
     """Rounded to the nearest number of the target; a binary number becomes its exact value."""
-    source = matrix.arithmetic
-    if source is target:
+    if matrix.arithmetic is target:
         return matrix
+    return matrix.recast(lambda plain: _converted_entries(plain, target), target)
+
+
+def _converted_entries(matrix: Dense, target: Arithmetic) -> Dense:
+    source = matrix.arithmetic
     if isinstance(source, Multiprecision) and isinstance(target, Multiprecision):
         if target.bits >= source.bits:
             return Dense(target, matrix.field, *matrix.parts)

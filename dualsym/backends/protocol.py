@@ -31,6 +31,8 @@ class RankFactors(NamedTuple):
     right: Dense
     left_inverse: Dense
     right_inverse: Dense
+    #: Whether `left` is known to have orthonormal columns.
+    orthonormal: bool = False
 
     @property
     def rank(self) -> int:
@@ -73,8 +75,8 @@ class Backend(ABC):
     """Values are real rows. A `scale` is the size, from `size`, that a zero is small against."""
 
     arithmetic: Arithmetic
-    #: Triangular solves and products.
-    triangular: Blocked
+    #: Triangular solves, and products with structure.
+    kernels: Blocked
     #: The order up to which the ε part of a triangular factor comes from a closed formula.
     largest_block = 96
 
@@ -162,7 +164,7 @@ class Backend(ABC):
             raise Singular
 
         def solve(right: Dense) -> Dense:
-            forward = self.triangular.solve_lower(lower, right[rows, :])
-            return self.triangular.solve_upper(upper, forward)[columns.argsort(), :]
+            forward = self.kernels.solve_lower(lower, right[rows, :])
+            return self.kernels.solve_upper(upper, forward)[columns.argsort(), :]
 
         return solve

@@ -76,7 +76,7 @@ class Revealer:
     def rank_factors(self, matrix: Dense, scale: Magnitude) -> RankFactors:
         height, width = matrix.shape
         if height < width:
-            left, right, left_inverse, right_inverse = self.rank_factors(matrix.H, scale)
+            left, right, left_inverse, right_inverse, _ = self.rank_factors(matrix.H, scale)
             # The scale stays in the right factor, so that the same products are safe from overflow.
             size = Dense.of_magnitude(matrix.arithmetic, matrix.norm() if left.shape[1] else 1)
             return RankFactors(
@@ -85,11 +85,11 @@ class Revealer:
         basis, upper = self.kernels.qr(matrix)
         if not scale and self._has_regular_triangle(upper, matrix):
             inverse = self.kernels.solve_upper(upper, Dense.identity(matrix.arithmetic, width))
-            return RankFactors(basis, upper, basis.H, inverse)
+            return RankFactors(basis, upper, basis.H, inverse, orthonormal=True)
         left, values, right = self.kernels.svd(upper, False)
         rank = self._count(values, scale)
         left, values, right = basis @ left[:, :rank], values[:, :rank], right[:, :rank]
-        return RankFactors(left, (right * values).H, left.H, right / values)
+        return RankFactors(left, (right * values).H, left.H, right / values, orthonormal=True)
 
     def _subspace_pivots(self, basis: Dense) -> Indices:
         """Rows of an orthonormal basis that form a well-conditioned square block."""

@@ -30,11 +30,13 @@ _UNBOUNDED_FLOAT = Multiprecision(64)
 
 
 class Rounded(Backend):
+    kernels: Kernels
+
     def __init__(
         self, arithmetic: Arithmetic, kernels: Kernels, tolerance: Tolerance, symmetry: Magnitude
     ) -> None:
-        self.arithmetic, self.triangular, self.tolerance = arithmetic, kernels, tolerance
-        self._kernels, self._revealer = kernels, Revealer(kernels, tolerance)
+        self.arithmetic, self.kernels, self.tolerance = arithmetic, kernels, tolerance
+        self._revealer = Revealer(kernels, tolerance)
         self._symmetry = symmetry
         self._refused: Magnitude | None = None
 
@@ -125,13 +127,13 @@ class Rounded(Backend):
             self._cut(gaps, apart, slice(widest + 1, chain.stop), scale)
 
     def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
-        return self._kernels.eigh(matrix)
+        return self.kernels.eigh(matrix)
 
     def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:
-        return self._kernels.takagi(matrix)
+        return self.kernels.takagi(matrix)
 
     def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
-        return self._kernels.svd(matrix, full)
+        return self.kernels.svd(matrix, full)
 
     def rank(self, matrix: Dense) -> int:
         return self._revealer.rank(matrix)
@@ -184,7 +186,7 @@ class Refining(Rounded):
         return left, values, right
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
-        self._observed(self._kernels.rough_singular_values(matrix))
+        self._observed(self.kernels.rough_singular_values(matrix))
         return super().unrounded_lu(matrix)
 
 

@@ -15,6 +15,7 @@ from dualsym.decompositions.obstruction import explained, obstruction_of
 from dualsym.decompositions.results import Equation, Factors, MatrixResult
 from dualsym.errors import InvalidInput
 from numeric.dense import Dense, block, vstack
+from numeric.structured import Permutation
 
 
 class Cholesky(MatrixResult):
@@ -38,7 +39,7 @@ class PivotedCholesky(Factors):
 
 def _leading_tangent(backend: Backend, L: Dense, E: Dense) -> Dense:
     """Lower G with G Lᴴ + L Gᴴ = E, for square L: G = L·Φ(L⁻¹E L⁻ᴴ)."""
-    size, kernels = E.shape[0], backend.triangular
+    size, kernels = E.shape[0], backend.kernels
     if size <= backend.largest_block:
         M = kernels.divide_upper(kernels.solve_lower(L, E), L.H)
         G = (L @ (M.tril(-1) + (M.diagonal().real / 2).as_diagonal())).tril()
@@ -56,7 +57,7 @@ def _leading_tangent(backend: Backend, L: Dense, E: Dense) -> Dense:
 
 def _tangent(backend: Backend, L: Dense, E: Dense) -> tuple[Dense, Dense]:
     """G, and the ε part of the Schur complement, after as many steps as L has columns."""
-    k, kernels = L.shape[1], backend.triangular
+    k, kernels = L.shape[1], backend.kernels
     G = _leading_tangent(backend, L[:k, :], E[:k, :k])
     if k == E.shape[0]:
         return G, E[k:, k:]
@@ -93,7 +94,7 @@ def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
         # The square roots come last, so that all the steps before are rational.
         roots = weights.sqrt()
         L, G = L * roots, G / roots
-    return Dual(Dense.permutation(backend.arithmetic, order)), Dual(L, G)
+    return Dual(Permutation(backend.arithmetic, order)), Dual(L, G)
 
 
 @overload

@@ -38,7 +38,7 @@ def dual_eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     """
     W, d = backend.eigh(A.std)
     d, clusters = backend.clusters(d)
-    B = (W.H @ (A.inf @ W)).hermitian_part()
+    B = backend.kernels.congruence(W, A.inf)
     turns = diagonalizing_turns(backend, B, clusters)
     if turns:
         W, B = turned(W, turns), turned_rows(turned(B, turns), turns).hermitian_part()

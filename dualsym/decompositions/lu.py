@@ -17,6 +17,7 @@ from dualsym.errors import InvalidInput
 from numeric.arithmetic import Magnitude
 from numeric.dense import Dense, block, hstack, vstack
 from numeric.elimination import Triangles, ZeroPivot
+from numeric.structured import Permutation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,7 +49,7 @@ class LU(Factors):
 
 def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
     """Strictly lower L_i and upper U_i with L_i U + L U_i = E, for square L and U."""
-    size, kernels = E.shape[0], backend.triangular
+    size, kernels = E.shape[0], backend.kernels
     if size <= backend.largest_block:
         # L⁻¹L_i + U_iU⁻¹ = L⁻¹E U⁻¹, and the first term is the strictly lower part.
         top = kernels.solve_lower(L, E)
@@ -68,7 +69,7 @@ def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[De
 
 def tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense, Dense]:
     """L_i, U_i, and the ε part of the Schur complement, after as many steps as L has columns."""
-    k, kernels = L.shape[1], backend.triangular
+    k, kernels = L.shape[1], backend.kernels
     L_i, U_i = _leading_tangent(backend, L[:k, :], U[:, :k], E[:k, :k])
     if E.shape == (k, k):
         return L_i, U_i, E[k:, k:]
@@ -94,7 +95,7 @@ def eliminated(
 
 
 def permuted_factors(triangles: Triangles, L: Dual, U: Dual) -> tuple[Dual, Dual, Dual, Dual]:
-    P, Q = (Dense.permutation(L.std.arithmetic, order) for order in triangles[:2])
+    P, Q = (Permutation(L.std.arithmetic, order) for order in triangles[:2])
     return Dual(P), L, U, Dual(Q.T)
 
 

@@ -49,9 +49,12 @@ def essential_inverse(A: Dual, factors: RankFactors) -> Dual:
     """
     F, G = factors.left_inverse, factors.right_inverse
     X, moved = G @ F, A.inf @ G
-    inf = -(G @ (F @ moved)) @ F
+    inside = F @ moved
+    rate = -(inside @ F)
     if factors.rank < A.shape[0]:
-        inf = inf + (X @ F.H) @ factors.off_range(moved).H
+        outside = (moved - factors.left @ inside).H
+        rate = rate + (outside if factors.orthonormal else (F @ F.H) @ outside)
+    inf = G @ rate
     if factors.rank < A.shape[1]:
         inf = inf + (G @ factors.off_rows(F @ A.inf)).H @ X
     return Dual(X, inf)

@@ -15,6 +15,7 @@ from dualsym.decompositions.results import Equation, Factors, orthonormal
 from dualsym.errors import CannotCompute, InvalidInput
 from numeric.dense import Dense, hstack
 from numeric.elimination import ZeroPivot
+from numeric.structured import Permutation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +63,7 @@ def _tangent(backend: Backend, span: _Span, E: Dense) -> tuple[Dual, Dual, Dense
     QᴴQ_i + R_iR⁻¹ = QᴴE R⁻¹. The first term is skew-Hermitian and the second is upper triangular
     with a real diagonal, which fixes both.
     """
-    k, divide = span.basis.shape[1], backend.triangular.divide_upper
+    k, divide = span.basis.shape[1], backend.kernels.divide_upper
     corner, inside, outside = span.upper[:, :k], span.coordinates(E), span.outside(E)
     M = span.weights.T * divide(inside[:, :k], corner)
     turn = (M.tril(-1) - M.tril(-1).H + M.diagonal().as_diagonal().skew_part()) / span.weights.T
@@ -101,7 +102,7 @@ def _pivoted_qr(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
         Q = dual_block([[Q, Dual(more, -Q.std @ (Q.inf.H @ more))]])
         R = dual_block([[R[:, shuffle]], [Dual(rows.zeros_like(), rows)]])
         order = order[shuffle]
-    return Q, R, Dual(Dense.permutation(backend.arithmetic, order))
+    return Q, R, Dual(Permutation(backend.arithmetic, order))
 
 
 @overload

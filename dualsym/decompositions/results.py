@@ -21,7 +21,7 @@ Product = Sequence[Matrix]
 
 
 class Residual(NamedTuple):
-    """The norm of what an equation leaves over, relative to the norms of its factors."""
+    """The norm of what an equation leaves over, relative to the norms of its terms."""
 
     std: Any
     inf: Any
@@ -67,7 +67,10 @@ def _residual(equation: Equation) -> Residual:
         return Residual(0.0, 0.0)
     with working_precision(53):
         sizes = [_size(product) for product in (*equation.left, *equation.right)]
-        scales = (max(size[part].mid() for size in sizes) for part in (0, 1))
+        scales = [max(size[part].mid() for size in sizes) for part in (0, 1)]
+        if all(len(product) == 1 for product in equation.left) and sizes[0][0] > 0:
+            # A factorization answers to the matrix, however large its factors are.
+            scales[0] = sizes[0][0]
         ratios = [
             scale * 0 if norm == 0 else norm / scale
             for norm, scale in zip(norms, scales, strict=True)

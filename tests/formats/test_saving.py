@@ -98,7 +98,7 @@ def test_a_later_version_is_refused(tmp_path):
     path = tmp_path / "a.json"
     ds.save(path, ds.eye(1))
     path.write_text(json.dumps({**json.loads(path.read_text()), "version": 2}))
-    with pytest.raises(ds.InvalidInput, match="version 2.*upgrade"):
+    with pytest.raises(ds.InvalidInput, match=r"version 2.*upgrade"):
         ds.load(path)
 
 

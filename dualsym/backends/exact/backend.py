@@ -57,7 +57,7 @@ def _largest(matrix: Dense) -> Place | None:
 
 class ExactBackend(Backend):
     arithmetic = EXACT
-    triangular = Blocked()
+    kernels = Blocked()
     # Single steps keep every intermediate as short as a minor; a closed formula's are far longer.
     largest_block = 1
 
@@ -129,7 +129,7 @@ class ExactBackend(Backend):
             return rational.nullspace(matrix)
         _, columns, _, upper = self.lu(matrix, "auto")
         rank = upper.shape[0]
-        bound = -self.triangular.solve_upper(upper[:, :rank], upper[:, rank:])
+        bound = -self.kernels.solve_upper(upper[:, :rank], upper[:, rank:])
         free = Dense.identity(EXACT, matrix.shape[1] - rank)
         return vstack(bound, free)[columns.argsort(), :]
 

@@ -9,6 +9,7 @@ from dualsym.backends.exact.numbers.radicals import content
 from dualsym.backends.exact.numbers.ring import Expression
 from dualsym.backends.exact.numbers.zero import norm_over_square_roots
 from numeric.dense import Dense
+from numeric.structured import Permutation, Zero
 
 _LONGEST_COMPARED = 200
 
@@ -30,7 +31,9 @@ class Conditions:
             self._positive.append(number)
 
     def require_defined(self, matrix: Dense) -> None:
-        entries = (entry for part in matrix.parts for entry in part.flat)
+        if isinstance(matrix, Zero | Permutation):
+            return
+        entries = (entry for part in matrix.parts for entry in part.ravel().tolist())
         self._defined.extend(entry for entry in entries if not is_constant(entry))
 
     def relations(self) -> tuple[Expression, ...]:
