@@ -20,15 +20,17 @@ def is_row_major(array: Array) -> bool:
     return abs(array.strides[0]) > abs(array.strides[1])
 
 
-def product(left: Array, right: Array) -> Array:
-    """left @ right, row-major."""
+def product(left: Array, right: Array, from_matrix: Array | None = None) -> Array:
+    """left @ right, or that subtracted from a matrix; row-major."""
+    update = {} if from_matrix is None else {"beta": 1.0, "c": from_matrix.T}
     flip_right, flip_left = is_row_major(right), is_row_major(left)
     transposed: Array = routine(blas, "gemm", left, right)(
-        1.0,
+        -1.0 if update else 1.0,
         right.T if flip_right else right,
         left.T if flip_left else left,
         trans_a=not flip_right,
         trans_b=not flip_left,
+        **update,
     )
     return transposed.T
 
@@ -45,3 +47,8 @@ def triangular(name: str, triangle: Array, other: Array, lower: bool, left: bool
         trans_a=flip_triangle != flip_other,
     )
     return result.T if flip_other else result
+
+
+def sum_of_squares(array: Array) -> float:
+    flat = array.ravel(order="K").view("float64")
+    return float(blas.ddot(flat, flat))

@@ -41,6 +41,15 @@ class Blocked:
         """left @ upper, for an upper trapezoidal second factor."""
         return left @ upper
 
+    def minus_product(self, matrix: Dense, left: Dense, right: Dense) -> Dense:
+        """matrix − left @ right."""
+        return matrix - left @ right
+
+    def minus_hermitian_product(self, matrix: Dense, left: Dense, right: Dense) -> Dense:
+        """matrix − left @ rightᴴ − right @ leftᴴ. Only the lower triangles count."""
+        half = left @ right.H
+        return matrix - half - half.H
+
     def congruence(self, basis: Dense, hermitian: Dense) -> Dense:
         """basisᴴ @ hermitian @ basis, exactly Hermitian."""
         return (basis.H @ (hermitian @ basis)).hermitian_part()

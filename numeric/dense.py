@@ -224,14 +224,22 @@ class Dense:
         rows, columns = key
         if isinstance(rows, slice) or isinstance(columns, slice):
             return Dense(self.arithmetic, self.field, *[part[key] for part in self.parts])
-        return self[rows, :][:, columns]
+        picked = self[rows, :]
+        in_order = len(columns) == self.shape[1] > 100 and np.array_equal(
+            columns, np.arange(len(columns))
+        )
+        return picked if in_order else picked[:, columns]
+
+    def writable(self) -> Dense:
+        """A copy that no other matrix shares its arrays with."""
+        return self.map(np.copy)
 
     def replaced(self, pieces: Sequence[tuple[tuple[slice, slice], Dense]]) -> Dense:
         """A copy with each piece written at its place."""
         if not pieces:
             return self
         field = widest(self.field, *(piece.field for _, piece in pieces))
-        copy = self.widened(field).map(np.copy)
+        copy = self.widened(field).writable()
         for place, piece in pieces:
             for target, source in zip(copy.parts, piece.widened(field).parts, strict=True):
                 target[place] = source
@@ -243,11 +251,34 @@ class Dense:
         parts = map(np.where, (mask, mask), self.parts, filler.parts)
         return Dense(self.arithmetic, self.field, *parts)
 
+    def _triangle(self, offset: int, lower: bool) -> Dense:
+        rows, columns = self.parts[0].strides
+        if abs(rows) < abs(columns):
+            # Along the order in memory it is several times faster.
+            return self.T._triangle(-offset, not lower).T
+        return self.where(_triangle(*self.shape, offset, lower))
+
     def tril(self, offset: int = 0) -> Dense:
-        return self.where(_triangle(*self.shape, offset, True))
+        return self._triangle(offset, True)
 
     def triu(self, offset: int = 0) -> Dense:
-        return self.where(_triangle(*self.shape, offset, False))
+        return self._triangle(offset, False)
+
+    def halved_lower(self) -> Dense:
+        """The lower triangle, with half the real part of the diagonal."""
+        return self.tril().with_diagonal(self.diagonal().real / 2)
+
+    def mirrored(self) -> Dense:
+        """The Hermitian matrix with this lower triangle."""
+        half = self.halved_lower()
+        return half + half.H
+
+    def with_diagonal(self, row: Dense) -> Dense:
+        """Writes in place, so it is only for a matrix that has just been made."""
+        for target, entries in zip(self.parts, row.widened(self.field).parts, strict=True):
+            places = np.arange(min(self.shape))
+            target[places, places] = entries[0]
+        return self
 
     def diagonal(self) -> Dense:
         """The diagonal, as a row."""

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from numeric import progress
 from numeric.arithmetic import Indices
 from numeric.dense import Dense
 
@@ -29,9 +30,10 @@ def eliminate(matrix: Dense, rule: PivotRule) -> Triangles:
     """Eliminate until `rule` stops; the Schur complement that is left is dropped."""
     height, width = matrix.shape
     rows, columns = np.arange(height), np.arange(width)
-    work = matrix.map(np.copy)
+    work = matrix.writable()
     steps = 0
     while steps < min(height, width):
+        progress.report("pivot", steps, min(height, width))
         place = rule(work[steps:, steps:], steps)
         if place is None:
             break
@@ -50,11 +52,8 @@ def eliminate(matrix: Dense, rule: PivotRule) -> Triangles:
 
 def unpack(packed: Dense, rank: int) -> tuple[Dense, Dense]:
     """The two triangles that LAPACK stores in one array."""
-    lower = packed[:, :rank].tril(-1)
-    np.fill_diagonal(
-        lower.parts[0], Dense.constant(packed.arithmetic, 1).widened(packed.field).parts[0]
-    )
-    return lower, packed[:rank, :].triu()
+    one = Dense.constant(packed.arithmetic, 1)
+    return packed[:, :rank].tril(-1).with_diagonal(one), packed[:rank, :].triu()
 
 
 def largest_entry(matrix: Dense) -> tuple[int, int]:

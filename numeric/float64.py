@@ -17,8 +17,9 @@ _SMALL_PRODUCT, _SMALL_SUM = 32**3, 4096
 def _sum_of_squares(array: Array) -> float:
     if array.size < _SMALL_SUM:
         return float(np.vdot(array, array).real)
-    flat = array.ravel(order="K").view(np.float64)
-    return float(np.einsum("i,i", flat, flat))
+    from numeric.blas import sum_of_squares
+
+    return sum_of_squares(array)
 
 
 class Float64(Arithmetic):

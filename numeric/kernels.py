@@ -31,6 +31,9 @@ def neighbour_gaps(values: Dense) -> Dense:
 class Kernels(Blocked, ABC):
     """Values come as a real row, and each belongs to the column of vectors at its place."""
 
+    #: Across a relative gap this large, two eigenvectors mix by no more than rounding.
+    harmless_gap = 0.1
+
     @abstractmethod
     def commutative_eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
         """W and ascending d with matrix = W diag(d) Wᴴ, over ℝ or ℂ."""
@@ -53,12 +56,14 @@ class Kernels(Blocked, ABC):
         if not size:
             return matrix, matrix.real.diagonal()
         vectors, signed = self.commutative_eigh(takagi_operator(matrix))
-        candidates = takagi_vectors(vectors, matrix.field)[:, ::-1]
+        candidates = takagi_vectors(vectors[:, ::-1], matrix.field)
         signed = signed[:, ::-1]
         # The vectors of d and −d are told apart only where d is well above the rounding error.
         clear = int(np.count_nonzero(signed.parts[0] > self._mixing_distance(signed)))
         if clear == size:
-            return self.orthonormalized(candidates[:, :size]), signed[:, :size]
+            basis, sizes = candidates[:, :size], signed.magnitudes()[0]
+            unmixed = sizes[size - 1] > sizes[0] * self.harmless_gap
+            return basis if unmixed else self.orthonormalized(basis), signed[:, :size]
         mixed = slice(clear, 2 * size - clear)
         negative = np.asarray(signed[:, mixed].parts[0] < 0, dtype=bool)
         ones = Dense.constant(matrix.arithmetic, 1, (1, 2 * (size - clear)))
@@ -98,9 +103,7 @@ class Kernels(Blocked, ABC):
         unitary, upper = self.reflector_qr(matrix, matrix.shape[0] if full else steps)
         signs = phases(upper.diagonal())
         upper = signs.H * upper
-        diagonal = abs(upper.diagonal()).widened(upper.field)
-        for part, entries in zip(upper.parts, diagonal.parts, strict=True):
-            np.fill_diagonal(part, entries)
+        upper = upper.with_diagonal(abs(upper.diagonal()))
         return hstack(unitary[:, :steps] * signs, unitary[:, steps:]), upper
 
     def reflector_qr(self, matrix: Dense, columns: int) -> tuple[Dense, Dense]:

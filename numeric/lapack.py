@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import scipy.linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from numeric.arithmetic import Array, Indices
-from numeric.blas import is_row_major, routine, triangular
+from numeric.blas import is_row_major, product, routine, triangular
 from numeric.dense import Dense, hstack, vstack
 from numeric.elimination import ZeroPivot, unpack
 from numeric.embedding import embed, embed_columns, unembed, unembed_columns
@@ -110,6 +110,19 @@ class Lapack(Kernels):
         apply = routine(lapack, "gemqrt", array)
         unitary, _ = apply(packed[:, :steps], weights, identity, overwrite_c=True)
         return _wrap(unitary), _wrap(packed[:steps]).triu()
+
+    def minus_product(self, matrix: Dense, left: Dense, right: Dense) -> Dense:
+        if not _is_plain(matrix, left):
+            return super().minus_product(matrix, left, right)
+        return _wrap(product(left.parts[0], right.parts[0], from_matrix=matrix.parts[0]))
+
+    def minus_hermitian_product(self, matrix: Dense, left: Dense, right: Dense) -> Dense:
+        if not _is_plain(matrix, left):
+            return super().minus_hermitian_product(matrix, left, right)
+        # On the transposed problem, whose upper triangle is the lower one here.
+        update, adjoint = (blas.dsyr2k, 1) if matrix.field == "real" else (blas.zher2k, 2)
+        a, b, c = (factor.parts[0].T for factor in (left, right, matrix))
+        return _wrap(update(-1.0, a, b, beta=1.0, c=c, trans=adjoint, lower=False).T)
 
     def congruence(self, basis: Dense, hermitian: Dense) -> Dense:
         if not _is_plain(basis, hermitian) or basis.shape[0] < _PANEL:

@@ -11,6 +11,7 @@ import flint
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
+from numeric import progress
 from numeric.arithmetic import Arithmetic, Array
 
 # python-flint keeps one precision for the whole process, so threads take turns with it.
@@ -73,6 +74,7 @@ class Multiprecision(Arithmetic):
             return map_entries(_midpoint, operation(*arrays))
 
     def matmul(self, left: Array, right: Array) -> Array:
+        progress.report()
         kind = acb_mat if is_complex(left) or is_complex(right) else arb_mat
         factors = [kind(*array.shape, array.ravel().tolist()) for array in (left, right)]
         with working_precision(self.bits):
@@ -103,8 +105,9 @@ class Multiprecision(Arithmetic):
         with working_precision(_MAGNITUDE_BITS):
             total = arb(0)
             for part in parts:
-                lengths = np.abs(part)
-                total += (lengths * lengths).sum()
+                flat = (np.abs(part) if is_complex(part) else part).ravel().tolist()
+                row = arb_mat(1, len(flat), flat)
+                total += (row * row.transpose())[0, 0]
             return total.mid().sqrt().mid()
 
     @staticmethod

@@ -2,17 +2,15 @@
 
 import numpy as np
 
-from numeric.arithmetic import Array
 from numeric.dense import Dense
+from numeric.fixed_point import Fixed
 from numeric.float64 import FLOAT64
 from numeric.householder import column_lengths
-from numeric.kernels import Kernels, neighbour_gaps, runs
+from numeric.kernels import Kernels
 from numeric.lapack import LAPACK
 from numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
+from numeric.newton import refined_eigh
 
-# Values are refined apart once their gap is this many times the error; until then, together.
-_SEPARATION = 2**20
-_FLOAT_BITS = 53
 _SPARE_BITS = 16
 # float64 gives a usable condition number up to here.
 _FLOAT_CONDITION = 1e12
@@ -21,12 +19,6 @@ _FLOAT_CONDITION = 1e12
 def bits_of(matrix: Dense) -> int:
     assert isinstance(matrix.arithmetic, Multiprecision)
     return matrix.arithmetic.bits
-
-
-def rounded(matrix: Dense, bits: int) -> Dense:
-    arithmetic = Multiprecision(bits)
-    parts = (arithmetic.apply(np.positive, part) for part in matrix.parts)
-    return Dense(arithmetic, matrix.field, *parts)
 
 
 def _at(matrix: Dense, bits: int) -> Dense:
@@ -46,70 +38,22 @@ def _in_float(matrix: Dense) -> Dense:
     return Dense(FLOAT64, matrix.field, *map(Multiprecision.to_float, scaled.parts))
 
 
-def _rough_eigenvectors(matrix: Dense) -> Dense:
-    vectors = LAPACK.commutative_eigh(_in_float(matrix))[0]
-    return Dense(matrix.arithmetic, matrix.field, Multiprecision.from_float(vectors.parts[0]))
-
-
-def _newton_step(matrix: Dense, basis: Dense) -> tuple[Dense, Dense, int]:
-    """A better eigenbasis of a matrix of norm about 1, its values, and the bits it got right.
-
-    This is the step of Ogita and Aishima. Values too close to refine apart share a block, which
-    float64 diagonalizes after a shift has brought their differences to its own scale.
-    """
-    arithmetic, bits, size = matrix.arithmetic, bits_of(matrix), matrix.shape[0]
-    noise = arithmetic.epsilon * (4 * size)
-    adjoint = basis.H
-    gram, projected = adjoint @ basis, adjoint @ (matrix @ basis)
-    values = projected.diagonal().real / gram.diagonal().real
-    order = np.argsort(values.parts[0][0], kind="stable")
-    basis, values = basis[:, order], values[:, order]
-    gram, projected = gram[order, order], projected[order, order]
-
-    coupling = (projected - gram * ((values + values.T) / 2)).hermitian_part()
-    strengths = coupling.magnitudes()
-    error = max(strengths.max(), noise)
-    gaps = neighbour_gaps(values).magnitudes()[0]
-    groups = list(runs(np.flatnonzero(gaps > error * _SEPARATION), size))
-    # Chasing rounding noise across a small gap would never end.
-    apart: Array = np.asarray(strengths > noise, dtype=bool)
-    for group in groups:
-        apart[group, group] = False
-    turn = (coupling / (values - values.T).where(apart, otherwise=1)).where(apart)
-    correction = turn + (Dense.identity(arithmetic, size) - gram) / 2
-    change = correction.magnitudes().max()
-    right_bits = min(bits, -binary_exponent(change)) if change > 0 else bits
-    # The correction is small, so the product needs only the bits that survive the sum.
-    short = max(_FLOAT_BITS, bits - right_bits + _SPARE_BITS)
-    basis = basis + rounded(basis, short) @ rounded(correction, short)
-
-    rotated = []
-    for group in groups:
-        if group.stop - group.start > 1 and strengths[group, group].max() > noise:
-            spread = values[:, group] - values[:, group][:, :1]
-            inner = coupling[group, group] + spread.as_diagonal()
-            rotated.append(((slice(None), group), basis[:, group] @ _rough_eigenvectors(inner)))
-    return basis.replaced(rotated), values, 0 if rotated else 2 * right_bits
-
-
 class Refinement(Kernels):
+    # The eigensolver's spare bits cover a mixing of this much.
+    harmless_gap = 2.0**-_SPARE_BITS
+
     def commutative_eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
-        bits, size, norm = bits_of(matrix), matrix.shape[0], matrix.norm()
+        arithmetic, size, norm = matrix.arithmetic, matrix.shape[0], matrix.norm()
+        assert isinstance(arithmetic, Multiprecision)
         if not norm > 0:
-            identity = Dense.identity(matrix.arithmetic, size).widened(matrix.field)
-            return identity, matrix.real.diagonal()
-        exponent = binary_exponent(norm)
-        target = bits + _SPARE_BITS + size.bit_length()
-        scaled = _shifted(_at(matrix, target), -exponent).hermitian_part()
-        basis = _rough_eigenvectors(scaled)
-        current = _FLOAT_BITS
-        # Even values that part one at a time gain over _SPARE_BITS a step.
-        for _ in range(target // _SPARE_BITS + 2 * target.bit_length()):
-            current = min(target, 2 * current)
-            basis, values, reached = _newton_step(rounded(scaled, current), _at(basis, current))
-            if current == target and reached >= bits:
-                return rounded(basis, bits), rounded(_shifted(values, exponent), bits)
-        raise np.linalg.LinAlgError("the refinement of the eigenvectors did not converge")
+            return Dense.identity(arithmetic, size).widened(matrix.field), matrix.real.diagonal()
+        wanted, exponent = arithmetic.bits + _SPARE_BITS, binary_exponent(norm)
+        bits = wanted + size.bit_length() + 4
+        half = Fixed.of_balls(matrix, bits - exponent - 1)
+        vectors, values = refined_eigh(Fixed((half + half.H).parts, bits), wanted)
+        return vectors.to_balls(arithmetic), Fixed(values.parts, bits - exponent).to_balls(
+            arithmetic
+        )
 
     def commutative_svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         """Through AᴴA, with the extra bits that squaring the condition number costs."""
@@ -126,8 +70,8 @@ class Refinement(Kernels):
         if tame and not (full and matrix.shape[0] > matrix.shape[1]):
             left = images / values
         else:
-            left = self.qr(rounded(images, bits + _SPARE_BITS), full)[0]
-        return rounded(left, bits), rounded(values, bits), rounded(right, bits)
+            left = self.qr(_at(images, bits + _SPARE_BITS), full)[0]
+        return _at(left, bits), _at(values, bits), _at(right, bits)
 
     def rough_singular_values(self, matrix: Dense) -> Dense:
         norm = matrix.norm()

@@ -17,6 +17,9 @@ class _Unwritten(Dense):
     def _describe(self, arithmetic: Arithmetic, field: Field, shape: tuple[int, int]) -> None:
         self.arithmetic, self.field, self.shape = arithmetic, field, shape
 
+    def writable(self) -> Dense:
+        return self._written()
+
     def _blank(self) -> Dense:
         return Dense(self.arithmetic, "real", self.arithmetic.zeros(self.shape)).widened(self.field)
 
@@ -85,7 +88,7 @@ class Zero(_Unwritten):
         return True
 
     def norm(self) -> Magnitude:
-        return self.arithmetic.norm([self.arithmetic.zeros((1, 1))])
+        return self.arithmetic.epsilon * 0
 
 
 class Diagonal(_Unwritten):
@@ -96,10 +99,7 @@ class Diagonal(_Unwritten):
         self.row = row
 
     def _written(self) -> Dense:
-        square = self._blank()
-        for target, entries in zip(square.parts, self.row.parts, strict=True):
-            np.fill_diagonal(target, entries[0])
-        return square
+        return self._blank().with_diagonal(self.row)
 
     def recast(self, convert: Callable[[Dense], Dense], arithmetic: Arithmetic) -> Dense:
         return Diagonal(convert(self.row))

@@ -12,7 +12,7 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import checked_rtol
-from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.matrix import Matrix, dimensions
 from dualsym.algebra.scalar import Scalar
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.exact.conditions import Conditions
@@ -22,6 +22,7 @@ from dualsym.backends.protocol import Backend
 from dualsym.backends.rounded import Rounded
 from dualsym.backends.tolerance import Tolerance
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, IllDetermined, InvalidInput
+from numeric import progress
 from numeric.arithmetic import Magnitude
 from numeric.float64 import FLOAT64
 from numeric.multiprecision import working_precision
@@ -68,13 +69,19 @@ class Outcome(Generic[T]):
 def compute(algorithm: Callable[..., T], *matrices: Matrix, rtol: object = None) -> Outcome[T]:
     """`algorithm(backend, *duals)`, on the backend that the matrices share."""
     kind, tolerance = common_kind(*(matrix._kind for matrix in matrices)), checked_rtol(rtol)
-    if kind.backend == "exact":
+    dimension = max(max(matrix.shape) for matrix in matrices)
+    if kind.backend == "float":
+        return Outcome(
+            _in_float(algorithm, matrices, kind, dimension, tolerance), kind, Conditions()
+        )
+    with progress.shown(f"dualsym, {dimensions(matrices[0])} ({kind})"):
+        if kind.backend == "mp":
+            return Outcome(
+                _in_mp(algorithm, matrices, kind, dimension, tolerance), kind, Conditions()
+            )
         backend = ExactBackend()
         value = _run(algorithm, backend, kind, [matrix._dual for matrix in matrices])
         return Outcome(value, kind, backend.conditions)
-    dimension = max(max(matrix.shape) for matrix in matrices)
-    rounded = _in_float if kind.backend == "float" else _in_mp
-    return Outcome(rounded(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
 
 
 def _run(algorithm: Callable[..., T], backend: Backend, kind: Kind, duals: list[Dual]) -> T:

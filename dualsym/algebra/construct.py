@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.entries import exact_matrices, is_sympy, mpmath_parts, not_finite, origin_of
+from dualsym.algebra.entries import (
+    exact_matrices,
+    is_sympy,
+    mpmath_matrix,
+    mpmath_parts,
+    not_finite,
+    origin_of,
+    origins_of,
+)
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.fields import checked_field, in_field
 from dualsym.algebra.matrix import Matrix, dimensions, is_foreign_matrix
@@ -45,14 +53,26 @@ def matrix(
     Text, integers, fractions and SymPy give the exact backend; floats and NumPy give float; mpmath
     gives mp. A flat list is a column. With `field="quaternion"`, arrays have the shape (m, n, 4).
     """
+    if (field, backend, dps) == (None, None, None) and _is_float_array(std):
+        # The commonest call, for which the general way would cost more than a small factorization.
+        if inf is None:
+            return Matrix._of(Dual(_from_floats(std)), FLOAT_KIND)
+        if _is_float_array(inf) and inf.shape == std.shape:
+            return Matrix._of(Dual(_from_floats(std), _from_floats(inf)), FLOAT_KIND)
     wanted = None if field is None else checked_field(field)
     given = [std] if inf is None else [std, inf]
     pieces = [_piece(part, wanted) for part in given]
-    kind = chosen_kind(backend, dps, _natural_kind(pieces, free=backend is not None))
+    kind = chosen_kind(
+        backend, dps, _natural_kind(pieces, backend is not None or dps is not None, dps is not None)
+    )
     parts = _assembled(pieces, wanted, kind)
     result = parts[0] if inf is None else _joined(*parts)
     result = result._as(kind)
     return result if wanted is None else in_field(result, wanted)
+
+
+def _is_float_array(value: Any) -> bool:
+    return type(value) is np.ndarray and value.ndim == 2 and value.dtype.char in "dD"
 
 
 def as_matrix(value: Any) -> Matrix:
@@ -115,9 +135,8 @@ def _as_array(value: Any) -> Array:
             raise InvalidInput("the matrix has a symbolic size; give it a number, or use ds.prove")
         value = value.as_explicit()
     if _is_matrix_like(value):
-        shape = (value.rows, value.cols)
-        entries = [value[row, column] for row in range(shape[0]) for column in range(shape[1])]
-        return object_array(entries, shape)
+        entries = [entry for row in value.tolist() for entry in row]
+        return object_array(entries, (value.rows, value.cols))
     if isinstance(value, tuple) and len(value) == 4 and all(map(_is_matrix_like, value)):
         components = [_as_array(component) for component in value]
         if len({component.shape for component in components}) > 1:
@@ -150,7 +169,7 @@ def _nested(rows: Sequence[Any]) -> Array:
     return object_array(level, tuple(shape))
 
 
-def _natural_kind(pieces: list[Matrix | Array], free: bool) -> Kind:
+def _natural_kind(pieces: list[Matrix | Array], free: bool, dps_given: bool) -> Kind:
     """Exact constants go with anything. With `free`, the caller chooses and nothing clashes."""
     kinds, origins, longest_mantissa = [], set[str | None](), 0
     for piece in pieces:
@@ -159,12 +178,13 @@ def _natural_kind(pieces: list[Matrix | Array], free: bool) -> Kind:
         elif piece.dtype != object:
             origins.add("float")
         else:
-            for entry in piece.flat:
-                if isinstance(entry, Value):
-                    kinds += [] if entry.backend == "exact" else [entry._kind]
-                origins.add(origin := origin_of(entry))
-                if origin == "mpmath":
-                    longest_mantissa = max(longest_mantissa, *(p[3] for p in mpmath_parts(entry)))
+            entries = piece.ravel().tolist()
+            origins |= origins_of(entries)
+            if None in origins:
+                kinds += [e._kind for e in entries if isinstance(e, Value) and e.backend != "exact"]
+            if "mpmath" in origins and not dps_given:
+                parts = (p for e in entries if origin_of(e) == "mpmath" for p in mpmath_parts(e))
+                longest_mantissa = max([longest_mantissa, *(part[3] for part in parts)])
     if "mpmath" in origins and not any(kind.backend == "mp" for kind in kinds):
         kinds.append(mpmath_kind(longest_mantissa))
     if not kinds:
@@ -178,16 +198,27 @@ def _natural_kind(pieces: list[Matrix | Array], free: bool) -> Kind:
 
 def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) -> list[Matrix]:
     """Each piece as a matrix, exact where it holds exact numbers."""
-    objects = [p for p in pieces if not isinstance(p, Matrix) and _needs_exact_reading(p, kind)]
-    read = iter(_from_objects(objects, field, kind))
-    return [
-        piece
-        if isinstance(piece, Matrix)
-        else next(read)
-        if _needs_exact_reading(piece, kind)
-        else _from_floats(piece)
-        for piece in pieces
+
+    def direct(piece: Matrix | Array) -> Matrix | None:
+        if isinstance(piece, Matrix):
+            return piece
+        if not _needs_exact_reading(piece, kind):
+            return Matrix._of(Dual(_from_floats(piece)), FLOAT_KIND)
+        if (
+            kind.backend == "mp"
+            and piece.ndim == 2
+            and origins_of(piece.ravel().tolist()) == {"mpmath"}
+        ):
+            return Matrix._of(Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
+        return None
+
+    built = list(map(direct, pieces))
+    # The rest are read together, so that a symbol means the same in both parts.
+    objects = [
+        p for p, own in zip(pieces, built, strict=True) if own is None and not isinstance(p, Matrix)
     ]
+    read = iter(_from_objects(objects, field, kind))
+    return [next(read) if own is None else own for own in built]
 
 
 def _needs_exact_reading(array: Array, kind: Kind) -> bool:
@@ -196,12 +227,13 @@ def _needs_exact_reading(array: Array, kind: Kind) -> bool:
     return array.dtype not in (np.float64, np.complex128)
 
 
-def _from_floats(array: Array) -> Matrix:
+def _from_floats(array: Array) -> Dense:
     if array.dtype == object:
         array = np.array(array.tolist()).reshape(array.shape)
     is_complex = array.dtype.kind == "c"
-    with np.errstate(over="ignore"):
-        array = np.array(array, dtype=np.complex128 if is_complex else np.float64)
+    if array.dtype.char in "gG" and np.abs(array).max(initial=0) > np.finfo(float).max:
+        raise not_finite("beyond the range of a float")
+    array = np.array(array, dtype=np.complex128 if is_complex else np.float64)
     if array.ndim == 2:
         dense = Dense(FLOAT64, "complex" if is_complex else "real", array)
     elif is_complex:
@@ -211,26 +243,26 @@ def _from_floats(array: Array) -> Matrix:
     if not dense.is_finite():
         place = tuple(int(index) for index in np.argwhere(~np.isfinite(array))[0])
         raise not_finite(f"{array[place]}, at {place}")
-    return Matrix._of(Dual(dense), FLOAT_KIND)
+    return dense
 
 
 def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[Matrix]:
-    from dualsym.formats.literal import parse_scalar
-
     grids, scalars, rounded = [], [], False
     for array in arrays:
         # Components stand side by side until they have been read.
         grid = np.hstack(list(np.moveaxis(array, 2, 0))) if array.ndim == 3 else array
         grid, own = grid.astype(object), []
-        for (row, column), entry in np.ndenumerate(grid):
+        origins = origins_of(grid.ravel().tolist())
+        rounded |= bool(origins & {"float", "mpmath"})
+        for (row, column), entry in np.ndenumerate(grid) if None in origins else ():
             if isinstance(entry, str):
+                from dualsym.formats.literal import parse_scalar
+
                 entry = parse_scalar(entry, field)
             if isinstance(entry, Scalar):
                 own.append(((slice(row, row + 1), slice(column, column + 1)), entry._in(EXACT)))
                 rounded |= entry.backend != "exact" and entry._source is None
                 grid[row, column] = 0
-            else:
-                rounded |= origin_of(entry) in ("float", "mpmath")
         grids.append(grid)
         scalars.append(own)
     matrices = []

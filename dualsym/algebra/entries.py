@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from numbers import Integral, Rational
 from typing import Any, Literal, TypeAlias
 
@@ -17,7 +18,7 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.element import Exact, I
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Field
+from numeric.arithmetic import Arithmetic, Array, Field
 from numeric.dense import Dense
 from numeric.multiprecision import object_array
 
@@ -34,13 +35,25 @@ def is_sympy(value: object, name: str = "Basic") -> bool:
 
 def origin_of(value: object) -> Origin | None:
     """Where a number comes from, which decides its backend; None if it is no number."""
-    if is_sympy(value):
-        return "sympy" if is_sympy(value, "Expr") and not is_sympy(value, "MatrixExpr") else None
-    if isinstance(value, Rational | Decimal | fmpq | fmpz | np.bool_):
+    kind: type = type(value)
+    return _origin_of_type(kind)
+
+
+@cache
+def _origin_of_type(kind: type) -> Origin | None:
+    sympy = sys.modules.get("sympy")
+    if sympy is not None and issubclass(kind, sympy.Basic):
+        scalar = issubclass(kind, sympy.Expr) and not issubclass(kind, sympy.MatrixExpr)
+        return "sympy" if scalar else None
+    if issubclass(kind, Rational | Decimal | fmpq | fmpz | np.bool_):
         return "rational"
-    if isinstance(value, float | complex | np.floating | np.complexfloating):
+    if issubclass(kind, float | complex | np.floating | np.complexfloating):
         return "float"
-    return "mpmath" if hasattr(value, "_mpf_") or hasattr(value, "_mpc_") else None
+    return "mpmath" if hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_") else None
+
+
+def origins_of(entries: list[Any]) -> set[Origin | None]:
+    return set(map(_origin_of_type, set(map(type, entries))))
 
 
 def not_finite(value: object) -> InvalidInput:
@@ -49,8 +62,9 @@ def not_finite(value: object) -> InvalidInput:
 
 def mpmath_parts(value: Any) -> Sequence[tuple[int, int, int, int]]:
     parts: Sequence[tuple[int, int, int, int]] = getattr(value, "_mpc_", None) or [value._mpf_]
-    if any(exponent and not mantissa for _, mantissa, exponent, _ in parts):
-        raise not_finite(value)
+    for _, mantissa, exponent, _ in parts:
+        if exponent and not mantissa:
+            raise not_finite(value)
     return parts
 
 
@@ -63,6 +77,16 @@ def _ball(part: tuple[int, int, int, int]) -> Any:
 
 def is_complex_type(value: Any) -> bool:
     return isinstance(value, complex | np.complexfloating | acb) or hasattr(value, "_mpc_")
+
+
+def mpmath_matrix(array: Array, arithmetic: Arithmetic) -> Dense:
+    """An array of nothing but mpmath numbers, with no detour through exact ones."""
+    pairs = [mpmath_parts(entry) for entry in array.ravel().tolist()]
+    if all(len(pair) == 1 for pair in pairs):
+        return Dense(arithmetic, "real", object_array([_ball(*p) for p in pairs], array.shape))
+    return Dense(
+        arithmetic, "complex", object_array([acb(*map(_ball, p)) for p in pairs], array.shape)
+    )
 
 
 def _exact(value: Any, origin: Origin) -> Exact:
@@ -99,11 +123,13 @@ def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dense]:
                 f"an entry is the {type(entry).__name__} {entry!r:.60}, not a number; give "
                 "numbers, text or SymPy expressions, in rows of equal length"
             )
-        if origin == "sympy":
+        if origin == "sympy" and not entry.is_Rational:
             symbolic.append(place)
+        elif origin == "sympy":
+            values[place] = fmpq(entry.p, entry.q)
         else:
             values[place] = _exact(entry, origin)
-    is_complex = any(is_complex_type(flat[k]) for k, o in enumerate(origins) if o != "sympy")
+    is_complex = any(map(is_complex_type, {type(entry): entry for entry in flat}.values()))
     if symbolic:
         expressions = [flat[place] for place in symbolic]
         numbers, is_complex = _read_symbolic(expressions, field, is_complex)

@@ -5,9 +5,10 @@ what those decisions assumed. Products and sums are operators of `numeric.dense.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
+from numeric import progress
 from numeric.arithmetic import Arithmetic, Indices, Magnitude
 from numeric.blocked import Blocked
 from numeric.dense import Dense
@@ -77,8 +78,8 @@ class Backend(ABC):
     arithmetic: Arithmetic
     #: Triangular solves, and products with structure.
     kernels: Blocked
-    #: The order up to which the ε part of a triangular factor comes from a closed formula.
-    largest_block = 96
+    #: How many steps of an elimination are taken together.
+    block_size = 96
 
     @abstractmethod
     def size(self, matrix: Dense) -> Magnitude: ...
@@ -145,9 +146,14 @@ class Backend(ABC):
     def qr(self, matrix: Dense, pivot: bool, scale: Magnitude = 0) -> WeightedQR:
         """Raises `ZeroPivot` if, without `pivot`, the first min(m, n) columns are dependent."""
 
-    def leading_block(self, size: int) -> int:
-        """How many steps of an elimination to take together."""
-        return size // 2
+    def blocks(self, steps: int, size: int = 0) -> Iterator[tuple[slice, slice, slice, slice]]:
+        """Each block and what follows it: in the whole matrix, and in the Schur complement."""
+        size = size or self.block_size
+        for start in range(0, steps, size):
+            progress.report("ε part of pivot", start, steps)
+            stop = min(start + size, steps)
+            count = stop - start
+            yield slice(start, stop), slice(stop, None), slice(count), slice(count, None)
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         """An LU that stops only where what is left is exactly zero."""

@@ -14,7 +14,7 @@ from dualsym.backends.protocol import Backend, NotDefinite
 from dualsym.decompositions.obstruction import explained, obstruction_of
 from dualsym.decompositions.results import Equation, Factors, MatrixResult
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense, block, vstack
+from numeric.dense import Dense
 from numeric.structured import Permutation
 
 
@@ -37,36 +37,32 @@ class PivotedCholesky(Factors):
         yield Equation("A = P L L^H P^T", [self._inputs], [[P, L, L.H, P.T]])
 
 
-def _leading_tangent(backend: Backend, L: Dense, E: Dense) -> Dense:
+def _corner(backend: Backend, L: Dense, E: Dense) -> Dense:
     """Lower G with G Lᴴ + L Gᴴ = E, for square L: G = L·Φ(L⁻¹E L⁻ᴴ)."""
-    size, kernels = E.shape[0], backend.kernels
-    if size <= backend.largest_block:
-        M = kernels.divide_upper(kernels.solve_lower(L, E), L.H)
-        G = (L @ (M.tril(-1) + (M.diagonal().real / 2).as_diagonal())).tril()
-        if size <= 1 or backend.is_stable(
-            _plus_adjoint(G @ L.H) - E, 2 * backend.size(G) * backend.size(L)
-        ):
-            return G
-    half = backend.leading_block(size)
-    left, rest = _tangent(backend, L[:, :half], E)
-    zero = Dense.zeros(backend.arithmetic, half, size - half)
-    return block(
-        [[left[:half, :], zero], [left[half:, :], _leading_tangent(backend, L[half:, half:], rest)]]
-    )
+    M = backend.kernels.divide_upper(backend.kernels.solve_lower(L, E), L.H)
+    G = L @ M.halved_lower()
+    half = G @ L.H
+    scale = 2 * backend.size(G) * backend.size(L)
+    if E.shape[0] == 1 or backend.is_stable(half + half.H - E, scale):
+        return G
+    return _tangent(backend, L, E, block=1)[0]
 
 
-def _tangent(backend: Backend, L: Dense, E: Dense) -> tuple[Dense, Dense]:
-    """G, and the ε part of the Schur complement, after as many steps as L has columns."""
-    k, kernels = L.shape[1], backend.kernels
-    G = _leading_tangent(backend, L[:k, :], E[:k, :k])
-    if k == E.shape[0]:
-        return G, E[k:, k:]
-    below = kernels.divide_upper(E[k:, :k] - kernels.multiply_upper(L[k:, :], G.H), L[:k, :].H)
-    return vstack(G, below), E[k:, k:] - _plus_adjoint(below @ L[k:, :].H)
-
-
-def _plus_adjoint(matrix: Dense) -> Dense:
-    return matrix + matrix.H
+def _tangent(backend: Backend, L: Dense, E: Dense, block: int = 0) -> tuple[Dense, Dense]:
+    """G, and the ε part of the Schur complement. Only the lower triangle of E is kept up."""
+    kernels, pieces = backend.kernels, list[tuple[tuple[slice, slice], Dense]]()
+    for here, rest, first, others in backend.blocks(L.shape[1], block):
+        G = _corner(
+            backend, L[here, here], E[first, first].mirrored() if pieces else E[first, first]
+        )
+        if G.shape == L.shape:
+            return G, E[others, others]
+        below = kernels.divide_upper(
+            E[others, first] - kernels.multiply_upper(L[rest, here], G.H), L[here, here].H
+        )
+        E = kernels.minus_hermitian_product(E[others, others], below, L[rest, here])
+        pieces += [((here, here), G), ((rest, here), below)]
+    return L.zeros_like().replaced(pieces), E.mirrored()
 
 
 def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:

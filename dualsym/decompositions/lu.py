@@ -15,7 +15,7 @@ from dualsym.decompositions.obstruction import explained, nonzero_obstruction, o
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
 from numeric.arithmetic import Magnitude
-from numeric.dense import Dense, block, hstack, vstack
+from numeric.dense import Dense, hstack, vstack
 from numeric.elimination import Triangles, ZeroPivot
 from numeric.structured import Permutation
 
@@ -47,36 +47,42 @@ class LU(Factors):
         ] * self.projected + super()._remarks()
 
 
-def _leading_tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
-    """Strictly lower L_i and upper U_i with L_i U + L U_i = E, for square L and U."""
-    size, kernels = E.shape[0], backend.kernels
-    if size <= backend.largest_block:
-        # L⁻¹L_i + U_iU⁻¹ = L⁻¹E U⁻¹, and the first term is the strictly lower part.
-        top = kernels.solve_lower(L, E)
-        M = kernels.divide_upper(top, U).tril(-1)
-        L_i, U_i = (L @ M).tril(-1), (top - M @ U).triu()
-        if size <= 1 or backend.is_stable(
-            L_i @ U + L @ U_i - E,
-            backend.size(L_i) * backend.size(U) + backend.size(L) * backend.size(U_i),
-        ):
-            return L_i, U_i
-    half = backend.leading_block(size)
-    left, top, rest = tangent(backend, L[:, :half], U[:half, :], E)
-    L_i, U_i = _leading_tangent(backend, L[half:, half:], U[half:, half:], rest)
-    zero = Dense.zeros(backend.arithmetic, half, size - half)
-    return block([[left[:half, :], zero], [left[half:, :], L_i]]), vstack(top, hstack(zero.T, U_i))
+def _corner(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
+    """Strictly lower L_i and upper U_i with L_i U + L U_i = E, for square L and U.
+
+    L⁻¹L_i + U_iU⁻¹ = L⁻¹E U⁻¹, and the first term is its strictly lower part.
+    """
+    if E.shape[0] == 1:
+        return E.zeros_like(), E
+    top, size = backend.kernels.solve_lower(L, E), backend.size
+    M = backend.kernels.divide_upper(top, U).tril(-1)
+    L_i, U_i = L @ M, (top - M @ U).triu()
+    if backend.is_stable(L_i @ U + L @ U_i - E, size(L_i) * size(U) + size(L) * size(U_i)):
+        return L_i, U_i
+    return tangent(backend, L, U, E, block=1)[:2]
 
 
-def tangent(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense, Dense]:
-    """L_i, U_i, and the ε part of the Schur complement, after as many steps as L has columns."""
-    k, kernels = L.shape[1], backend.kernels
-    L_i, U_i = _leading_tangent(backend, L[:k, :], U[:, :k], E[:k, :k])
-    if E.shape == (k, k):
-        return L_i, U_i, E[k:, k:]
-    beside = kernels.solve_lower(L[:k, :], E[:k, k:] - kernels.multiply_lower(L_i, U[:, k:]))
-    below = kernels.divide_upper(E[k:, :k] - kernels.multiply_upper(L[k:, :], U_i), U[:, :k])
-    rest = E[k:, k:] - below @ U[:, k:] - L[k:, :] @ beside
-    return vstack(L_i, below), hstack(U_i, beside), rest
+def tangent(
+    backend: Backend, L: Dense, U: Dense, E: Dense, block: int = 0
+) -> tuple[Dense, Dense, Dense]:
+    """L_i, U_i, and the ε part of the Schur complement: the ε part of block elimination."""
+    kernels, lower, upper = backend.kernels, [], []
+    for here, rest, first, others in backend.blocks(L.shape[1], block):
+        L_i, U_i = _corner(backend, L[here, here], U[here, here], E[first, first])
+        if L_i.shape == L.shape == U.shape:
+            return L_i, U_i, E[others, others]
+        beside = kernels.solve_lower(
+            L[here, here], E[first, others] - kernels.multiply_lower(L_i, U[here, rest])
+        )
+        below = kernels.divide_upper(
+            E[others, first] - kernels.multiply_upper(L[rest, here], U_i), U[here, here]
+        )
+        E = kernels.minus_product(
+            E[others, others], hstack(below, L[rest, here]), vstack(U[here, rest], beside)
+        )
+        lower += [((here, here), L_i), ((rest, here), below)]
+        upper += [((here, here), U_i), ((here, rest), beside)]
+    return L.zeros_like().replaced(lower), U.zeros_like().replaced(upper), E
 
 
 def eliminated(

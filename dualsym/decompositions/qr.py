@@ -69,7 +69,7 @@ def _tangent(backend: Backend, span: _Span, E: Dense) -> tuple[Dual, Dual, Dense
     turn = (M.tril(-1) - M.tril(-1).H + M.diagonal().as_diagonal().skew_part()) / span.weights.T
     leaving = span.outside(divide(outside[:, :k], corner))
     upper = inside - turn @ span.upper
-    upper = upper.triu(1) + hstack(upper.diagonal().real.as_diagonal(), upper[:, k:].zeros_like())
+    upper = upper.triu().with_diagonal(upper.diagonal().real)
     Q = Dual(span.basis, span.basis @ turn + leaving).map(lambda part: part / span.lengths)
     R = Dual(span.upper, upper).map(lambda part: span.lengths.T * part)
     return Q, R, outside[:, k:] - leaving @ span.upper[:, k:]

@@ -31,9 +31,8 @@ def main():
     libraries = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "scipy", "python-flint", "mpmath", "sympy")
     )
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}"
-    )
+    machine = f"{os.cpu_count()} cores, {platform.machine()}"
+    print(f"{machine}, Python {platform.python_version()}, {libraries}")
     if compared := [PEERS[name] for name in groups if name in PEERS]:
         peers.report(*compared)
     for name in groups:

@@ -1,4 +1,4 @@
-"""Our time over a peer's on the same work. Ours includes building the matrix and reading the factors."""
+"""Our time over a peer's on the same work. Ours includes building the matrix."""
 
 import mpmath
 import numpy as np

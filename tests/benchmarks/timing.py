@@ -8,7 +8,7 @@ PAUSE = 0.25
 
 
 def side_by_side(calls, repeats, warm_up=True):
-    """The median seconds and the last result of each call. They take turns, so all see one machine."""
+    """The median seconds and the last result of each call. The calls take turns."""
     times, results = [[] for _ in calls], [None] * len(calls)
     for turn in range(-warm_up, repeats):
         for place, call in enumerate(calls):

@@ -86,7 +86,8 @@ def test_large_input_within_the_limits_is_read():
 SEEDS = {
     ".csv": b'Title\nx;y\n1,5;-2e3\n"3+4i";1/7*eps\n',
     ".txt": b"A_s = [1 -2.5; sqrt(2)*x^2 (1+j)/3]; A_i = 2*[[0, 1], [exp(1), CRootOf(x^3-2, 0)]]",
-    ".latex": rb"A=\frac12\left(\begin{array}{cc}\sqrt[3]{2}&a_{1}^{2}\\ \mathbf{i}&\cos(x)\epsilon\end{array}\right)",
+    ".latex": rb"A=\frac12\left(\begin{array}{cc}\sqrt[3]{2}&a_{1}^{2}\\"
+    rb" \mathbf{i}&\cos(x)\epsilon\end{array}\right)",
     **{path.suffix: path.read_bytes() for path in sorted(STORED.iterdir())},
 }
 SNIPPETS = [

@@ -24,6 +24,7 @@ from dualsym.backends.exact.numbers.order import approximate_complex
 from dualsym.backends.exact.numbers.radicals import sqrt
 from dualsym.backends.exact.numbers.ring import Polynomial, Ring, product, ring_of, union
 from dualsym.backends.exact.numbers.symmetric import collapse
+from numeric import progress
 from numeric.arithmetic import Arithmetic, Array
 from numeric.multiprecision import Multiprecision, map_entries, object_array
 
@@ -61,6 +62,7 @@ class ExactArithmetic(Arithmetic):
         return np.full(shape, ZERO, dtype=object)
 
     def matmul(self, left: Array, right: Array) -> Array:
+        progress.report()
         if all_rational(left) and all_rational(right):
             return from_flint(to_flint(left) * to_flint(right))
         ring = common_ring(left, right)
@@ -149,7 +151,8 @@ def _product_by_entries(ring: Ring, left: Array, right: Array) -> Array:
     rows = [_over_one_denominator(ring, line) for line in left]
     columns = [_over_one_denominator(ring, line) for line in right.T]
     entries = []
-    for row, row_bottom in rows:
+    for done, (row, row_bottom) in enumerate(rows):
+        progress.report("product row", done, len(rows))
         for column, column_bottom in columns:
             top = ring.context.constant(0)
             for place in row.keys() & column.keys():

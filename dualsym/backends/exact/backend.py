@@ -59,14 +59,10 @@ class ExactBackend(Backend):
     arithmetic = EXACT
     kernels = Blocked()
     # Single steps keep every intermediate as short as a minor; a closed formula's are far longer.
-    largest_block = 1
+    block_size = 1
 
     def __init__(self) -> None:
         self.conditions = Conditions()
-
-    def leading_block(self, size: int) -> int:
-        # Deeper than this, single steps would exhaust Python's stack.
-        return 1 if size < 150 else size // 2
 
     def size(self, matrix: Dense) -> Magnitude:
         return 0

@@ -18,6 +18,7 @@ from dualsym.backends.exact.numbers.element import (
 )
 from dualsym.backends.exact.numbers.generators import Root
 from dualsym.backends.exact.numbers.ring import Generator
+from numeric import progress
 
 Coefficients: TypeAlias = list[Exact]
 
@@ -79,6 +80,7 @@ def gcd(modulus: Coefficients, other: Coefficients) -> tuple[Coefficients, Coeff
 def reciprocal_over_root(number: Exact, root: Generator) -> Exact:
     """1 / number, for a nonzero number whose latest algebraic generator is a real root."""
     assert isinstance(root, Root)
+    progress.report()
     polynomial = coefficients(number, root)
     relation = [fraction(root.family.ring, c) for c in root.family.coefficients]
     if all(map(is_rational, polynomial + relation)):

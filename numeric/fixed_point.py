@@ -1,0 +1,94 @@
+"""Real and complex matrices as integers over one power of two.
+
+Where all entries share a scale, as in an orthonormal basis, integer products are several times
+faster than those of floating-point balls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpz, fmpz_mat
+
+from numeric.arithmetic import Array
+from numeric.dense import Dense
+from numeric.float64 import FLOAT64
+from numeric.multiprecision import Multiprecision, map_entries, object_array
+
+_FLOAT_BITS = 60
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """(parts[0] + i·parts[1]) / 2^bits; a real matrix has one part."""
+
+    parts: Sequence[Array]
+    bits: int
+
+    @staticmethod
+    def of_float(matrix: Dense) -> Fixed:
+        """For entries of modulus at most 2."""
+        whole = ((c.parts[0] * 2.0**_FLOAT_BITS).astype(np.int64) for c in matrix.components())
+        return Fixed([map_entries(fmpz, part) for part in whole], _FLOAT_BITS)
+
+    @staticmethod
+    def of_balls(matrix: Dense, bits: int) -> Fixed:
+        def whole(ball: Any) -> Any:
+            mantissa, exponent = ball.man_exp()
+            shift = int(exponent) + bits
+            return mantissa << shift if shift >= 0 else mantissa >> -shift
+
+        return Fixed([map_entries(whole, c.parts[0]) for c in matrix.components()], bits)
+
+    def to_float(self) -> Dense:
+        """A multiple of the matrix, with entries of modulus up to about 1."""
+        shift = max(int(self.lengths().max()) - _FLOAT_BITS, 0)
+        arrays = ((part >> shift).astype(np.float64) / 2.0**_FLOAT_BITS for part in self.parts)
+        return Dense.from_components([Dense(FLOAT64, "real", array) for array in arrays])
+
+    def to_balls(self, arithmetic: Multiprecision) -> Dense:
+        arrays = (map_entries(lambda whole: arb((whole, -self.bits)), p) for p in self.parts)
+        return Dense.from_components([Dense(arithmetic, "real", array) for array in arrays])
+
+    def map(self, function: Callable[[Array], Array]) -> Fixed:
+        return Fixed([function(part) for part in self.parts], self.bits)
+
+    def at(self, bits: int) -> Fixed:
+        """With this many bits after the point."""
+        shift = bits - self.bits
+        if not shift:
+            return self
+        return Fixed([part << shift if shift > 0 else part >> -shift for part in self.parts], bits)
+
+    def lengths(self) -> Array:
+        """The bits of each entry's integer."""
+        counts = [list(map(fmpz.bit_length, part.ravel().tolist())) for part in self.parts]
+        lengths: Array = np.max(counts, axis=0).reshape(self.parts[0].shape)
+        return lengths
+
+    @cached_property
+    def _matrices(self) -> list[Any]:
+        return [fmpz_mat(*part.shape, part.ravel().tolist()) for part in self.parts]
+
+    @property
+    def H(self) -> Fixed:
+        return Fixed([self.parts[0].T, *(-part.T for part in self.parts[1:])], self.bits)
+
+    def __add__(self, other: Fixed) -> Fixed:
+        pairs = zip(self.parts, other.at(self.bits).parts, strict=True)
+        return Fixed([a + b for a, b in pairs], self.bits)
+
+    def __matmul__(self, other: Fixed) -> Fixed:
+        """Exact, so it has the bits of both."""
+        (a, *b), (c, *d) = self._matrices, other._matrices
+        products = [a * c]
+        if b:
+            # Three products serve for four.
+            imaginary = b[0] * d[0]
+            products = [products[0] - imaginary, (a + b[0]) * (c + d[0]) - products[0] - imaginary]
+        shape = (a.nrows(), c.ncols())
+        return Fixed([object_array(p.entries(), shape) for p in products], self.bits + other.bits)
