@@ -131,6 +131,10 @@ class Dense:
     def __sub__(self, other: Dense) -> Dense:
         return self._sum(np.subtract, other)
 
+    def rounded(self) -> Dense:
+        """With no more digits than its arithmetic keeps."""
+        return self.map(lambda part: self.arithmetic.apply(np.positive, part))
+
     def __neg__(self) -> Dense:
         return self.map(lambda part: self.arithmetic.apply(np.negative, part))
 

@@ -52,7 +52,7 @@ class Fixed:
 
     def to_balls(self, arithmetic: Multiprecision) -> Dense:
         arrays = (map_entries(lambda whole: arb((whole, -self.bits)), p) for p in self.parts)
-        return Dense.from_components([Dense(arithmetic, "real", array) for array in arrays])
+        return Dense.from_components([Dense(arithmetic, "real", a).rounded() for a in arrays])
 
     def map(self, function: Callable[[Array], Array]) -> Fixed:
         return Fixed([function(part) for part in self.parts], self.bits)

@@ -71,7 +71,7 @@ class Refinement(Kernels):
             left = images / values
         else:
             left = self.qr(_at(images, bits + _SPARE_BITS), full)[0]
-        return _at(left, bits), _at(values, bits), _at(right, bits)
+        return _at(left, bits).rounded(), _at(values, bits).rounded(), _at(right, bits).rounded()
 
     def rough_singular_values(self, matrix: Dense) -> Dense:
         norm = matrix.norm()

@@ -209,7 +209,7 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
             and piece.ndim == 2
             and origins_of(piece.ravel().tolist()) == {"mpmath"}
         ):
-            return Matrix._of(Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
+            return Matrix._of(Dual(mpmath_matrix(piece, kind.arithmetic).rounded()), kind)
         return None
 
     built = list(map(direct, pieces))

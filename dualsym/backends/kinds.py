@@ -109,9 +109,8 @@ def converted(matrix: Dense, target: Arithmetic) -> Dense:
 def _converted_entries(matrix: Dense, target: Arithmetic) -> Dense:
     source = matrix.arithmetic
     if isinstance(source, Multiprecision) and isinstance(target, Multiprecision):
-        if target.bits >= source.bits:
-            return Dense(target, matrix.field, *matrix.parts)
-        return Dense(target, matrix.field, *(target.apply(np.positive, p) for p in matrix.parts))
+        relabelled = Dense(target, matrix.field, *matrix.parts)
+        return relabelled if target.bits >= source.bits else relabelled.rounded()
     arrays = [component.parts[0] for component in matrix.components()]
     changed = [Dense(target, "real", _converted(array, source, target)) for array in arrays]
     result = Dense.from_components(changed)

@@ -223,10 +223,22 @@ def _float_table(rows: list[_Row]) -> Matrix | None:
     return matrix(array) if np.isfinite(array).all() and array.any() else None
 
 
+def _refuse_other_layouts(text: str) -> None:
+    """These look like tables, but their rows are not the rows of one matrix."""
+    if text.lstrip()[:14].lower() == "%%matrixmarket":
+        raise InvalidInput("it is a Matrix Market file, which is not read; save it as .mat or CSV")
+    if (
+        re.findall(r"(?m)^# type: (.*)", text) not in ([], ["matrix"], ["scalar"])
+        or "\n# ndims:" in text
+    ):
+        raise InvalidInput("it is in Octave's own text format; save it with -v7")
+
+
 def parse_table(
     text: str, field: Field | None, mark: str | None, skip_rows: int | None, to_float: bool
 ) -> Matrix:
     limits.require_few_digits(text)
+    _refuse_other_layouts(text)
     lines = _lines(plain(text))[skip_rows or 0 :]
     # MATLAB displays a common factor above the numbers.
     factor = next((m for _, line in lines[:2] if (m := _COMMON_FACTOR.fullmatch(line))), None)

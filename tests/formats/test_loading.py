@@ -139,6 +139,8 @@ def test_entries_and_options(load, content, options, expected):
         ("1/2/2024,1\n", "date"),
         (b"1,2\n3,4\xe5\n", "save the file as UTF-8"),
         (b"\x00\x01\x02\x00\x00\x00", "not a text file"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 5\n", "Matrix Market"),
+        ("# name: A\n# type: matrix\n1 2\n\n# name: B\n# type: matrix\n3 4\n", "Octave"),
         ("[1 2]'", "no meaning"),
         ("[50% 1\n2]", "no meaning"),
         ("[1 2]\n[3 4]", "second matrix"),
