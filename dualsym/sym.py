@@ -53,7 +53,10 @@ def dual(name: str, rows: Any, cols: Any, *properties: str) -> Any:
 
 
 def quaternion(name: str, rows: Any, cols: Any, *properties: str) -> Any:
-    """A symbol for a quaternion matrix. A claim with one is over the quaternions."""
+    """A symbol for a quaternion matrix. A claim with one is over the quaternions.
+
+    SymPy does not simplify an expression that is built from it.
+    """
     return matrix(name, rows, cols, "quaternion", *properties)
 
 

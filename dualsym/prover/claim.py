@@ -21,6 +21,7 @@ class Claim:
     steps: tuple[Tree, ...] = ()  # the `have` lines
     witnesses: tuple[tuple[str, Tree], ...] = ()  # of the `find` lines that give one
     definitions: tuple[tuple[str, Tree], ...] = ()  # the `define` lines, for display only
+    cautions: tuple[str, ...] = ()  # how a proof of it may say less than its author meant
 
     @property
     def fields(self) -> tuple[str, ...]:

@@ -58,7 +58,8 @@ class Decision:
             notes = [] if self._refuter.has_nonzero_instance else [MAY_BE_VACUOUS]
         unproved = [s for s in self._prover.unproved_steps if s not in self._refuter.false_steps]
         notes += [f"the step {TEXT.formula(s)} was not proved, and not needed" for s in unproved]
-        return self._finish("proved", [*notes, *self._hint_notes()], certificate=evidence)
+        notes += [*self._hint_notes(), *self._claim.cautions]
+        return self._finish("proved", notes, certificate=evidence)
 
     def _search(self) -> str | Refutation | None:
         proofs = self._prover.rounds()

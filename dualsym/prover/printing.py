@@ -5,7 +5,14 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from dualsym.prover.kernel.polynomials import Size
-from dualsym.prover.kernel.statement import RATIONAL, Declaration, Statement, Tree
+from dualsym.prover.kernel.statement import (
+    RATIONAL,
+    Declaration,
+    Statement,
+    Tree,
+    operands,
+    subtrees,
+)
 
 SUM, PRODUCT, POWER, ATOM = range(4)
 Printed = tuple[str, int]  # the text, and how tightly it binds
@@ -15,6 +22,47 @@ _GREEK = {
     "μ": "mu", "ρ": "rho", "σ": "sigma", "τ": "tau", "φ": "phi", "ω": "omega", "Γ": "Gamma",
     "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Π": "Pi", "Σ": "Sigma", "Φ": "Phi", "Ω": "Omega",
 }  # fmt: skip
+
+
+def _is_number(tree: Tree) -> bool:
+    if tree[0] in ("scalar", "zero"):
+        return all(size == 1 for size in tree[1 + (tree[0] == "scalar") :])
+    if tree[0] in ("matrix", "eye", "block", "entry"):
+        return bool(tree[0] == "entry")
+    return all(map(_is_number, operands(tree)))
+
+
+def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
+    """The blocks, with a size on each 0, I or scalar whose size its row and column do not show.
+
+    Without them `diagonal([0, 0, 0; 0, 0, 1])` could stand for a true statement.
+    """
+
+    def kinds(tree: Tree) -> set[str]:
+        return {node[0] for node in subtrees(tree)}
+
+    def sized(tree: Tree, with_identities: bool) -> Tree:
+        if tree[0] == "zero":
+            return ("sized", "zeros", *tree[1:])
+        if tree[0] == "eye" and tree[1] == tree[2] and with_identities:
+            return ("sized", "eye", tree[1])
+        if tree[0] in ("block", "entry"):
+            return tree
+        return tuple(sized(x, with_identities) if isinstance(x, tuple) else x for x in tree)
+
+    if all(map(_is_number, cells)):
+        return cells
+    evident = {n for n, x in enumerate(cells) if kinds(x) & {"matrix", "block"}}
+    rows, cols = {n // width for n in evident}, {n % width for n in evident}
+    shown = []
+    for n, x in enumerate(cells):
+        in_row, in_col = n // width in rows, n % width in cols
+        if not kinds(x) & {"matrix", "block", "eye", "zero"} and not _is_number(x):
+            size = subtrees(x)[0][2]
+            x = ("mul", x, ("eye", size, size))
+        is_placed_zero = x[0] == "zero" and in_row and in_col
+        shown.append(x if is_placed_zero else sized(x, not (in_row or in_col)))
+    return shown
 
 
 class TextPrinter:
@@ -51,8 +99,9 @@ class TextPrinter:
             case ("zero", _, _):
                 return "0", ATOM
             case ("eye", rows, cols):
-                sizes = f"{self.size(rows)}, {self.size(cols)}"
-                return "I" if rows == cols else self.call("eye", sizes), ATOM
+                return ("I", ATOM) if rows == cols else self._print(("sized", *tree))
+            case ("sized", function, *sizes):
+                return self.call(function, ", ".join(map(self.size, sizes))), ATOM
             case ("add", first, *rest):
                 signed = (
                     f" - {self._operand(x[1], PRODUCT)}"
@@ -69,7 +118,7 @@ class TextPrinter:
             case ("power", base, exponent):
                 return self.raised(self._operand(base, ATOM), str(exponent)), POWER
             case ("block", width, *parts):
-                cells = [self.expression(x) for x in parts]
+                cells = [self.expression(x) for x in _showing_sizes(width, parts)]
                 return self.block([cells[n : n + width] for n in range(0, len(cells), width)]), ATOM
             case ("entry", base, row, col, unit):
                 place = f"{row + 1}, {col + 1}"
@@ -144,7 +193,7 @@ class LatexPrinter(TextPrinter):
         return text if len(name) == 1 else rf"\mathit{{{text}}}"
 
     def size(self, size: Size) -> str:
-        parts = [part if part.isdigit() else self.name(part) for part in str(size).split("+")]
+        parts = [part if part.isdecimal() else self.name(part) for part in str(size).split("+")]
         return parts[0] if len(parts) == 1 else "(" + "+".join(parts) + ")"
 
     def scalar(self, name: str) -> str:

@@ -26,7 +26,7 @@ def written_sizes(claim: Claim) -> list[Size]:
 
 def size_names(claim: Claim) -> list[str]:
     parts = (part for size in written_sizes(claim) for part in str(size).split("+"))
-    return list(dict.fromkeys(part for part in parts if not part.isdigit()))
+    return list(dict.fromkeys(part for part in parts if not part.isdecimal()))
 
 
 def size_value(size: Size, sizes: Mapping[str, int]) -> int:

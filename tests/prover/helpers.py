@@ -26,8 +26,9 @@ def random_expression(random, field, depth):
     return random.choice([*forms, f"tril({x}, -1)"])
 
 
-def random_declarations(random, size="n"):
-    kinds = ["", "", "", "real", "complex", "symmetric", "hermitian", "skew-hermitian", "unitary"]
+def random_declarations(random, field, size="n"):
+    narrower = "real" if field == "real" else "complex"
+    kinds = ["", "", "", "real", narrower, "symmetric", "hermitian", "skew-hermitian", "unitary"]
     kinds += ["orthogonal", "invertible", "lower", "upper", "diagonal"]
     return " | ".join(
         f"let {name}: {size} x {size} {random.choice(kinds)} {random.choice(['', '', 'dual'])}"
@@ -67,4 +68,4 @@ def random_claim(random):
         body = body.replace(name, random_expression(random, field, random.choice((0, 0, 1, 2))))
     size = random.choice(("n", "n", "n", "1", "2"))
     body = body.replace("n x n", f"{size} x {size}")
-    return claim(f"over {field} | {random_declarations(random, size)} | {body}")
+    return claim(f"over {field} | {random_declarations(random, field, size)} | {body}")

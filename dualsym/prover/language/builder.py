@@ -17,6 +17,7 @@ from dualsym.prover.kernel.statement import (
     check_statement,
     leaves,
     matches,
+    subtrees,
 )
 from dualsym.prover.language.expressions import FUNCTIONS, Scope
 from dualsym.prover.language.nodes import Node
@@ -24,12 +25,15 @@ from dualsym.prover.language.sizes import OpenSize, SizeSum, from_size, settle, 
 
 VERDICTS = ("proved", "refuted", "undecided")
 _NARROWEST_FIELD = {"i": "complex", "j": "quaternion", "k": "quaternion", "eta": "quaternion"}
+_CONJUGATING = {"H", "conj", "hermitian", "skew-hermitian", "unitary", "real"}
+ONLY_REAL = "no field was named, so this is proved for real matrices only; name one with 'over'"
 
 
 class ClaimBuilder:
     def __init__(self, claim_id: str, title: str, start: Node) -> None:
         self.id, self._title, self._start = claim_id, title, start
         self.scope = Scope()
+        self.cautions: list[str] = []
         self._fields: tuple[str, ...] | None = None
         self._expected: str | None = None
         self._declared: dict[str, list[Declaration]] = {"let": [], "find": []}
@@ -124,6 +128,10 @@ class ClaimBuilder:
                 raise at.error(
                     f"{constant} is not a {fields[0]} number; state the claim 'over {needed}'"
                 )
+        if self.scope.complex_at and fields == ("real",):
+            raise self.scope.complex_at.error(
+                "this claim is about real matrices only; for complex ones state it 'over complex'"
+            )
         let, find = self._let_with_assumed_fields(), tuple(self._declared["find"])
         written = repr((let, find, self._formulas))
         names = (name for n in count(1) if (name := f"size{n}") not in written)
@@ -136,7 +144,11 @@ class ClaimBuilder:
         witnesses = _settled(tuple(self._witnesses), names)
         definitions = _settled(tuple(self._definitions), names)
         expected = self._expected or "proved"
-        return Claim(self.id, self._title, statement, expected, have, witnesses, definitions)
+        used = {node[0] for f in statement.hypotheses() + statement.goals() for node in subtrees(f)}
+        cautions = (*self.cautions, *[ONLY_REAL] * bool(not self._fields and used & _CONJUGATING))
+        return Claim(
+            self.id, self._title, statement, expected, have, witnesses, definitions, cautions
+        )
 
 
 def _settled(tree: Any, unused_names: Iterator[str]) -> Any:

@@ -17,7 +17,7 @@ from dualsym.prover.language.nodes import MAX_NESTING, MAX_SIZE, MAX_WEIGHT, Nod
 from dualsym.prover.language.sizes import Extent, OpenSize, SizeSum, describe, from_size, unify
 
 CONSTANTS = ("eps", "eta", "i", "j", "k")
-FUNCTIONS = ("conj", "inv", "pinv", "std", "inf", "tril", "triu", "sqrt", "eye")
+FUNCTIONS = ("conj", "inv", "pinv", "std", "inf", "tril", "triu", "sqrt", "eye", "zeros")
 _FLIPPING = ("T", "H", "etaH", "pinv")
 _TRIANGLES = {("tril", 0): "tril", ("tril", -1): "below", ("triu", 0): "triu", ("triu", 1): "above"}
 
@@ -76,6 +76,7 @@ class Scope:
     def __init__(self) -> None:
         self.meanings: dict[str, Declaration | Node] = {}
         self.constants: dict[str, Node] = {}  # those in use, and where they first appear
+        self.complex_at: Node | None = None  # where a matrix is first called complex
         self._weight = 0
         self._depth = 0
 
@@ -102,6 +103,8 @@ class Scope:
             require_square(x, node, name)
         if name == "eta-hermitian":
             self.constants.setdefault("eta", node)
+        if name == "complex":
+            self.complex_at = self.complex_at or node
 
     def expression(self, node: Node) -> Sized:
         self._charge(1, node)
@@ -222,9 +225,9 @@ class Scope:
                 f"{name} is not a function (a product needs *); "
                 f"the functions are {', '.join(FUNCTIONS)}"
             )
-        if name == "eye" and len(arguments) <= 2:
+        if name in ("eye", "zeros") and len(arguments) <= 2:
             rows, cols = (size_of(arguments[n]) for n in (0, -1))
-            return self._on_shaped(node, "eye", rows, cols)
+            return self._on_shaped(node, "eye" if name == "eye" else "zero", rows, cols)
         if name in ("tril", "triu") and len(arguments) <= 2:
             offset = self.expression(arguments[1]).number if len(arguments) == 2 else 0
             for (function, allowed), operator in _TRIANGLES.items():

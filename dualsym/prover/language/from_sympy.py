@@ -5,19 +5,22 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
+from sympy.matrices.expressions.special import GenericIdentity, GenericZeroMatrix
 
 from dualsym.prover.claim import Claim
-from dualsym.prover.kernel.polynomials import Size
+from dualsym.prover.kernel.polynomials import FIELDS, Size
 from dualsym.prover.kernel.statement import NAME, matches
 from dualsym.prover.language.builder import ClaimBuilder
 from dualsym.prover.language.expressions import size_of
 from dualsym.prover.language.nodes import MAX_NESTING, MAX_WEIGHT, ClaimError, Node, bounded
 from dualsym.prover.language.symbols import (
     EPS,
+    KEPT,
     NO_SYMPY_TRANSPOSE,
     DeclaredMatrix,
     Operation,
     Property,
+    has_quaternions,
 )
 
 _PREDICATES = {
@@ -32,33 +35,49 @@ _UNARY = (
 )
 _ZERO = Node("number", (Fraction(0),))
 _HERE = Node("python")
+_ANY_SIZE = sympy.Symbol("n", integer=True, positive=True).assumptions0
+_ADVICE = "write Eq(left, right, evaluate=False), with ZeroMatrix for 0 and ds.sym.inv"
+_SIMPLIFIED_AWAY = "SymPy had already made the two sides of a goal the same; that was not checked"
+_MAY_BE_REWRITTEN = (
+    "SymPy rewrites symbols as if their entries commute, unless ds.sym.quaternion made them; "
+    "compare statement() with what you meant"
+)
 
 
 def claim_from_sympy(goal: Any, assume: Any, over: Any, have: Any, find: Any) -> Claim:
     reader = _Reader()
     witnesses = find if isinstance(find, Mapping) else dict.fromkeys(_symbols(find))
     _symbols(list(witnesses))
-    given = {x: None if w is None else reader.expression(w) for x, w in witnesses.items()}
-    lines = [
-        (keyword, reader.formula(formula, keyword))
-        for keyword, formulas in (("assume", assume), ("have", have), ("show", goal))
-        for formula in _listed(formulas)
-    ]
-    for symbol in given:
+    lines = [*reader.lines("assume", assume), *reader.lines("show", goal)]
+    for symbol in witnesses:
         reader.expression(symbol)
+    stated = set(reader.symbols)
+    given = {x: None if w is None else reader.expression(w) for x, w in witnesses.items()}
+    lines += reader.lines("have", have)
+    for symbol in reader.symbols:
+        # Its properties would become hypotheses, and a hint may not change what is claimed.
+        if symbol not in stated and set(_properties(symbol)) - {"dual", *FIELDS}:
+            raise ClaimError(f"{symbol.name} has properties, but is only in a step or a witness")
     builder = ClaimBuilder("claim", "", _HERE)
     fields = reader.fields(over)
-    builder.over(fields, _HERE)
+    if over is not None or fields != ["real"]:
+        builder.over(fields, _HERE)
+    builder.cautions += reader.cautions
+    if "quaternion" in fields and not all(map(has_quaternions, reader.symbols)):
+        builder.cautions.append(_MAY_BE_REWRITTEN)
     universal = sorted((x for x in reader.symbols if x not in given), key=lambda x: str(x.name))
     for symbol in (*universal, *given):
-        words = symbol.properties if isinstance(symbol, DeclaredMatrix) else []
         keyword = "find" if symbol in given else "let"
         shape = (reader.size(symbol.rows), reader.size(symbol.cols))
-        properties = [word for word in words if word != "quaternion"]
+        properties = [word for word in _properties(symbol) if word != "quaternion"]
         builder.declare(keyword, symbol.name, shape, properties, _HERE, given.get(symbol))
     for keyword, node in lines:
         builder.state(keyword, node)
     return builder.build()
+
+
+def _properties(symbol: Any) -> list[str]:
+    return symbol.properties if isinstance(symbol, DeclaredMatrix) else []
 
 
 def _listed(formulas: Any) -> Iterator[Any]:
@@ -77,6 +96,7 @@ def _symbols(find: Any) -> list[Any]:
 class _Reader:
     def __init__(self) -> None:
         self.symbols: dict[Any, None] = {}
+        self.cautions: list[str] = []
         self._size_symbols: dict[str, Any] = {}
         self._needs: set[str] = set()  # the fields that the symbols and numbers call for
         self._unsafe_for_quaternions: str | None = None
@@ -94,22 +114,27 @@ class _Reader:
             raise ClaimError("the claim has quaternions in it, so it needs over='quaternion'")
         return fields
 
-    def formula(self, formula: Any, keyword: str) -> Node:
+    def lines(self, keyword: str, formulas: Any) -> list[tuple[str, Node]]:
+        return [(keyword, self._formula(formula, keyword)) for formula in _listed(formulas)]
+
+    def _formula(self, formula: Any, keyword: str) -> Node:
+        if keyword == "show" and _is_trivial(formula):
+            self._unsafe_for_quaternions = f"SymPy has simplified the equation away; {_ADVICE}"
+            self.cautions.append(_SIMPLIFIED_AWAY)
         if isinstance(formula, sympy.Equality):
             return Node("=", tuple(map(self.expression, formula.args)))
         if isinstance(formula, Property):
+            self._needs.add(formula.name)
             return Node("call", (formula.name, self.expression(formula.matrix)))
         if isinstance(formula, sympy.AppliedPredicate) and formula.function.name in _PREDICATES:
             name = _PREDICATES[formula.function.name]
             return Node("call", (name, *map(self.expression, formula.arguments)))
         if isinstance(formula, sympy.MatrixExpr | sympy.MatrixBase):
             return Node("=", (self.expression(formula), _ZERO))
-        advice = "write Eq(left, right, evaluate=False), with ZeroMatrix for 0 and ds.sym.inv"
         if formula is sympy.true and keyword != "assume":
-            self._unsafe_for_quaternions = f"SymPy has simplified the equation away; {advice}"
             return Node("=", (_ZERO, _ZERO))
         if formula is sympy.true or formula is sympy.false:
-            raise ClaimError(f"SymPy has already reduced an equation to {formula}; {advice}")
+            raise ClaimError(f"SymPy has already reduced an equation to {formula}; {_ADVICE}")
         if isinstance(formula, bool):
             raise ClaimError("== compares SymPy expressions at once; write Eq(left, right)")
         advice = "; for the text of a claim, use parse_claims" if isinstance(formula, str) else ""
@@ -124,6 +149,8 @@ class _Reader:
         if size.is_Symbol and matches(NAME, size.name):
             if self._size_symbols.setdefault(size.name, size) != size:
                 raise ClaimError(f"two different sizes are both named {size.name}")
+            if not size.assumptions0.items() <= _ANY_SIZE.items():
+                raise ClaimError(f"{size.name} stands for every size from 1 up; assume no more")
             return Node("name", (size.name,))
         if size.is_Integer:
             return Node("number", (Fraction(int(size)),))
@@ -143,11 +170,15 @@ class _Reader:
 
         if isinstance(x, sympy.MatrixSymbol):
             self.symbols[x] = None
-            self._needs.update(x.properties if isinstance(x, DeclaredMatrix) else ())
+            self._needs.update(_properties(x))
             return Node("name", (x.name,))
+        if isinstance(x, GenericIdentity | GenericZeroMatrix):
+            raise ClaimError("give Identity and ZeroMatrix their sizes")
         if isinstance(x, sympy.Identity | sympy.ZeroMatrix):
             kind = "eye" if isinstance(x, sympy.Identity) else "zero"
             return Node("shaped", (kind, self.size(x.rows), self.size(x.cols)))
+        if isinstance(x, Operation) and x.operator == KEPT:
+            return self.expression(x.args[1], depth)
         if isinstance(x, Operation):
             self._needs.update(["quaternion"] if x.operator.startswith("eta") else [])
             if x.operator == "eta":
@@ -156,8 +187,8 @@ class _Reader:
         if isinstance(x, sympy.BlockMatrix | sympy.MatrixBase) and 0 not in x.shape:
             rows = (x.blocks if isinstance(x, sympy.BlockMatrix) else x).tolist()
             return Node("block", tuple(tuple(map(inner, row)) for row in rows))
-        if isinstance(x, sympy.MatMul) and any(f.has(sympy.I) for f in x.args if not f.is_Matrix):
-            self._unsafe_for_quaternions = "SymPy moves i past matrices; use a .claims file"
+        if isinstance(x, sympy.MatMul) and _has_moved_i(x):
+            self._unsafe_for_quaternions = "SymPy moves i past matrices; use ds.sym.quaternion"
         if isinstance(x, sympy.Add | sympy.Mul) and x.args:
             return Node("add" if isinstance(x, sympy.Add) else "mul", tuple(map(inner, x.args)))
         if isinstance(x, sympy.MatPow | sympy.Pow):
@@ -185,8 +216,21 @@ class _Reader:
         )
 
 
+def _is_trivial(formula: Any) -> bool:
+    is_equation = isinstance(formula, sympy.Equality)
+    is_zero = isinstance(formula, sympy.ZeroMatrix)
+    return formula is sympy.true or is_zero or (is_equation and formula.lhs == formula.rhs)
+
+
+def _has_moved_i(product: Any) -> bool:
+    coefficient, matrices = product.as_coeff_matrices()
+    return coefficient.has(sympy.I) and not all(isinstance(x, sympy.Identity) for x in matrices)
+
+
 def _power(base: Node, power: Any) -> Node:
     exponent = power.args[1]
+    if exponent.is_negative and power.args[0] == EPS:
+        raise ClaimError("ε has no inverse")
     if exponent == sympy.S.Half and power.args[0].is_Integer:
         return Node("call", ("sqrt", base))
     if not exponent.is_Integer:

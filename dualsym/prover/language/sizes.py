@@ -28,7 +28,7 @@ Extent = Size | OpenSize | SizeSum
 def from_size(size: Size) -> Extent:
     if isinstance(size, int) or "+" not in size:
         return size
-    return SizeSum(tuple(int(part) if part.isdigit() else part for part in size.split("+")))
+    return SizeSum(tuple(int(part) if part.isdecimal() else part for part in size.split("+")))
 
 
 def summands(extent: Extent) -> list[Size | OpenSize]:

@@ -2,13 +2,25 @@
 
 from typing import Any, NamedTuple
 
-from sympy import Basic, MatrixExpr, MatrixSymbol, Symbol, Tuple
+from sympy import (
+    Adjoint,
+    Basic,
+    Identity,
+    MatAdd,
+    MatMul,
+    MatPow,
+    MatrixExpr,
+    MatrixSymbol,
+    Symbol,
+    Tuple,
+)
 from sympy.core.symbol import Str
 
 from dualsym.prover.language.nodes import ClaimError
 from dualsym.prover.printing import LATEX, TEXT
 
 EPS = Symbol("ε")
+KEPT = "kept"  # the operator that only hides its operand from SymPy's rules
 
 NO_SYMPY_TRANSPOSE = (
     "SymPy transposes and conjugates as if entries commute, which quaternions do not; "
@@ -27,7 +39,68 @@ def has_quaternions(expression: Any) -> bool:
 
 
 class _Guarded:
-    """Stops SymPy from rewriting (XY)ᵀ as YᵀXᵀ, and the like, where that is false."""
+    """Keeps an expression with quaternions as it is written.
+
+    SymPy would move i to the front of a product and rewrite (XY)ᵀ as YᵀXᵀ, and both are false.
+    """
+
+    rows: Any
+    cols: Any
+
+    @property
+    def _op_priority(self) -> float:
+        return float(MatrixExpr._op_priority + has_quaternions(self))
+
+    def __mul__(self, other: Any) -> Any:
+        if not has_quaternions(self):
+            return MatrixExpr.__mul__(self, other)
+        return _joined(MatMul, self, _as_matrix(other, self.cols))
+
+    def __rmul__(self, other: Any) -> Any:
+        if not has_quaternions(self):
+            return MatrixExpr.__rmul__(self, other)
+        return _joined(MatMul, _as_matrix(other, self.rows), self)
+
+    __matmul__, __rmatmul__ = __mul__, __rmul__
+
+    def __add__(self, other: Any) -> Any:
+        if not has_quaternions(self):
+            return MatrixExpr.__add__(self, other)
+        return _joined(MatAdd, self, other)
+
+    def __radd__(self, other: Any) -> Any:
+        if not has_quaternions(self):
+            return MatrixExpr.__radd__(self, other)
+        return _joined(MatAdd, other, self)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return other + -self
+
+    def __neg__(self) -> Any:
+        return _kept(MatMul(-1, self)) if has_quaternions(self) else MatrixExpr.__neg__(self)
+
+    def __pow__(self, exponent: Any) -> Any:
+        if exponent == -1:
+            return self.inv()
+        if not has_quaternions(self):
+            return MatrixExpr.__pow__(self, exponent)
+        return _kept(MatPow(self, exponent))
+
+    def inv(self) -> Any:
+        """SymPy's own would cancel, and take the hypothesis that it exists with it."""
+        return Operation(Str("inv"), self)
+
+    I = property(inv)
+
+    def _eval_inverse(self) -> Any:
+        # SymPy cancels whatever this returns, so it is not `inv` where SymPy forms the products.
+        return self.inv() if has_quaternions(self) else MatrixExpr._eval_inverse(self)
+
+    def _eval_adjoint(self) -> Any:
+        return _kept(Adjoint(self)) if has_quaternions(self) else Adjoint(self)
 
     def _eval_transpose(self) -> Any:
         if has_quaternions(self):
@@ -42,6 +115,24 @@ class _Guarded:
     @property
     def T(self) -> Any:
         return Operation(Str("T"), self) if has_quaternions(self) else self._eval_transpose()
+
+
+def _kept(expression: Any) -> Any:
+    return Operation(Str(KEPT), expression)
+
+
+def _as_matrix(factor: Any, size: Any) -> Any:
+    return factor if getattr(factor, "is_Matrix", False) else _kept(factor * Identity(size))
+
+
+def _joined(kind: Any, *operands: Any) -> Any:
+    """One flat sum or product, unevaluated."""
+    parts: list[Any] = []
+    for x in operands:
+        inner = x.args[1] if isinstance(x, Operation) and x.operator == KEPT else None
+        is_alike = isinstance(inner, kind) and all(part.is_Matrix for part in inner.args)
+        parts += inner.args if inner is not None and is_alike else [x]
+    return _kept(kind(*parts))
 
 
 class DeclaredMatrix(_Guarded, MatrixSymbol):  # type: ignore[misc]
@@ -78,4 +169,4 @@ class Operation(_Guarded, MatrixExpr):  # type: ignore[misc]
         return r"\eta" if self.operator == "eta" else self._applied(LATEX, text)
 
     def _applied(self, style: Any, operand: str) -> str:
-        return str(style.call(self.operator, operand))
+        return f"({operand})" if self.operator == KEPT else str(style.call(self.operator, operand))

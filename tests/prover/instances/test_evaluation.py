@@ -16,7 +16,8 @@ def test_the_fast_arithmetic_agrees_with_exact_matrices(field):
     random, compared = Random(7), 0
     for _ in range(40):
         x, y = (random_expression(random, field, 3) for _ in range(2))
-        stated = claim(f"over {field} | {random_declarations(random)} | show [{x}, {y}] = [A, B]")
+        declared = random_declarations(random, field)
+        stated = claim(f"over {field} | {declared} | show [{x}, {y}] = [A, B]")
         trials, tree = Trials(stated, Budget(60)), stated.statement.show[0][1]
         if instance := trials.draw(field, 3):
             with suppress(Unwieldy):

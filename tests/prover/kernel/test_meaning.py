@@ -33,7 +33,8 @@ def test_a_polynomial_has_the_value_of_its_expression(field):
     random, compared = Random(2), 0
     for _ in range(150):
         text = random_expression(random, field, 4)
-        stated = claim(f"over {field} | {random_declarations(random)} | show {text} = A")
+        declared = random_declarations(random, field)
+        stated = claim(f"over {field} | {declared} | show {text} = A")
         tree = stated.statement.show[0][1]
         meaning, spelling = free_meaning(stated, field)
         trials = Trials(stated, Budget(60))
@@ -77,7 +78,7 @@ def test_every_rule_on_terms_keeps_truth():
     for _ in range(40):
         field = random.choice(FIELDS)
         goals = " | ".join(f"show std({text}) = A" for text in texts) + with_eta(field)
-        declared = random_declarations(random).replace("dual", "")
+        declared = random_declarations(random, field).replace("dual", "")
         stated = claim(f"over {field} | {declared} | {goals}")
         meaning, spelling = free_meaning(stated, field)
         terms = [meaning.value(goal[1]).std for goal in stated.statement.show[: len(texts)]]

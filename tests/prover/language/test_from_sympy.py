@@ -13,6 +13,8 @@ R = MatrixSymbol("R", m, n)
 D = sym.dual("D", n, n)
 P, S = sym.quaternion("P", n, n), sym.quaternion("S", n, n)
 ZERO = ZeroMatrix(n, n)
+IMPOSSIBLE = sym.matrix("W", n, n, "invertible", "hermitian", "skew-hermitian")
+EVEN = sympy.Symbol("e", even=True, positive=True)
 
 
 @pytest.mark.parametrize(
@@ -55,7 +57,9 @@ def test_the_field_decides():
 
 def test_quaternion_transposes_are_kept_from_sympy():
     assert not ds.prove(Eq(sym.transpose(P * S), S.T * P.T))
-    for rewritten in (lambda: (P * S).T, lambda: P.I.T, lambda: ds.prove((P * S).conjugate())):
+    assert not ds.prove(Eq((P * S).T, S.T * P.T))
+    assert not ds.prove(Eq(P.I.T, P.T.I))
+    for rewritten in (lambda: sympy.transpose(P * S), lambda: ds.prove((P * S).conjugate())):
         with pytest.raises(ds.InvalidInput, match=r"ds\.sym\.transpose"):
             rewritten()
 
@@ -66,6 +70,13 @@ def test_quaternion_transposes_are_kept_from_sympy():
         (Eq((A * B).T, B.T * A.T), {"over": "quaternion"}, "simplified the equation away"),
         (Eq((A * B).T, A), {"over": "quaternion"}, "as if entries commute"),
         (Eq(sympy.I * A, B), {"over": "quaternion"}, "moves i past"),
+        ((A.T * B.T).T - B * A, {"over": "quaternion"}, "simplified the equation away"),
+        (Eq((A.T * B.T).T, B * A, evaluate=False), {"over": "quaternion"}, "simplified"),
+        (Eq((sym.eps * A).I, B), {}, "no inverse"),
+        (Eq(A * B, Identity(n)), {"find": {B: IMPOSSIBLE}}, "only in a step or a witness"),
+        (Eq(A, B), {"have": [Eq(IMPOSSIBLE, A)]}, "only in a step or a witness"),
+        (Q.invertible(MatrixSymbol("E", EVEN, EVEN)), {}, "every size from 1 up"),
+        (Eq(sym.matrix("C", n, n, "complex"), A), {"over": "real"}, "real matrices only"),
         (Eq(P, S), {"over": "real"}, "needs over='quaternion'"),
         (Eq(A, B), {"assume": [Eq(A * A.I, Identity(n))]}, "already reduced"),
         (Eq(A, R), {}, "already reduced"),
@@ -108,3 +119,38 @@ def test_symbols_behave_as_sympy_expressions():
 def test_bad_building_blocks_are_refused(call):
     with pytest.raises(ds.InvalidInput):
         call()
+
+
+@pytest.mark.parametrize(
+    "form",
+    [P, P * S, P @ A, A * P, P + S, A - P, -P, P**2, P.I, P.adjoint(), P / 2, ds.eps * P],
+    ids=str,
+)
+def test_i_keeps_its_place_beside_quaternions(form):
+    i = sympy.I
+    assert ds.prove(Eq(i * form, form * i)).status == "refuted"
+    assert ds.prove(Eq(i * (i * form), -form)).status == "proved"
+
+
+def test_a_declared_symbol_keeps_the_hypothesis_of_its_inverse():
+    C = sym.matrix("C", n, n)
+    for inverse in (C.I, C**-1, C.inv(), sym.inv(C)):
+        verdict = ds.prove(Eq(sym.pinv(C) * C, inverse * C))
+        assert (verdict.status, verdict.added_hypotheses) == ("proved", ("invertible(C)",))
+
+
+def test_a_matrix_assumed_complex_is_complex():
+    assert not ds.prove(Eq(A.adjoint(), A.T), assume=[sym.holds("complex", A)])
+
+
+@pytest.mark.parametrize(
+    ("goal", "options", "note"),
+    [
+        (Eq(A.adjoint(), A.T), {}, "real matrices only"),
+        (Eq(A * A.I, Identity(n)), {}, "was not checked"),
+        (Eq((A.T * B.T).T, A), {"assume": Eq(B * A, A), "over": "quaternion"}, "entries commute"),
+    ],
+)
+def test_a_proof_that_may_say_less_than_was_meant_has_a_note(goal, options, note):
+    (written,) = ds.prove(goal, **options).notes
+    assert note in written
