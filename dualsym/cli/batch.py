@@ -1,20 +1,60 @@
 """What a command needs to decide many claims: workers, progress, and certificate files."""
 
 import multiprocessing
+import os
 import signal
 import sys
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.formats.atomic import write_atomically
 from dualsym.prover import Claim, Verdict
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C takes effect afterwards, and a process started meanwhile never hears of it."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not (is_main and hasattr(signal, "pthread_sigmask")):
+        yield
+        return
+    heard: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if heard:
+        signal.raise_signal(signal.SIGINT)
+
+
+class _Pool(ProcessPoolExecutor):
+    def submit(self, task: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        """A worker starts here, and would print a traceback if interrupted while it loads."""
+        with _interrupts_held():
+            return super().submit(task, *arguments, **options)
+
+
+def _start_worker() -> None:
+    """Ctrl-C is for the parent to act on. If the parent is killed, the worker ends with it."""
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow_parent, daemon=True).start()
 
 
 @contextmanager
@@ -26,13 +66,8 @@ def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
         yield None
         return
     earlier = set(multiprocessing.active_children())
-    # Forking would copy the progress thread's locks. Ctrl-C is for the parent to act on.
-    pool = ProcessPoolExecutor(
-        min(jobs, tasks),
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-    )
+    # Forking would copy the progress thread's locks.
+    pool = _Pool(min(jobs, tasks), multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     except BrokenProcessPool:

@@ -1,8 +1,13 @@
 """The clock that every inner loop reports to, so that a timeout holds inside a long step."""
 
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _WORK_BETWEEN_LOOKS = 500
+_EARLIEST_ALARM, _LATEST_ALARM = 0.001, 1e6  # seconds
 
 
 class OutOfTime(Exception):
@@ -26,3 +31,32 @@ class Budget:
     def look(self) -> None:
         if time.monotonic() > self._deadline:
             raise OutOfTime
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Interrupt, by an alarm signal, code that does not report its work.
+
+        Only the main thread of a POSIX process can, and only if no one else uses that signal.
+        """
+        is_main = threading.current_thread() is threading.main_thread()
+        is_posix = hasattr(signal, "setitimer")
+        if not (is_main and is_posix and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL):
+            yield
+            return
+        left = self._deadline - time.monotonic()
+        signal.signal(signal.SIGALRM, _ring)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, min(max(left, _EARLIEST_ALARM), _LATEST_ALARM))
+            yield
+        finally:
+            _disarm()
+
+
+def _ring(*_: object) -> None:
+    _disarm()  # it may ring inside the `finally` that would
+    raise OutOfTime
+
+
+def _disarm() -> None:
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)

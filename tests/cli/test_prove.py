@@ -1,5 +1,9 @@
 import json
 import multiprocessing
+import os
+import signal
+import subprocess
+import sys
 import time
 
 import pytest
@@ -102,6 +106,26 @@ def test_an_interrupt_leaves_no_worker():
     with pytest.raises(KeyboardInterrupt):
         interrupted()
     assert not multiprocessing.active_children()
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="needs POSIX signals")
+def test_a_worker_that_is_still_loading_does_not_hear_an_interrupt():
+    with workers(2, 2) as pool:
+        answer = pool.submit(abs, -1)
+        for worker in multiprocessing.active_children():
+            os.kill(worker.pid, signal.SIGINT)
+        assert answer.result() == 1
+
+
+def test_workers_end_when_their_parent_is_killed():
+    script = (
+        "import os, time; from dualsym.cli.batch import workers\n"
+        "with workers(2, 2) as pool:\n"
+        "    pool.submit(abs, 1).result(); pool.submit(time.sleep, 600); os._exit(3)"
+    )
+    # A worker that lived on would hold the pipes open.
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
+    assert ended.returncode == 3
 
 
 def test_progress_goes_to_standard_error(capsys):

@@ -31,7 +31,8 @@ class ExactValues:
 
     def holds(self, formula: Tree) -> bool:
         try:
-            return bool(self._test(formula[0], *map(self.value, formula[1:])))
+            with self._budget.watching():
+                return bool(self._test(formula[0], *map(self.value, formula[1:])))
         except (DoesNotExist, DivisionByZero):
             return False
 

@@ -1,0 +1,32 @@
+import signal
+
+import pytest
+
+from dualsym.prover.budget import Budget, OutOfTime
+
+pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX alarms")
+
+
+@pytest.fixture(autouse=True)
+def unused_alarm():
+    earlier = signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    yield
+    signal.signal(signal.SIGALRM, earlier)
+
+
+def test_code_that_reports_no_work_is_interrupted():
+    with pytest.raises(OutOfTime), Budget(0.01).watching():
+        sum(1 for _ in range(10**9))
+    assert signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+
+
+def test_no_alarm_is_left_set():
+    with Budget(float("inf")).watching():
+        assert signal.getitimer(signal.ITIMER_REAL)[0] > 0
+    assert signal.getitimer(signal.ITIMER_REAL)[0] == 0
+
+
+def test_the_alarm_of_the_caller_is_left_alone():
+    signal.signal(signal.SIGALRM, signal.SIG_IGN)
+    with Budget(0.01).watching():
+        assert signal.getsignal(signal.SIGALRM) == signal.SIG_IGN
