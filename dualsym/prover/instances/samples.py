@@ -50,9 +50,20 @@ class Sampler:
             families += [self._related] * 3
         x = self._random.choice(families)(m, n)
         wants_rank = {"invertible", "full-row-rank", "full-column-rank"}.intersection(properties)
+        if wants_rank and m != n and self._random.random() < 0.3:
+            return self._echelon(m, n)
         if wants_rank and x.rank() < min(m, n) and self._random.random() < 0.6:
             return x + eye(m, n, self._d)
         return x
+
+    def _echelon(self, m: int, n: int) -> Small:
+        """Trapezoidal and of full rank, often with a zero on the diagonal."""
+        if m > n:
+            return self._echelon(n, m).transpose()
+        pivots = sorted(self._random.sample(range(n), m))
+        return self._build(
+            m, n, lambda r, c: self._entry() if c > pivots[r] else (int(c == pivots[r]),)
+        )
 
     def _eps_part(self, std: Small, properties: Sequence[str]) -> Small:
         m, n = std.rows, std.cols

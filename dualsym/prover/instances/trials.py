@@ -43,7 +43,10 @@ class Trials:
         random = self.random
         sizes = {x: random.choice((largest, random.randint(1, largest))) for x in self.size_names}
         sizes |= {random.choice(self.size_names): largest} if sizes else {}
-        eta = random.choice(ETAS) if self._with_eta else ETAS[0]
+        return self.draw_at(field, sizes)
+
+    def draw_at(self, field: str, sizes: dict[str, int]) -> Instance | None:
+        eta = self.random.choice(ETAS) if self._with_eta else ETAS[0]
         instance = Instance(field, sizes, eta, self._budget)
         self._budget.spend(20)
         if any(size_value(size, sizes) * instance.d > LARGEST_ORDER for size in self._sizes):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice, product
 from math import inf
 
 from dualsym.errors import DualError
@@ -23,8 +24,10 @@ from dualsym.prover.trees import written_trees
 
 TRIALS_A_BATCH = {1: 10, 2: 20, 3: 20, 4: 8, 5: 5}  # by the largest value of a size name
 ROUNDS = 300
-TRIALS_FOR_SMALLER = 40
-WORK_FOR_SMALLER = 400_000
+TRIALS_FOR_SMALLER = 30
+MOST_SMALLER_SIZES = 4096
+LEAST_FOR_SMALLER, MOST_FOR_SMALLER = 60_000, 1_600_000  # units of work
+SHARES_FOR_SMALLER = 12  # no one size gets more than a share
 LARGEST_IRRATIONAL = 6
 NONLINEAR_WORK = 10_000
 
@@ -33,6 +36,17 @@ NONLINEAR_WORK = 10_000
 class Refutation:
     example: Example
     failed_goal: Tree | None  # None when what is to be found does not exist
+
+
+def _sizes_below(sizes: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """The least first: by the largest size, and then by the total."""
+
+    def extent(values: tuple[int, ...]) -> tuple[int, int]:
+        return max(values, default=0), sum(values)
+
+    choices = product(range(1, max(sizes, default=0) + 1), repeat=len(sizes))
+    below = (v for v in islice(choices, MOST_SMALLER_SIZES) if extent(v) < extent(sizes))
+    return sorted(below, key=extent)
 
 
 class CounterexampleSearch:
@@ -67,25 +81,40 @@ class CounterexampleSearch:
                         return
                     yield None
 
-    def _batch(self, field: str, largest: int, trials: int, end: float = inf) -> Refutation | None:
+    def _batch(self, field: str, largest: int, trials: int) -> Refutation | None:
         self._budget.spend(1)
+        attempts = (self._attempt(self._trials.draw(field, largest)) for _ in range(trials))
+        return next(filter(None, attempts), None)
+
+    def _attempt(self, instance: Instance | None) -> Refutation | None:
         examine = self._examine_slowly if self._irrational else self._examine
-        for _ in range(trials):
-            if self._budget.work < end and (instance := self._trials.draw(field, largest)):
-                with suppress(Unwieldy, DualError):  # what cannot be evaluated refutes nothing
-                    if refutation := examine(instance):
-                        return refutation
+        with suppress(Unwieldy, DualError):  # what cannot be evaluated refutes nothing
+            return examine(instance) if instance else None
         return None
 
     def _smallest(self, refutation: Refutation) -> Refutation:
         """Look again, for longer, at the sizes below those of a counterexample."""
-        field, top = refutation.example.field, max(refutation.example.sizes.values(), default=1)
-        end = self._budget.work + WORK_FOR_SMALLER
+        field, sizes = refutation.example.field, refutation.example.sizes
+        # A counterexample that was hard to find is worth a longer look, and needs one.
+        allowance = min(max(2 * self._budget.work, LEAST_FOR_SMALLER), MOST_FOR_SMALLER)
+        end = self._budget.work + allowance
         with suppress(OutOfTime):  # the one in hand still refutes the claim
-            for largest in range(top - 1, 0, -1):
-                if smaller := self._batch(field, largest, TRIALS_FOR_SMALLER * largest**2, end):
-                    return self._smallest(smaller)
+            for values in _sizes_below(tuple(sizes.values())):
+                stop = min(end, self._budget.work + allowance // SHARES_FOR_SMALLER)
+                if smaller := self._search_at(field, dict(zip(sizes, values, strict=True)), stop):
+                    return smaller
         return refutation
+
+    def _search_at(self, field: str, sizes: dict[str, int], end: int) -> Refutation | None:
+        """Stop early where the hypotheses seem to have no instance."""
+        before = self.instances
+        for number in range(TRIALS_FOR_SMALLER * max(sizes.values()) ** 2):
+            is_barren = number == TRIALS_FOR_SMALLER and self.instances == before
+            if is_barren or self._budget.work > end:
+                break
+            if refutation := self._attempt(self._trials.draw_at(field, sizes)):
+                return refutation
+        return None
 
     def _count(self, instance: Instance) -> None:
         self.instances += 1

@@ -19,6 +19,7 @@ from dualsym.prover.trees import size_value, written_trees
 
 INSTANCES = 16
 DRAWS_A_ROUND = 24
+DRAWS_TO_IMPROVE = 6
 MAX_LENGTH = 7
 
 
@@ -41,7 +42,7 @@ class Conjectures:
 
     def _sample(self, work: int) -> None:
         end = self._theory.budget.work + work
-        for n in range(DRAWS_A_ROUND):
+        for n in range(DRAWS_A_ROUND if len(self._instances) < INSTANCES else DRAWS_TO_IMPROVE):
             if self._theory.budget.work < end:
                 instance = self._trials.draw(self._field, 2 + n % 3)
                 self._instances += [instance] if instance else []

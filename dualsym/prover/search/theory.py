@@ -127,4 +127,7 @@ class Theory:
             key = ("conjugate", fact.poly)
             if key not in self._applied and self.algebra.field(fact.poly) != REAL:
                 self._applied.add(key)
-                self.learn(self.image("conjugate", fact))
+                image = self.learn(self.image("conjugate", fact))
+                letters = (letter for word in image.poly.terms for letter in word)
+                triangles = [x for x in letters if self.algebra.letters[x].name[0] == "below"]
+                self.introduce(map(self.algebra.word, triangles))

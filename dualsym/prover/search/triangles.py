@@ -7,7 +7,7 @@ matrices known to be lower. An upper matrix is handled as the adjoint of a lower
 from collections.abc import Iterator
 
 from dualsym.prover.kernel.free import adjoint_word
-from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.kernel.polynomials import REAL, Poly, Rational
 from dualsym.prover.kernel.statement import operands
 from dualsym.prover.search.diagonals import use_diagonals
 from dualsym.prover.search.span import Span
@@ -39,6 +39,8 @@ class Triangles:
                 self._conclude("lower_normal", x)
             self._recognise(list(self._parts(finely=max_chains > COARSE_CHAINS)))
             self._split_rules(max_chains)
+            if max_chains > COARSE_CHAINS:
+                self._split_words(targets)
             self._combine(targets, max_chains)
         diagonals = [x for x in self._strictly if self._is_diagonal((x,))]
         for fact in use_diagonals(self.theory, diagonals):
@@ -96,6 +98,7 @@ class Triangles:
             strict = self.theory.reduced(a.below(x))
             if finely or all(a.letters[c].name[0] != "below" for c in "".join(strict.terms)):
                 yield from (strict, a.minus(x, strict))
+                yield from [a.adjoint(a.minus(x, strict))] if finely else []
 
     def _recognise(self, candidates: list[Poly]) -> None:
         for x in candidates:
@@ -175,6 +178,39 @@ class Triangles:
                 for word in filter(None, lower):
                     self._equate(a.word(word), self._by_diagonal(word))
                 self._transfer(rule.fact.poly)
+
+    def _split_words(self, targets: list[Poly]) -> None:
+        """Take the triangles of a product from those of its factors, where that can be done."""
+        a, theory = self.algebra, self.theory
+        for x in targets:
+            word = next(iter(x.terms), "")
+            if not word or x != a.word(word):
+                continue
+            letters = tuple(map(a.word, word))
+            if len(word) > 1 and self._is_lower_word(word):
+                self._equate(x, self._by_diagonal(word))
+            is_diagonal = [y in self._strictly and self._is_diagonal((y,)) for y in letters]
+            if is_diagonal.count(False) != 1:
+                continue
+            n = is_diagonal.index(False)
+            strict, lower = a.below(letters[n]), a.minus(letters[n], a.above(letters[n]))
+            if len(word) == 1:
+                self._mirror(x, a.minus(lower, strict))
+                continue
+            theory.introduce([strict, lower])
+            self._recognise([strict, lower])
+            for part in (part for part in (strict, lower) if part in self._strictly):
+                self._show_chain((*letters[:n], part, *letters[n + 1 :]))
+
+    def _mirror(self, x: Poly, diagonal: Poly) -> None:
+        """Where Xᵀ = ±X, so it is with the triangles and the diagonal of X."""
+        a, theory = self.algebra, self.theory
+        if x.rows == x.cols and (a.field(x) == REAL or theory.names("conj")):
+            for sign in (1, -1):
+                zero = a.sum([(1, x), (sign, a.adjoint(a.conjugate(x)))])
+                if theory.is_zero(zero):
+                    self._transfer(zero)
+                    self._conclude("diagonal_transpose", diagonal)
 
     def _is_lower_word(self, word: str) -> bool:
         return all(self.algebra.word(letter) in self._strictly for letter in word)

@@ -83,3 +83,14 @@ def test_a_fault_in_the_fast_arithmetic_cannot_refute(monkeypatch):
     search = CounterexampleSearch(claim("let A: n x n symmetric | show A^T = A"), Budget(60))
     assert next(search.rounds()) is None
     assert search.instances > 0
+
+
+def test_a_rare_counterexample_is_still_reported_at_the_least_size():
+    verdict = decide(
+        """let A: m x n dual
+        let L: m x k lower full-column-rank | let U: k x n upper full-row-rank
+        assume std(A) = L*U, (I - L*pinv(L))*inf(A)*(I - pinv(U)*U) = 0
+        find X: m x k dual lower | find Y: k x n dual upper | show A = X*Y""",
+        timeout=300,
+    )
+    assert sorted(verdict.sizes.values()) == [2, 2, 3]

@@ -15,6 +15,13 @@ TRUE = {
     "guessed lemma": f"{NORMAL}, A^3 = A | show hermitian(A)",
     "guessed lemma by trace": f"""{NORMAL}, B*B^H = B^H*B, A*B*(A*B)^H = (A*B)^H*A*B
         show B*A*(B*A)^H = (B*A)^H*B*A""",
+    "a sum of Gram matrices": """over complex | let F: n x p | let G: n x q
+        define A = F*F^H | define B = G*G^H | show A*pinv(A + B)*B = B*pinv(A + B)*A""",
+    "a diagonal factor": """over quaternion | let A: n x n | let D: n x n diagonal
+        show tril(D*A) = D*tril(A), triu(A*D, 1) = triu(A, 1)*D""",
+    "commuting diagonals": "over complex | let L, M: n x n lower | show triu(L*M - M*L) = 0",
+    "a skew diagonal": "over quaternion | let K: n x n skew-symmetric | show tril(triu(K)) = 0",
+    "conjugate triangles": "over quaternion | let L: n x n lower symmetric | show diagonal(L)",
     "hidden one-sided inverse": "let A, B: n x n | assume A*B = A + B | show A*B = B*A",
     "invertible factor": "let A, B: n x n | assume invertible(A*B) | show invertible(B)",
     "nested pinv": """over quaternion | let A: m x n | let B: n x p
@@ -43,7 +50,7 @@ TRUE = {
         show (A + B)^T*(A + B)*X = (A + B)^T*A""",
     "Hermitian witness": """over complex | let A, B: m x n
         assume A*pinv(A)*B = B, hermitian(A*B^H) | find X: n x n hermitian | show A*X = B""",
-    "dual witness": f"""let A: m x n dual | define S = std(A)
+    "dual witness": f"""over real | let A: m x n dual | define S = std(A)
         assume (I - S*pinv(S))*inf(A)*(I - pinv(S)*S) = 0 | find X: n x m dual | {PENROSE}""",
     "dual pinv as a witness": f"""over quaternion | let A: m x n dual full-column-rank
         find X: n x m dual = pinv(A) | {PENROSE}""",
