@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from dualsym.errors import InvalidInput
 from dualsym.prover import Claim, prove
+from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.kernel.statement import Declaration, Statement, Tree
 from dualsym.prover.printing import TEXT
+from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.verification.entrywise import Entrywise
 from dualsym.verification.finding import Step
+
+WORK_ON_GIVEN = 30_000
 
 
 @dataclass(frozen=True)
@@ -81,9 +86,25 @@ def decide(parts: Iterable[Part], timeout: float) -> Iterator[Step]:
         elif isinstance(part, Derivation):
             yield from _derive(part, timeout)
         elif isinstance(part.theorem, Claim):
-            yield Step("given", part.theorem.title or part.theorem.id, True, part.theorem)
+            yield _given(part.theorem, timeout)
         else:
             yield Step("given", part.theorem, True)
+
+
+def _given(theorem: Claim, timeout: float) -> Step:
+    """It is not proved, but a slip in stating it may show at a small instance."""
+    title, budget = theorem.title or theorem.id, Budget(timeout)
+    trials = CounterexampleSearch(theorem, budget).rounds()
+    try:
+        found = next(
+            filter(None, takewhile(lambda x: x or budget.work < WORK_ON_GIVEN, trials)), None
+        )
+    except OutOfTime:
+        return Step("given", title, None, theorem, ("stopped at the timeout",))
+    if found is None:
+        return Step("given", title, True, theorem)
+    values = (f"{name} = {text}" for name, text in found.example.literals().items())
+    return Step("given", title, False, theorem, ("it is false", *values))
 
 
 def _derive(derivation: Derivation, timeout: float) -> list[Step]:

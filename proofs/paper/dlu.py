@@ -9,6 +9,8 @@ from proofs.parts import backends_agree, part, parts, raises
 from proofs.samples import FIELDS, deficient, generic, obstructed, sample
 
 entry = partial(ds.statement, section="§4, Theorem 4.1 The dual LU decomposition")
+# These turn the condition on the factors, which may be those of any DLU, into N(A) = 0.
+TO_OBSTRUCTION = [part("equivalence.dlu-to-rank"), part("equivalence.projectors")]
 FROBENIUS = ds.Given("The squared Frobenius norm of X is tr XᴴX = tr XXᴴ")
 
 
@@ -52,10 +54,12 @@ def unpivoted() -> Iterator[ds.Check | ds.Counterexample]:
     "dlu-exists",
     "Theorem 4.1 with nonzero pivots: a DLU exists iff N(A) = 0",
     expect="proved",
-    claims=[*parts("dlu-exists"), part("equivalence.projectors")],
+    claims=[*parts("dlu-exists"), *TO_OBSTRUCTION],
 )
 def exists() -> Iterator[ds.Check]:
-    """The hypothesis m ≥ n is not needed."""
+    """The hypothesis m ≥ n is not needed. That the factors have k columns and rows is: [ε] is
+    [1][ε], though N(A) ≠ 0.
+    """
     A = generic("a", 3, 2)
     _, L, U, _ = ds.lu(A, pivot="none")
     yield ds.Check("lu factors a generic 3×2 matrix", is_dlu(L, U, A))
@@ -98,7 +102,7 @@ def recurrence() -> Iterator[ds.Check]:
     "dlu-quaternion",
     "Remark 4.2, left open: Theorem 4.1 with nonzero pivots holds over ℍ",
     expect="proved",
-    claims=parts("dlu-exists"),
+    claims=[*parts("dlu-exists"), *TO_OBSTRUCTION],
 )
 def quaternion() -> Iterator[ds.Check]:
     yield from dlu_checks("quaternion")

@@ -88,10 +88,10 @@ def dmpgi() -> Iterator[ds.Check]:
     "equivalence",
     "Theorem 4.2 with nonzero pivots: DMPGI ⇔ rank-k ⇔ DLU ⇔ N(A) = 0",
     expect="proved",
-    claims=[part("dlu-exists.sufficient"), *parts("equivalence")],
+    claims=[part("dlu-exists.sufficient"), part("dlu-exists.pivots"), *parts("equivalence")],
 )
 def equivalence() -> Iterator[ds.Check]:
-    """The first claim is (4) ⇒ (3), and is the only one that needs the pivots."""
+    """The first claim is (4) ⇒ (3), and is the only implication that needs the pivots."""
     for field in FIELDS:
         A = deficient(field)
         found = ds.equivalence(A)

@@ -35,6 +35,7 @@ takagi-exists | .entries | assume D = R*R |
 takagi-exists | .theorem | dual symmetric | dual
 takagi-exists | .theorem | V*S*V^T | V*S*V^H
 takagi-exists | .blocks | U*D*U^T = D, |
+takagi-exists | .blocks | , real(D*C) |
 eta-conjugation | .identity | -j*Z | j*Z
 eta-complex-entries | .identity | dual complex | dual
 eta-real-entries | .identity | dual real | dual complex
@@ -53,6 +54,7 @@ sylvester-general | .every | assume A*X - | assume A*X +
 sylvester-quaternion | sylvester-condition.sufficient | assume (I | have (I
 dlu-unpivoted | .rank-two | eps, 0, 1 | 0, 0, 1
 dlu-exists | .sufficient | assume (I | have (I
+dlu-exists | .pivots | invertible(eye(k, m)*L), |
 dlu-exists | .form | - P*U | + P*U
 dlu-recurrence | .upper | B*F - tril | B*F + tril
 dlu-recurrence | .lower | triu(-E*C | triu(E*C
@@ -76,6 +78,8 @@ qr-exists | .factors | , O^H*O = I |
 mpdgi-exists | .equations | A - eps | A + eps
 ndmpi-exists | .equations | A - eps | A + eps
 lstsq-exists | .normal | B) + (A | B) - (A
+eigh-exists | .blocks | assume C*D = D*C |
+eigh-exists | .classical | dual hermitian | dual
 eigh-exists | .entries | B: n x n hermitian | B: n x n
 svd-exists | .entries | B + B^H | B - B^H
 svd-exists | .range | O^H*O = I, |

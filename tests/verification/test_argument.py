@@ -61,3 +61,22 @@ def test_a_theorem_that_is_only_given_is_not_proved():
 def test_what_cannot_be_a_step_is_refused(steps):
     with pytest.raises(ds.InvalidInput):
         ds.Derivation(claim(THEOREM), steps)
+
+
+def test_a_false_theorem_cannot_be_given():
+    theorem, false, step = ds.parse_claims("""
+    claim theorem
+      let A: n x n
+      show A^2 = A^T*A
+    claim false
+      let A: n x n
+      show A = A^T
+    claim step
+      let A: n x n
+      assume A = A^T
+      show A^2 = A^T*A
+    """)
+    derivation = ds.Derivation(theorem, [ds.Given(false), step])
+    finding = ds.statement("entry", expect="proved", claims=derivation)(lambda: True)()
+    assert finding.verdict == "failed"
+    assert finding.steps[1].details[0] == "it is false"
