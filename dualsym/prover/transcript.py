@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from dualsym.errors import CannotCompute
 from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.free import FreeAlgebra
+from dualsym.prover.kernel.polynomials import TooLarge
 from dualsym.prover.kernel.rules import SIGNATURES
 from dualsym.prover.kernel.statement import Statement, Tree, rational
 from dualsym.prover.printing import LATEX, TEXT
@@ -33,21 +35,28 @@ REASONS = {
     "diagonal_transpose": "{0} is diagonal",
     "diagonal_pinv": "{0} is diagonal",
 }
+_RULES_WITH_PINV = ("penrose", "unique", "unipotent", "diagonal_pinv")
 
 
 def transcript(text: str, latex: bool) -> str:
     """The certificate must be one that the kernel accepts."""
     statement, proofs = certificate.read(text)
-    return "\n\n".join(
-        _Transcript(statement, field, proofs[field], latex).text()
-        for field in certificate.fields_to_prove(statement)
-    )
+    try:
+        return "\n\n".join(
+            _Transcript(statement, field, proofs[field], latex).text()
+            for field in certificate.fields_to_prove(statement)
+        )
+    except (TooLarge, RecursionError):
+        raise CannotCompute("the proof is correct, but too large to print") from None
 
 
 class _Transcript:
     def __init__(self, statement: Statement, field: str, proof: Any, latex: bool) -> None:
         self._statement, self._field, self._latex = statement, field, latex
         self._replay = replay = certificate.Replay(statement, field, proof, lambda work: None)
+        for rule, *arguments in replay.steps:
+            if rule in _RULES_WITH_PINV:  # its entries can be named only once it has a value
+                replay.meaning.value(("pinv", ("std", replay.term_trees[arguments[0]])))
         self._spelling: WordSpelling | EntrySpelling = (
             WordSpelling(replay.algebra, replay.meaning)
             if isinstance(replay.algebra, FreeAlgebra)

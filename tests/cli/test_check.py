@@ -1,6 +1,9 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 from dualsym.cli.main import main
 
@@ -46,3 +49,17 @@ def test_no_search_is_even_imported():
     )
     output = subprocess.check_output([sys.executable, "-c", script, str(STORED)], text=True)
     assert output.endswith(f"{STATEMENT}[]\n")
+
+
+@pytest.mark.parametrize(("method", "depth", "status"), [("entries", 0, 0), ("free", 25, 2)])
+def test_a_proof_that_no_search_would_write_is_printed_or_refused(tmp_path, method, depth, status):
+    term = A = ["matrix", "A"]
+    for _ in range(depth):  # written out, each level repeats the one inside it
+        term = ["pinv", ["mul", term, ["add", A, ["eye", 1, 1]]]]
+    stated = {"over": ["real"], "let": [["A", 1, 1, []]], "assume": [], "find": []}
+    proof = {"method": method, "witnesses": [], "terms": [term], "steps": [["penrose", 0, 0]]}
+    header = {"format": "dualsym-certificate", "version": 1}
+    body = {"statement": stated | {"show": [["=", A, A]]}, "proofs": {"real": proof}}
+    path = tmp_path / "odd.json"
+    path.write_text(json.dumps(header | body))
+    assert main(["check", "--proof", str(path)]) == status
