@@ -28,7 +28,7 @@ def _size(number: Exact) -> tuple[int, int]:
     )
 
 
-def _exact_size(dual: Dual) -> tuple[int, int]:
+def exact_size(dual: Dual) -> tuple[int, int]:
     sizes = [_size(e) for dense in (dual.std, dual.inf) for part in dense.parts for e in part.flat]
     return max((bits for bits, _ in sizes), default=0), max(
         (terms for _, terms in sizes), default=0
@@ -37,7 +37,7 @@ def _exact_size(dual: Dual) -> tuple[int, int]:
 
 def require_small_entries(dual: Dual) -> None:
     """For exact numbers that text is multiplying out."""
-    bits, terms = _exact_size(dual)
+    bits, terms = exact_size(dual)
     if bits * math.log10(2) > 2 * MOST_DIGITS or terms > MOST_POWER_TERMS:
         raise InvalidInput(
             f"an entry has grown past {2 * MOST_DIGITS} digits or {MOST_POWER_TERMS} terms; "
@@ -56,7 +56,7 @@ class DigitBudget:
         if hasattr(value, "height_bits"):
             self._bits += value.height_bits()
         else:
-            bits, terms = _exact_size(value._dual) if hasattr(value, "_dual") else _size(value)
+            bits, terms = exact_size(value._dual) if hasattr(value, "_dual") else _size(value)
             self._bits += (bits + 64) * max(terms, 1)
         if self._bits * math.log10(2) > MOST_TOTAL_DIGITS:
             raise _too_many_digits()
@@ -81,13 +81,13 @@ def require_few_entries(shape: tuple[int, ...]) -> None:
         )
 
 
-def require_small_exponent(exponent: Any) -> None:
+def require_small_exponent(exponent: Any, *bases: Any) -> None:
     """For a SymPy expression that is about to stand in an exponent, where SymPy may evaluate it."""
     import sympy
 
     largest = max((abs(number) for number in exponent.atoms(sympy.Rational)), default=0)
-    logarithms = (n for f in exponent.atoms(sympy.log) for n in f.atoms(sympy.Rational))
-    digits = max(((abs(n.p) * n.q).bit_length() * math.log10(2) for n in logarithms), default=0)
+    raised = (n for f in (*exponent.atoms(sympy.log), *bases) for n in f.atoms(sympy.Rational))
+    digits = max(((abs(n.p) * n.q).bit_length() * math.log10(2) for n in raised), default=0)
     too_large = exponent.is_number and not abs(exponent.evalf(5)) <= LARGEST_EXPONENT
     if too_large or largest * digits > MOST_DIGITS:
         raise InvalidInput(

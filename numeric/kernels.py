@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from numeric.arithmetic import Indices
+from numeric.arithmetic import Indices, Magnitude
 from numeric.blocked import Blocked
 from numeric.dense import Dense, hstack
 from numeric.elimination import Triangles, eliminate, largest_entry
@@ -90,8 +90,11 @@ class Kernels(Blocked, ABC):
         return self.qr(matrix @ right, full)[0], values, right
 
     @abstractmethod
-    def rough_singular_values(self, matrix: Dense) -> Dense:
-        """Descending; each is right to a few digits or to the rounding error of the largest."""
+    def rough_singular_values(self, matrix: Dense, threshold: Magnitude | None = None) -> Dense:
+        """Descending; each is right to a few digits or to the rounding error of the largest.
+
+        Those far from a given `threshold`, relative to the largest, may be only lower bounds.
+        """
 
     @abstractmethod
     def probes(self, like: Dense, size: int) -> Dense:

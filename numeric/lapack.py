@@ -7,7 +7,7 @@ import numpy as np
 import scipy.linalg
 from scipy.linalg import blas, lapack
 
-from numeric.arithmetic import Array, Indices
+from numeric.arithmetic import Array, Indices, Magnitude
 from numeric.blas import is_row_major, product, routine, triangular
 from numeric.dense import Dense, hstack, vstack
 from numeric.elimination import ZeroPivot, unpack
@@ -155,7 +155,7 @@ class Lapack(Kernels):
     def probes(self, like: Dense, size: int) -> Dense:
         return _probes(size)
 
-    def rough_singular_values(self, matrix: Dense) -> Dense:
+    def rough_singular_values(self, matrix: Dense, threshold: Magnitude | None = None) -> Dense:
         if 0 in matrix.shape:
             return matrix.real.diagonal()
         if matrix.field == "quaternion":

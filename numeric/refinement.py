@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from numeric.dense import Dense
+from numeric.arithmetic import Magnitude
+from numeric.dense import Dense, hstack
 from numeric.fixed_point import Fixed
 from numeric.float64 import FLOAT64
 from numeric.householder import column_lengths
@@ -12,6 +13,7 @@ from numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
 from numeric.newton import refined_eigh
 
 _SPARE_BITS = 16
+_CLEAR_MARGIN = 1e4
 # float64 gives a usable condition number up to here.
 _FLOAT_CONDITION = 1e12
 
@@ -73,15 +75,34 @@ class Refinement(Kernels):
             left = self.qr(_at(images, bits + _SPARE_BITS), full)[0]
         return _at(left, bits).rounded(), _at(values, bits).rounded(), _at(right, bits).rounded()
 
-    def rough_singular_values(self, matrix: Dense) -> Dense:
+    def rough_singular_values(self, matrix: Dense, threshold: Magnitude | None = None) -> Dense:
         norm = matrix.norm()
         if not norm > 0:
             return matrix.real.diagonal()
         rough = LAPACK.rough_singular_values(_in_float(matrix)).parts[0]
         if not rough[0, -1] * _FLOAT_CONDITION > rough[0, 0]:
-            return self.svd(matrix, False)[1]
+            bounds = None if threshold is None else self._pivot_bounds(matrix, threshold)
+            return self.svd(matrix, False)[1] if bounds is None else bounds
         values = Dense(matrix.arithmetic, "real", Multiprecision.from_float(rough))
         return _shifted(values, binary_exponent(norm))
+
+    def _pivot_bounds(self, matrix: Dense, threshold: Magnitude) -> Dense | None:
+        """With A = L·D·U, each singular value is its pivot to within the conditions of L and U."""
+        _, _, lower, upper = self.complete_lu(matrix, min(matrix.shape))
+        pivots, spread = abs(upper.diagonal()), 1.0
+        for triangle in lower, (upper.conj() / upper.diagonal().H).conj():
+            rough = LAPACK.rough_singular_values(_in_float(triangle)).parts[0]
+            spread *= float(rough[0, 0] / max(rough[0, -1], rough[0, 0] / _FLOAT_CONDITION))
+        sizes = np.sort(pivots.parts[0], axis=1)[:, ::-1]
+        ratios, margin = sizes / sizes[0, 0], spread * _CLEAR_MARGIN
+        if spread >= _FLOAT_CONDITION or any(
+            threshold / margin < r < threshold * margin for r in ratios[0]
+        ):
+            return None
+        ordered = Dense(matrix.arithmetic, "real", sizes)
+        lowered = ordered[:, 1:] / Dense.of_magnitude(matrix.arithmetic, spread)
+        missing = Dense.zeros(matrix.arithmetic, 1, min(matrix.shape) - sizes.shape[1])
+        return hstack(ordered[:, :1], lowered, missing)
 
     def probes(self, like: Dense, size: int) -> Dense:
         entries = Multiprecision.from_float(LAPACK.probes(like, size).parts[0])

@@ -83,6 +83,13 @@ class Pair:
         """An exact matrix or a literal, on this backend."""
         return ds.matrix(matrix, backend=self.backend, dps=self.dps)
 
+    def rounded(self, matrix):
+        """As `on`, but an mp matrix forgets the exact one, so that its own arithmetic is used."""
+        own = self.on(matrix)
+        if self.backend != "mp" or 0 in own.shape:
+            return own
+        return ds.matrix(*own.to_mpmath(), field=own.field, dps=self.dps)
+
     def integers(self, rows, columns, dual=True):
         def entry():
             parts = [1, ds.eps] if dual else [1]

@@ -89,7 +89,7 @@ def _run(algorithm: Callable[..., T], backend: Backend, kind: Kind, duals: list[
         return algorithm(backend, *duals)
     except Obstructed as failure:
         obstruction = failure.obstruction.map(lambda part: converted(part, kind.arithmetic))
-        raise DoesNotExist(f"{failure}{backend.advice()}", Matrix._of(obstruction, kind)) from None
+        raise DoesNotExist(str(failure), Matrix._of(obstruction, kind)) from None
     except np.linalg.LinAlgError as failure:
         raise CannotCompute(f"{failure}; try another backend or precision") from None
 

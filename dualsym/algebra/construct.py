@@ -10,6 +10,7 @@ import numpy as np
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import (
     exact_matrices,
+    is_foreign_matrix,
     is_sympy,
     mpmath_matrix,
     mpmath_parts,
@@ -19,7 +20,7 @@ from dualsym.algebra.entries import (
 )
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.fields import checked_field, in_field
-from dualsym.algebra.matrix import Matrix, dimensions, is_foreign_matrix
+from dualsym.algebra.matrix import Matrix, dimensions
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.value import Value
 from dualsym.backends.exact.arithmetic import EXACT

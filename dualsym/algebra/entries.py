@@ -16,6 +16,7 @@ from flint import acb, arb, fmpq, fmpz
 
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.element import Exact, I
+from dualsym.backends.exact.numbers.ring import LARGEST_BINARY_EXPONENT
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
 from numeric.arithmetic import Arithmetic, Array, Field
@@ -24,13 +25,16 @@ from numeric.multiprecision import object_array
 
 Origin: TypeAlias = Literal["rational", "float", "mpmath", "sympy"]
 
-_LARGEST_BINARY_EXPONENT = 10**7
-
 
 def is_sympy(value: object, name: str = "Basic") -> bool:
     """Without importing SymPy: if it is not loaded, no value can be one of its own."""
     sympy = sys.modules.get("sympy")
     return sympy is not None and isinstance(value, getattr(sympy, name))
+
+
+def is_foreign_matrix(value: object) -> bool:
+    from_mpmath = str(type(value).__module__).startswith("mpmath") and hasattr(value, "rows")
+    return isinstance(value, np.ndarray) or from_mpmath or is_sympy(value, "MatrixBase")
 
 
 def origin_of(value: object) -> Origin | None:
@@ -70,7 +74,7 @@ def mpmath_parts(value: Any) -> Sequence[tuple[int, int, int, int]]:
 
 def _ball(part: tuple[int, int, int, int]) -> Any:
     sign, mantissa, exponent, _ = part
-    if abs(exponent) > _LARGEST_BINARY_EXPONENT:
+    if abs(exponent) > LARGEST_BINARY_EXPONENT:
         raise InvalidInput(f"an entry has the binary exponent {exponent}; scale the matrix")
     return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
 
@@ -100,7 +104,7 @@ def _exact(value: Any, origin: Origin) -> Exact:
     if isinstance(value, Decimal):
         if not value.is_finite():
             raise not_finite(value)
-        if abs(value.adjusted()) > _LARGEST_BINARY_EXPONENT * math.log10(2):
+        if abs(value.adjusted()) > LARGEST_BINARY_EXPONENT * math.log10(2):
             raise InvalidInput(f"an entry has the exponent {value.adjusted()}; scale the matrix")
         value = Fraction(value)
     if isinstance(value, Integral | np.bool_):

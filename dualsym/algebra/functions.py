@@ -10,11 +10,12 @@ from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.scalar import Scalar, as_scalar, eps, i
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.element import is_constant
+from dualsym.backends.exact.numbers.order import approximate_complex
 from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
 from dualsym.limits import require_small_exponent, require_small_power
 from numeric.dense import Dense
-from numeric.multiprecision import Multiprecision, object_array, working_precision
+from numeric.multiprecision import Multiprecision, object_array, power_of_two, working_precision
 
 _FLOAT_BITS = 64
 _MOST_EXTRA_BITS = 2**16
@@ -72,12 +73,17 @@ def _ordinary(name: str, argument: Scalar) -> Scalar:
     )
     point, extra = acb(converted(argument._dual.std, wide).parts[0][0, 0]), 16
     while True:
+        if argument._source:
+            point = approximate_complex(argument._source.std.parts[0][0, 0], wide.bits + extra)
         with working_precision(wide.bits + extra):
             value = getattr(point, name)()
         if value.is_finite() and (value.is_exact() or value.rel_accuracy_bits() >= wide.bits):
             break
         if extra > _MOST_EXTRA_BITS:
-            raise _undefined(name, argument)
+            if not (value.is_finite() and abs(value) < power_of_two(-extra // 2)):
+                raise _undefined(name, argument)
+            value = acb(0)
+            break
         extra *= 4
     real = argument.field == "real" and value.imag.contains(0)
     entry = object_array([(value.real if real else value).mid()], (1, 1))
@@ -142,9 +148,7 @@ def _whole_power(base: Scalar, exponent: int) -> Scalar:
 
 
 def _symbolic_power(base: Any, exponent: Any) -> Any:
-    import sympy
-
-    require_small_exponent(exponent * sympy.log(base))
+    require_small_exponent(exponent, base)
     return base**exponent
 
 

@@ -11,11 +11,12 @@ import numpy as np
 
 from dualsym.algebra import export
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.entries import is_sympy
+from dualsym.algebra.entries import is_foreign_matrix
 from dualsym.algebra.equality import checked_rtol, equal, is_exactly_zero
 from dualsym.algebra.scalar import Scalar, adapted, as_scalar, divided
-from dualsym.algebra.value import Value, together
-from dualsym.backends.kinds import converted
+from dualsym.algebra.value import Value, combined, together
+from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.kinds import EXACT_KIND, converted
 from dualsym.errors import InvalidIndex, InvalidInput
 from dualsym.limits import require_small_power
 from numeric.arithmetic import Array
@@ -108,8 +109,7 @@ class Matrix(Value["Matrix"]):
                 f"a {dimensions(self)} and a {dimensions(operand)} matrix cannot be added or "
                 "subtracted; give them the same shape"
             )
-        kind, (left, right) = together(self, operand)
-        return Matrix._of(operation(left, right), kind)
+        return Matrix._of(*combined(operation, self, operand))
 
     def __add__(self, other: object) -> Matrix:
         return self._summed(operator.add, other)
@@ -131,8 +131,7 @@ class Matrix(Value["Matrix"]):
                 f"a {dimensions(self)} matrix cannot be multiplied by a {dimensions(operand)} one; "
                 "the first needs as many columns as the second has rows"
             )
-        kind, (left, right) = together(self, operand)
-        return Matrix._of(left @ right, kind)
+        return Matrix._of(*combined(operator.matmul, self, operand))
 
     def __rmatmul__(self, other: object) -> Matrix:
         operand = _as_operand(other)
@@ -144,8 +143,7 @@ class Matrix(Value["Matrix"]):
             if _as_operand(other) is not None:
                 raise InvalidInput("* and / take a scalar; for two matrices use @ or ds.solve")
             return NotImplemented  # type: ignore[no-any-return]
-        kind, (matrix, number) = together(self, adapted(factor, self._kind))
-        return Matrix._of(operation(matrix, number), kind)
+        return Matrix._of(*combined(operation, self, adapted(factor, self._kind)))
 
     def __mul__(self, other: object) -> Matrix:
         return self._scaled(operator.mul, other)
@@ -164,11 +162,12 @@ class Matrix(Value["Matrix"]):
         require_square(self._dual, "the base of a power")
         exponent = whole_number(exponent, "the exponent")
         require_small_power(self._dual, exponent)
-        base = (inv(self) if exponent < 0 else self)._dual
-        result = Dual(Dense.identity(self._kind.arithmetic, self.shape[0]).widened(self.field))
+        base = inv(self) if exponent < 0 else self
+        identity = Dense.identity(EXACT, self.shape[0]).widened(self.field)
+        result = Matrix._of(Dual(identity), EXACT_KIND)._as(self._kind)
         for bit in f"{abs(exponent):b}":
             result = result @ result @ base if bit == "1" else result @ result
-        return Matrix._of(result, self._kind)
+        return result
 
     def equals(self, other: object, *, rtol: float | None = None) -> bool:
         """Whether each part differs by at most `rtol` times its norm. `==` uses the default.
@@ -263,11 +262,6 @@ def whole_number(value: object, name: str) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InvalidInput(f"{name} is {value!r}; give an integer")
     return int(value)
-
-
-def is_foreign_matrix(value: object) -> bool:
-    mpmath_matrix = type(value).__module__.startswith("mpmath") and hasattr(value, "rows")
-    return isinstance(value, np.ndarray) or mpmath_matrix or is_sympy(value, "MatrixBase")
 
 
 def _as_operand(value: object) -> Matrix | None:

@@ -10,9 +10,16 @@ from typing import Any
 import numpy as np
 
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.entries import exact_matrices, is_sympy, mpmath_parts, not_finite, origin_of
+from dualsym.algebra.entries import (
+    exact_matrices,
+    is_foreign_matrix,
+    is_sympy,
+    mpmath_parts,
+    not_finite,
+    origin_of,
+)
 from dualsym.algebra.equality import equal, is_exactly_zero
-from dualsym.algebra.value import Value, together
+from dualsym.algebra.value import Value, combined, together
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, converted, mpmath_kind
@@ -43,8 +50,7 @@ class Scalar(Value["Scalar"]):
         operand = as_scalar(other)
         if operand is None:
             return NotImplemented
-        kind, (left, right) = together(*_matched(self, operand))
-        return Scalar._of(operation(left, right), kind)
+        return Scalar._of(*combined(operation, *_matched(self, operand)))
 
     def __add__(self, other: object) -> Any:
         return self._combine(operator.add, other)
@@ -57,15 +63,20 @@ class Scalar(Value["Scalar"]):
     def __rsub__(self, other: object) -> Any:
         return self._combine(lambda a, b: b - a, other)
 
+    def _times(self, other: Any, multiply: Callable[[Any, Any], Any]) -> Any:
+        if is_foreign_matrix(other):
+            from dualsym.algebra.construct import matrix
+
+            return multiply(self, matrix(other))
+        if is_sympy(other, "MatrixExpr"):
+            return multiply(self._as_claim_factor(), other)
+        return self._combine(multiply, other)
+
     def __mul__(self, other: Any) -> Any:
-        if is_sympy(other, "MatrixExpr") and not is_sympy(other, "MatrixBase"):
-            return self._as_claim_factor() * other
-        return self._combine(operator.mul, other)
+        return self._times(other, operator.mul)
 
     def __rmul__(self, other: Any) -> Any:
-        if is_sympy(other, "MatrixExpr") and not is_sympy(other, "MatrixBase"):
-            return other * self._as_claim_factor()
-        return self._combine(lambda a, b: b * a, other)
+        return self._times(other, lambda a, b: b * a)
 
     def _as_claim_factor(self) -> Any:
         """As the prover's matrix expressions spell it."""

@@ -9,6 +9,7 @@ from dualsym.algebra.construct import scalar
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import is_sympy
 from dualsym.backends.exact.numbers.element import Exact
+from dualsym.backends.exact.numbers.opaque import variables
 from dualsym.backends.exact.numbers.substitution import rewritten, substitution, symbols_in
 from dualsym.errors import InvalidInput
 from numeric.multiprecision import map_entries
@@ -45,13 +46,13 @@ def _replacement(value: object) -> Any:
     return number.to_sympy()[0]
 
 
-def substituted(dual: Dual, arguments: tuple[Any, ...]) -> Dual:
+def _values(present: set[Any], arguments: tuple[Any, ...]) -> dict[Any, Any]:
     try:
         (given,) = [[arguments]] if len(arguments) == 2 else arguments
         pairs = dict(given)
     except (TypeError, ValueError):
         raise InvalidInput(f"the substitution is not a list of pairs; {_USAGE}") from None
-    present, values = free_symbols(dual), {}
+    values = {}
     for key, value in pairs.items():
         if not (isinstance(key, str) or is_sympy(key)):
             raise InvalidInput(f"{key!r} is not a symbol or a symbol's name; {_USAGE}")
@@ -61,4 +62,17 @@ def substituted(dual: Dual, arguments: tuple[Any, ...]) -> Dual:
         )
         for target in [s for s in present if str(s) == str(key)] if by_name else [key]:
             values[target] = _replacement(value)
-    return _each(substitution(_entries(dual), values), dual)
+    return values
+
+
+def substituted(dual: Dual, arguments: tuple[Any, ...]) -> Dual:
+    return _each(substitution(_entries(dual), _values(free_symbols(dual), arguments)), dual)
+
+
+def broken_condition(conditions: tuple[Any, ...], arguments: tuple[Any, ...]) -> Any:
+    for condition in conditions:
+        values = _values(variables(condition), arguments)
+        side = condition.lhs.subs(values, simultaneous=True)
+        if side.is_zero or (isinstance(condition, sympy.Gt) and side.is_negative):
+            return condition
+    return None

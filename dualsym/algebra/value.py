@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Generic, Self, TypeVar, cast
 
+import numpy as np
+
 from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.rational import is_rational_matrix
 from dualsym.backends.kinds import (
     EXACT_KIND,
     BackendName,
@@ -15,8 +18,13 @@ from dualsym.backends.kinds import (
     common_kind,
     converted,
 )
+from dualsym.errors import CannotCompute
+from dualsym.limits import exact_size
 from numeric.arithmetic import Arithmetic, Field
 from numeric.dense import Dense
+
+# Beyond these an exact source would cost more than the mp arithmetic that it accompanies.
+_MOST_SOURCE_ENTRIES, _MOST_SOURCE_BITS = 2500, 1024
 
 V = TypeVar("V", bound="Value[Any]")
 
@@ -175,3 +183,27 @@ def together(*values: Value[Any]) -> tuple[Kind, list[Dual]]:
     """The operands in their common arithmetic. Raises if their backends differ."""
     kind = common_kind(*(value._kind for value in values))
     return kind, [v._dual if v._kind == kind else v._in(kind.arithmetic) for v in values]
+
+
+def combined(
+    operation: Callable[[Dual, Dual], Dual], left: Value[Any], right: Value[Any]
+) -> tuple[Dual, Kind, Dual | None]:
+    """The arguments of `_of` for an operation. Short rational sources go through it exactly."""
+    kind, duals = together(left, right)
+    if left._source and right._source and all(map(_is_short, (left._source, right._source))):
+        source = operation(left._source, right._source)
+        return source.map(lambda part: converted(part, kind.arithmetic)), kind, source
+    with np.errstate(all="ignore"):
+        result = operation(*duals)
+    if kind.backend == "float" and not (result.std.is_finite() and result.inf.is_finite()):
+        raise CannotCompute(
+            "the result is beyond the range of a float; scale it, or use the mp backend"
+        )
+    return result, kind, None
+
+
+def _is_short(source: Dual) -> bool:
+    if source.shape[0] * source.shape[1] > _MOST_SOURCE_ENTRIES:
+        return False
+    parts = (source.std, source.inf)
+    return all(map(is_rational_matrix, parts)) and exact_size(source)[0] <= _MOST_SOURCE_BITS

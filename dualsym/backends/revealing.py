@@ -42,7 +42,8 @@ class Revealer:
         return int(self.tolerance.nonzero(sizes, largest, _SINGULAR_VALUE).sum())
 
     def rank(self, matrix: Dense, scale: Magnitude = 0) -> int:
-        return self._count(self.kernels.rough_singular_values(matrix), scale)
+        threshold = None if scale else self.tolerance.rtol
+        return self._count(self.kernels.rough_singular_values(matrix, threshold), scale)
 
     def _is_clearly_regular(self, solve: Callable[[Dense], Dense], matrix: Dense) -> bool:
         """Whether the square block that `solve` inverts is far from singular, against `matrix`."""

@@ -82,9 +82,9 @@ class Rounded(Backend):
         if refused is not None and refused < 0.05:
             notes.append(
                 f"It misses by {short(refused)} of the norm, and "
-                f"rtol={short(refused * 2)} would pass"
+                f"rtol={short(refused * 2)} would pass this test"
             )
-        if tolerance.largest_dropped and tolerance.largest_dropped > self.arithmetic.epsilon:
+        if tolerance.largest_dropped:
             notes.append(
                 f"A value of {short(tolerance.largest_dropped)} of the norm counted as zero under "
                 f"the tolerance {short(tolerance.rtol)}; a smaller rtol, or more digits, keeps it"
@@ -186,7 +186,7 @@ class Refining(Rounded):
         return left, values, right
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
-        self._observed(self.kernels.rough_singular_values(matrix))
+        self._observed(self.kernels.rough_singular_values(matrix, self.tolerance.rtol))
         return super().unrounded_lu(matrix)
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, overload
 
-from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend, NotDefinite
-from dualsym.decompositions.obstruction import explained, obstruction_of
+from dualsym.decompositions.obstruction import explained, refused
 from dualsym.decompositions.results import Equation, Factors, MatrixResult
 from dualsym.errors import InvalidInput
 from numeric.dense import Dense
@@ -75,10 +75,11 @@ def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
             if pivot
             else "if it is semidefinite, pass pivot=True"
         )
-        raise Obstructed(
+        raise refused(
+            backend,
+            A,
             "A has no Cholesky decomposition, because its standard part is not positive "
             f"{'semi' * pivot}definite; {way_out}",
-            Dual(obstruction_of(backend, A)),
         ) from None
     G, rest = _tangent(backend, L, A.inf[order, order] if pivot else A.inf)
     if rest.shape[0]:

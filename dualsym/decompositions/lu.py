@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, get_args
 
-from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import eps
 from dualsym.backends.protocol import Backend, Pivoting
-from dualsym.decompositions.obstruction import explained, nonzero_obstruction, obstruction_of
+from dualsym.decompositions.obstruction import explained, nonzero_obstruction, refused
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
 from numeric.arithmetic import Magnitude
@@ -109,10 +109,11 @@ def _lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual
     try:
         triangles = backend.lu(A.std, pivot)
     except ZeroPivot:
-        raise Obstructed(
+        raise refused(
+            backend,
+            A,
             f"A has no LU with nonzero pivots under pivot={pivot!r}: a pivot has no standard part; "
             "pivot='auto' exchanges rows and columns",
-            Dual(obstruction_of(backend, A)),
         ) from None
     N = A.inf.zeros_like()
     if project and triangles.lower.shape[1] < min(A.shape):

@@ -7,8 +7,8 @@ from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.matrix import dimensions
-from dualsym.algebra.scalar import Scalar
 from dualsym.backends.protocol import Backend
+from dualsym.decompositions.results import ScalarResult
 from dualsym.errors import InvalidInput
 from numeric.dense import Dense
 from numeric.householder import column_lengths
@@ -24,7 +24,7 @@ def _length(matrix: Dense) -> Dense:
 
 def _frobenius(backend: Backend, A: Dual) -> Dual:
     length = _length(A.std)
-    if is_exactly_zero(length):
+    if backend.is_zero(length, 0):
         return Dual(length, _length(A.inf))
     return Dual(length, ((_column(A.std) / length).H @ _column(A.inf)).real)
 
@@ -43,7 +43,7 @@ def _spectral(backend: Backend, A: Dual) -> Dual:
     return Dual(largest, backend.eigh(block)[1][:, -1:] if count > 1 else block.real)
 
 
-def norm(A: Any, ord: str | int | None = "fro", *, rtol: float | None = None) -> Scalar:
+def norm(A: Any, ord: str | int | None = "fro", *, rtol: float | None = None) -> ScalarResult:
     """The dual Frobenius norm, or with `ord=2` or "spectral" the largest dual singular value.
 
     Where A_s is zero, it is ε times the norm of A_i.
@@ -57,7 +57,7 @@ def norm(A: Any, ord: str | int | None = "fro", *, rtol: float | None = None) ->
     ):
         raise InvalidInput(f"there is no norm {ord!r}; choose 'fro' or 2")
     outcome = compute(_spectral if ord in (2, "spectral") else _frobenius, as_matrix(A), rtol=rtol)
-    return outcome.scalar(outcome.value)
+    return ScalarResult._from(outcome)
 
 
 def _distance(backend: Backend, A: Dual, B: Dual) -> Dual:
@@ -68,10 +68,10 @@ def _distance(backend: Backend, A: Dual, B: Dual) -> Dual:
     return Dual(length, inf * (inf / length) / 2)
 
 
-def distance(A: Any, B: Any, *, rtol: float | None = None) -> Scalar:
+def distance(A: Any, B: Any, *, rtol: float | None = None) -> ScalarResult:
     """The quasi-metric ‖D_s‖ + ε‖D_i‖²/(2‖D_s‖) for D = A − B, or ε‖D_i‖ where D_s is zero."""
     A, B = as_matrix(A), as_matrix(B)
     if A.shape != B.shape:
         raise InvalidInput(f"A is {dimensions(A)} and B is {dimensions(B)}; give them one shape")
     outcome = compute(_distance, A, B, rtol=rtol)
-    return outcome.scalar(outcome.value)
+    return ScalarResult._from(outcome)

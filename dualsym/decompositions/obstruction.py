@@ -57,10 +57,15 @@ def obstruction_of(backend: Backend, A: Dual) -> Dense:
     return A.inf.zeros_like() if N is None else N
 
 
-def obstructed(what: str, N: Dense, way_out: str) -> Obstructed:
+def refused(backend: Backend, A: Dual, message: str) -> Obstructed:
+    """For a cause other than N(A). The advice is taken first, so that it is about that cause."""
+    return Obstructed(message + backend.advice(), Dual(obstruction_of(backend, A)))
+
+
+def obstructed(backend: Backend, what: str, N: Dense, way_out: str) -> Obstructed:
     return Obstructed(
         f"A has no {what}, because its obstruction N(A), the part of A_i outside the row and "
-        f"column spaces of A_s, is not zero; {way_out}",
+        f"column spaces of A_s, is not zero; {way_out}{backend.advice()}",
         Dual(N),
     )
 
@@ -69,7 +74,7 @@ def explained(backend: Backend, A: Dual, what: str, way_out: str) -> Exception:
     """The error for an elimination that leaves an ε part over: N(A) is to blame, or the pivots."""
     N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
     if N is not None:
-        return obstructed(what, N, way_out)
+        return obstructed(backend, what, N, way_out)
     return CannotCompute(
         f"N(A) is within the tolerance, but the order of the pivots does not reveal it; let the "
         f"pivots be chosen automatically, or use more digits{backend.advice()}"

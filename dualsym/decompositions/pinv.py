@@ -64,7 +64,7 @@ def dmpgi(backend: Backend, A: Dual, what: str, way_out: str) -> Dual:
     factors = backend.rank_factors(A.std)
     N = nonzero_obstruction(backend, A, factors)
     if N is not None:
-        raise obstructed(what, N, way_out)
+        raise obstructed(backend, what, N, way_out)
     return essential_inverse(A, factors)
 
 

@@ -32,7 +32,9 @@ def _rank_factor(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     factors = backend.rank_factors(A.std)
     N = nonzero_obstruction(backend, A, factors)
     if N is not None:
-        raise obstructed("dual rank-k decomposition", N, "factor A - ds.eps * ds.obstruction(A)")
+        raise obstructed(
+            backend, "dual rank-k decomposition", N, "factor A - ds.eps * ds.obstruction(A)"
+        )
     return essential_factors(A, factors)
 
 

@@ -13,8 +13,10 @@ from dualsym.algebra.compute import Outcome
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.export import mpmath_number
 from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.value import together
 from dualsym.backends.exact.conditions import Conditions
+from dualsym.errors import InvalidInput
 from numeric.multiprecision import working_precision
 
 Product = Sequence[Matrix]
@@ -150,6 +152,28 @@ class MatrixResult(Checkable, Matrix):
 
     def __reduce__(self) -> Any:
         return _restored, (type(self), +self, vars(self))
+
+
+class ScalarResult(Scalar):
+    """A result that is one number, with the `conditions` under which it holds."""
+
+    conditions: tuple[Any, ...]
+
+    @classmethod
+    def _from(cls, outcome: Outcome[Dual]) -> Self:
+        result = cls._of(outcome.scalar(outcome.value)._dual, outcome.kind)
+        result.conditions = outcome.conditions.relations()
+        return result
+
+    def subs(self, *arguments: Any) -> Scalar:
+        """Refuses values outside the conditions, where another formula would hold."""
+        from dualsym.algebra.symbols import broken_condition
+
+        if (broken := broken_condition(self.conditions, arguments)) is not None:
+            raise InvalidInput(
+                f"this formula holds where {broken}; substitute into the input and compute again"
+            )
+        return super().subs(*arguments)
 
 
 def _restored(result_type: type[MatrixResult], matrix: Matrix, details: dict[str, Any]) -> Matrix:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dualsym.algebra.compute import Obstructed, compute
+from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix, dimensions
 from dualsym.algebra.symmetry import require_square
 from dualsym.backends.protocol import Backend, Singular
-from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed, obstruction_of
+from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed, refused
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
 from dualsym.errors import InvalidInput
 from numeric.dense import Dense
@@ -33,12 +33,12 @@ class LeastSquares(MatrixResult):
         yield Equation("A^H A X = A^H B", [[A.H, A, self]], [[A.H, B]])
 
 
-def dual_solve(backend: Backend, A: Dual, B: Dual, way_out: str = "use lstsq or pinv") -> Dual:
+def dual_solve(backend: Backend, A: Dual, B: Dual) -> Dual:
     try:
         solve = backend.solver(A.std)
     except Singular:
-        message = f"A has no inverse, because its standard part is singular; {way_out}"
-        raise Obstructed(message, Dual(obstruction_of(backend, A))) from None
+        message = "A has no inverse, because its standard part is singular; use lstsq or pinv"
+        raise refused(backend, A, message) from None
     X = solve(B.std)
     return Dual(X, solve(B.inf - A.inf @ X))
 
@@ -77,7 +77,9 @@ def _lstsq(backend: Backend, A: Dual, B: Dual) -> Dual:
     factors = backend.rank_factors(A.std)
     N = nonzero_obstruction(backend, A, factors)
     if N is not None:
-        raise obstructed("least-squares inverse", N, "ds.pinv(A, kind='ndmpi') @ B ignores N(A)")
+        raise obstructed(
+            backend, "least-squares inverse", N, "ds.pinv(A, kind='ndmpi') @ B ignores N(A)"
+        )
     F, G = factors.left_inverse, factors.right_inverse
 
     def solved(right: Dense) -> Dense:

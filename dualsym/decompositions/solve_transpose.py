@@ -25,7 +25,12 @@ def _solve_transpose(backend: Backend, A: Dual, B: Dual, Z: Dual) -> Dual:
     B = hermitian(backend, B, "B")
     Z = symmetrized(backend, Z, lambda part: -part.H, "skew-Hermitian", "-Z.H", "Z")
     half = B.map(lambda part: part / 2)
-    return dual_solve(backend, A.H, half, "the formula needs an invertible A") + Z @ A
+    if backend.rank(A.std) < A.shape[0]:
+        raise InvalidInput(
+            "the standard part of A is singular, and the general solution is known only for an "
+            f"invertible one; give such an A{backend.advice()}"
+        )
+    return dual_solve(backend, A.H, half) + Z @ A
 
 
 def solve_transpose(

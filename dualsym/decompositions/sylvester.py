@@ -88,7 +88,7 @@ def _sylvester(backend: Backend, A: Dual, B: Dual, C: Dual, W: Dual, Z: Dual) ->
         return X, Y
     raise Obstructed(
         "AX - YB = C has no solution, because (I - AA†)C(I - B†B) is not zero; subtract the "
-        "error's obstruction from C to get the nearest equation that has one",
+        f"error's obstruction from C to get the nearest equation that has one{backend.advice()}",
         rest,
     )
 

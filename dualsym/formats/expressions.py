@@ -1,5 +1,6 @@
 """The value of an expression in a literal. Nothing in it is ever run as code."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -138,6 +139,10 @@ def _parser() -> Lark:
 
 
 def _parsed(source: Source, tokens: list[Token]) -> Any:
+    for before, number, name in zip([None, *tokens], tokens, tokens[1:], strict=False):
+        suffixed = (number.type, name.type) == ("NUMBER", "NAME")
+        if suffixed and (before == "/" or re.fullmatch(r"[dD][0-9]+", name)):
+            raise InvalidInput(f"{number}{name} can be read in two ways here; use * and brackets")
     parser = _parser().parse_interactive()
     for previous, token in zip([None, *tokens], tokens, strict=False):
         if token.type == "NAME" and (token in FUNCTIONS or token == _ROOT):

@@ -9,6 +9,7 @@ from sympy.printing.str import StrPrinter
 
 from dualsym.backends.exact.numbers.element import Exact
 from dualsym.backends.exact.numbers.reading import to_sympy
+from dualsym.backends.exact.numbers.writing import has_long_root
 
 
 class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
@@ -32,13 +33,22 @@ class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
         return f"{fmpz(int(expression.p))}/{fmpz(int(expression.q))}".removesuffix("/1")
 
 
+class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
+    def _print_Rational(self, expression: Any) -> str:
+        top, bottom = fmpz(abs(int(expression.p))), fmpz(int(expression.q))
+        return ("-" if expression.p < 0 else "") + (
+            rf"\frac{{{top}}}{{{bottom}}}" if bottom > 1 else str(top)
+        )
+
+
 def write_formula(number: Exact, latex: bool) -> tuple[str, bool]:
     """The text, and whether it is a sum."""
     expression = to_sympy(number)
-    # Sorting terms would evaluate every root numerically, which is slow.
-    settings = {"order": "none"} if expression.has(sympy.CRootOf) else {}
+    # Sorting terms would evaluate every root, and write every long integer, which is slow.
+    unsorted = number.ring.has_roots or has_long_root(number.ring)
+    settings = {"order": "none"} if unsorted else {}
     if latex:
-        text = LatexPrinter({**settings, "imaginary_unit": r"\mathbf{i}"}).doprint(expression)
+        text = _LatexPrinter({**settings, "imaginary_unit": r"\mathbf{i}"}).doprint(expression)
     else:
         text = _LiteralPrinter(settings).doprint(expression).replace("**", "^")
     return text, bool(expression.is_Add)

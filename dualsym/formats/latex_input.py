@@ -24,6 +24,8 @@ _GREEK = """alpha beta gamma delta zeta eta theta vartheta iota kappa lambda mu 
     xi pi rho sigma tau phi varphi chi psi omega Gamma Delta Theta Lambda
     Sigma Phi Psi Omega""".split()
 _FUNCTIONS = ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln"]
+_ARGUMENT_ENDS = {*"+-&)}", "\\\\", r"\end", r"\cr", r"\cdot", r"\times", r"\begin"}
+_SUBSCRIPT_SIGNS = str.maketrans({"-": "m", "+": "p", ",": "_"})
 _WORDS = {
     r"\epsilon": "eps",
     r"\varepsilon": "eps",
@@ -45,6 +47,12 @@ class _Translator:
     def __init__(self, text: str) -> None:
         text = re.sub(r"(?<!\\)%.*", "", text).replace("{,}", ",")
         text = re.sub(r"\\(left|right)\.", "", text)
+        text = re.sub(r"\\(?:mathrm|text|textrm)\{([eE])\}", r"\1", text)
+        if missing := re.search(r"(?<![A-Za-z\\])(NaN|nan|Inf|inf)(?![A-Za-z])", text):
+            raise InvalidInput(f"{missing[1]} is not finite; replace it by a number")
+        #: By the name given to it, the subscript as it was written.
+        self._subscripts: dict[str, str] = {}
+        self._previous = ""
         self._tokens, self._line, self._depth = deque(_TOKEN.findall(text)), 1, 0
 
     def _error(self, message: str) -> InvalidInput:
@@ -81,7 +89,25 @@ class _Translator:
     def _argument(self) -> str:
         while self._peek() == "\n":
             self._take()
+        if self._peek() == "{":
+            return self._group(self._take())
         return self._piece(self._one_character() if self._peek()[:1].isdigit() else self._take())
+
+    def _group(self, opening: str) -> str:
+        self._enter()
+        self._previous = opening
+        inner = self._until("}")
+        self._take()
+        self._depth -= 1
+        return inner
+
+    def _enter(self) -> None:
+        self._depth += 1
+        if self._depth > limits.DEEPEST_NESTING:
+            raise self._error(f"braces nest over the limit of {limits.DEEPEST_NESTING}; simplify")
+
+    def _unclear(self, what: str) -> InvalidInput:
+        return self._error(f"{what} can be read in two ways; use brackets, or a \\cdot")
 
     def _until(self, *stops: str) -> str:
         pieces = []
@@ -90,23 +116,33 @@ class _Translator:
         return " ".join(filter(None, pieces))
 
     def _piece(self, token: str) -> str:
-        self._depth += 1
-        if self._depth > limits.DEEPEST_NESTING:
-            raise self._error(f"braces nest over the limit of {limits.DEEPEST_NESTING}; simplify")
-        piece = self._translated(token)
+        self._enter()
+        piece = self._translated(token, after_number=self._previous[:1].isdigit())
         self._depth -= 1
-        if self._peek() == "_" and piece.strip("( )").isidentifier():
+        self._previous = self._previous if token in _IGNORED else token
+        if self._peek() == "_" and piece.isidentifier():
             self._take()
-            piece = piece.strip("( )") + "_" + re.sub(r"\\[a-z]+|\W", "", self._raw_group())
+            return f"{piece}_{self._subscript(self._raw_group())}"
+        if piece in ("I", "O"):
+            raise self._error(f"{piece} stands for a block; write every entry out in full")
         return piece
 
-    def _translated(self, token: str) -> str:
+    def _subscript(self, written: str) -> str:
+        written = re.sub(r"\\(?:math|text)[a-z]*|[{}\n]", "", written)
+        name = re.sub(r"\W", "", written.translate(_SUBSCRIPT_SIGNS))
+        if self._subscripts.setdefault(name, written) != written:
+            raise self._error(
+                f"the subscripts {written} and {self._subscripts[name]} get one name; change one"
+            )
+        return name
+
+    def _translated(self, token: str, after_number: bool) -> str:
         if token == "{":
-            inner = self._until("}")
-            self._take()
-            # Braces around a sign or a whole statement only group the typesetting.
-            bare = inner.strip(" .\n") in ("", "+", "-") or "=" in inner
-            return inner if bare else f"({inner})"
+            # Braces that no command takes do not show, so they group nothing.
+            inner = self._group(token)
+            if self._peek() == "^" and not re.fullmatch(r"\w+|\([^()]*\)", inner):
+                raise self._unclear("a power of braces")
+            return inner
         if token in _IGNORED:
             return ""
         if token in _DROPPED_WITH_ARGUMENT:
@@ -114,15 +150,22 @@ class _Translator:
         if token in _FONTS:
             return self._argument()
         if token in _FRACTIONS:
-            return f"(({self._argument()})/({self._argument()}))"
+            top, bottom = self._argument(), self._argument()
+            if after_number and top.isdigit() and bottom.isdigit():
+                raise self._unclear("a fraction after a number")
+            return f"(({top})/({bottom}))"
         if token == r"\sqrt":
             index = self._raw_group("[", "]") if self._peek() == "[" else None
             radicand = self._argument()
+            if index is not None and radicand.startswith("-"):
+                raise self._unclear("a root of a negative number")
             return f"sqrt({radicand})" if index is None else f"(({radicand})^(1/({index})))"
         if token == "^":
-            return f"^{self._argument()}"
+            return f"^({self._argument()})"
         if token == "e" and self._peek() == "^":
             return "exp(1)"
+        if token in ("e", "E") and after_number:
+            raise self._unclear(f"{token} after a number")
         if token == r"\begin":
             return self._environment()
         if token == r"\end":
@@ -136,7 +179,7 @@ class _Translator:
         return token
 
     def _function(self, name: str) -> str:
-        power = f"^{self._take() and self._argument()}" if self._peek() == "^" else ""
+        power = f"^({self._argument()})" if self._peek() == "^" and self._take() else ""
         while self._peek() in _IGNORED:
             self._take()
         if self._peek() == "(":
@@ -145,12 +188,14 @@ class _Translator:
                 depth += (self._peek() == "(") - (self._peek() == ")")
                 pieces.append(self._piece(self._take()))
             argument = " ".join(pieces)
-        elif self._peek()[:1].isdigit():
-            raise self._error(f"the argument of \\{name} is unclear; put it in brackets")
         else:
-            argument = self._argument()
-        if "-" in power or (not argument.startswith("(") and self._peek() == "^"):
-            raise self._error(f"this power of \\{name} is unclear; use brackets")
+            # Without brackets the argument must plainly end: \sin\omega t may be sin(ωt).
+            braced, argument = self._peek() == "{", self._argument()
+            following = next((t for t in self._tokens if t not in _IGNORED and t != "\n"), "")
+            if not (braced or following in _ARGUMENT_ENDS or following[1:] in _FUNCTIONS):
+                raise self._unclear(f"the argument of \\{name}")
+        if "-" in power:
+            raise self._unclear(f"a negative power of \\{name}")
         return f"({name}({argument}){power})"
 
     def _environment(self) -> str:

@@ -56,7 +56,11 @@ def _rows(source: Source, inner: list[Token]) -> list[list[Token]]:
     # Rows in brackets of their own, as Python and NumPy print them.
     rows: list[list[Token]] = []
     inside = False
-    for token in inner:
+    for previous, token in zip([None, *inner], inner, strict=False):
+        if previous == "]" and token == "[":
+            raise source.error(
+                start(token), "blocks side by side are not read; write the entries out"
+            )
         if token.type == ("END" if inside else "BEGIN"):
             rows += [] if inside else [[]]
             inside = not inside

@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from dualsym.formats.latex_input import as_literal
 from dualsym.formats.literal import parse_assignments
 from dualsym.formats.tables import parse_table
 from dualsym.formats.text import LARGEST_TEXT_FILE, decode, read_bytes
+from dualsym.formats.units import with_j_settled
 from numeric.arithmetic import Field
 
 FilePath = str | os.PathLike[str]
@@ -70,38 +72,54 @@ def _without_title(text: str) -> str:
     return "\n".join(lines)
 
 
+def _written_matrices(text: str, suffix: str, options: _Options) -> dict[str, Matrix]:
+    if "\\begin" in text:
+        literal = as_literal(_without_title(text))
+        # In print, a j is the quaternion unless the field says otherwise.
+        if options.field == "complex":
+            literal, _ = with_j_settled(literal, options.field)
+        return parse_assignments(literal, options.field)
+    code = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
+    if suffix == ".m" or (code and ("]" in code[-1] or code[0].lstrip().startswith("["))):
+        return parse_assignments(*with_j_settled(_without_title(text), options.field))
+    text, field = with_j_settled(text, options.field)
+    return {"": parse_table(text, field, options.decimal, options.skip_rows, options.to_float)}
+
+
+def _saved_matrices(
+    text: str, suffix: str, options: _Options, stamp: re.Match[str]
+) -> dict[str, Matrix]:
+    """The first line of a file from `save` has what the entries do not show."""
+    _, rows, columns, field, backend, dps = stamp.groups()
+    options = replace(
+        options, field=options.field or checked_field(field), skip_rows=options.skip_rows or 0
+    )
+    empty = not (int(rows) and int(columns))
+    found = (
+        {"": zeros(int(rows), int(columns))} if empty else _written_matrices(text, suffix, options)
+    )
+    digits = int(dps) if dps else None
+    return {
+        name: matrix(own, field=options.field, backend=backend, dps=digits)
+        for name, own in found.items()
+    }
+
+
 def _text_variables(text: str, suffix: str, options: _Options) -> Variables:
-    text = re.sub(r"(?m)^```\w*$", "", text)
+    # Markdown's fences, and MATLAB's prompts and block comments. The line numbers stay.
+    text = re.sub(r"(?m)^```\w*$|^>> ?", "", text)
+    text = re.sub(r"(?ms)^ *+%\{ *$.*?(?:^ *+%\} *$|\Z)", lambda m: "\n" * m[0].count("\n"), text)
     if suffix == ".json" or re.match(r'\s*\{\s*["}]', text):
         return json_variables(text)
     if version := _VERSION.match(text):
         _require_version(int(version[1]))
-    if stamp := _STAMP.match(text):
-        options = replace(
-            options,
-            field=options.field or checked_field(stamp[4]),
-            skip_rows=options.skip_rows or 0,
-        )
-    code = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
-    if stamp and not (int(stamp[2]) and int(stamp[3])):
-        found = {"": zeros(int(stamp[2]), int(stamp[3]))}
-    elif "\\begin" in text:
-        found = parse_assignments(as_literal(_without_title(text)), options.field)
-    elif suffix == ".m" or (code and ("]" in code[-1] or code[0].lstrip().startswith("["))):
-        found = parse_assignments(_without_title(text), options.field)
-    else:
-        found = {
-            "": parse_table(
-                text, options.field, options.decimal, options.skip_rows, options.to_float
-            )
-        }
-    if stamp and len(found) == 1 and not options.to_float:
-        dps = int(stamp[6]) if stamp[6] else None
-        found = {
-            name: matrix(m, field=options.field, backend=stamp[5], dps=dps)
-            for name, m in found.items()
-        }
-    return {name: value.__pos__ for name, value in found.items()}
+    stamp = _STAMP.match(text)
+    found = (
+        _saved_matrices(text, suffix, options, stamp)
+        if stamp
+        else _written_matrices(text, suffix, options)
+    )
+    return {name: partial(matrix, value) for name, value in found.items()}
 
 
 def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
@@ -113,7 +131,7 @@ def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
     by_content = next(
         (kind for mark, kind in _SIGNATURES.items() if content.startswith(mark)), None
     )
-    # Octave saves text under .mat by default, and MATLAB does with -ascii.
+    # With -ascii, MATLAB saves text under .mat.
     binary = matlab.is_hdf5(content) or (suffix == ".mat" and b"\0" in content[:128])
     kind = by_content or (".mat" if binary else suffix if suffix in (".npy", ".npz") else None)
     try:

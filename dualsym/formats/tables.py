@@ -29,12 +29,17 @@ _FORTRAN = re.compile(r"[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+)[dD][-+]?[0-9]+")
 _COMMA_NUMBERS = re.compile(r"\s*(?:[-+]?[0-9][^\s,]*(?:,[0-9][^\s,]*)*(?:\s+|$)){2,}")
 _WORD = re.compile(r"(?<![0-9.])ε|[^\W\dε][^\Wε]*")
 _EXPONENT = re.compile(r"(?<=[0-9.])[eEdD](?=[-+]?[0-9])")
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0]+[!?]?(?![a-z ])|#+(?:[,;\t]|$)(?<!#)")
+_SPREADSHEET_ERROR = re.compile(r"(?:#[^\s,;#]{1,12}[!?]|#N/?[A-Z]|###|Err:[0-9]+)(?=[,;\t]|$)")
 _COMMENT = re.compile(r"^\s*(?:[#%]|//).*|\s[#%] *[^\W\d].*")
 _COMMON_FACTOR = re.compile(rf"\s*({NUMBER})\s*\*\s*")
 _MISLEADING = (
     (re.compile(r"\([0-9][0-9.]*\)"), "may be a negative amount; write it with its sign"),
     (re.compile(r"[0-9]+([-/])[0-9]+\1[0-9]+"), "looks like a date; write a number"),
+    (re.compile(rf"[-+]?{NUMBER}\([0-9]+\)"), "has digits in brackets; write a plain number"),
+    (
+        re.compile(rf"[-+]?{NUMBER}(?:\s+[-+]{NUMBER})+"),
+        "may be several entries; use one separator throughout",
+    ),
     (re.compile(r".*[%#].*"), "is not a plain number; write one"),
 )
 _MISSING = {"na", "n/a", "null", "none", *NOT_FINITE}
@@ -106,6 +111,8 @@ def _is_label(cell: str) -> bool:
     """Text that is no attempt at a number, as a slip such as 1O is."""
     if _PLAIN_NUMBER.fullmatch(cell) or cell.lower().lstrip("+-") in _MISSING or "CRootOf" in cell:
         return False
+    if _SPREADSHEET_ERROR.fullmatch(cell):
+        return False
     words = [word for word in _WORD.findall(_EXPONENT.sub("", cell)) if word not in _NUMERIC_WORDS]
     starts_as_text = not re.match(r"[-+(.]*[0-9#]", cell)
     return "\ufffd" in cell[:1] or any(starts_as_text or len(word) > 2 for word in words)
@@ -124,7 +131,7 @@ def _is_heading(row: _Row, width: int) -> bool:
 def _require_clear_start(rows: list[_Row]) -> None:
     """Two first rows are numbers and yet likely headers: i, j, k and a data frame's 0, 1, 2."""
     first, rest = rows[0].cells, [cell for row in rows[1:] for cell in row.cells]
-    units = len(set(first)) == len(first) > 1 and set(first) <= set(CONSTANTS)
+    units = len(first) > 1 and set(first) <= set(CONSTANTS)
     counted = first == [str(place) for place in range(len(first))] and len(first) > 1
     plain_rest = bool(rest) and all(map(_PLAIN_NUMBER.fullmatch, rest)) if units else False
     if (plain_rest and len(rows) != len(first)) or (
@@ -161,6 +168,10 @@ def _body(rows: list[_Row], guess: bool) -> list[_Row]:
     """Without titles, headers, row labels, and empty columns at the edges."""
     header, rows = _header_and_rest(rows) if guess else (None, rows)
     first = int(header is not None and _has_row_labels(header, rows))
+    indices = [row.cells[0] for row in rows]
+    numbered = any(indices == [str(n + base) for n in range(len(rows))] for base in (0, 1))
+    if header and len(header) + 1 == len(rows[0].cells) and numbered and len(header) > 1:
+        raise InvalidInput("the first column may number the rows; remove it, or choose skip_rows=1")
     # A column with a name is not padding, so its empty entries must be noticed.
     named = [header] if header and len(header) == len(rows[0].cells) else []
     lines = [*named, *(row.cells for row in rows)]
@@ -196,10 +207,6 @@ def _entry(cell: str, field: Field | None, budget: limits.DigitBudget) -> Any:
 
 def _exact_table(rows: list[_Row], field: Field | None) -> Matrix:
     entries, budget = [], limits.DigitBudget()
-    text = " ".join(cell for row in rows for cell in row.cells) if field is None else ""
-    # A k, or a j that is no suffix, shows that every 2j in the table is a quaternion.
-    if re.search(r"(?<![^\W\d])k(?!\w)|(?<![\w.])j(?!\w)", text):
-        field = "quaternion"
     for row in rows:
         for column, cell in enumerate(row.cells, 1):
             try:
@@ -225,6 +232,10 @@ def _float_table(rows: list[_Row]) -> Matrix | None:
 
 def _refuse_other_layouts(text: str) -> None:
     """These look like tables, but their rows are not the rows of one matrix."""
+    if re.search(r"Columns [0-9]+ through", text):
+        raise InvalidInput(
+            "MATLAB has broken the rows into groups of columns; use its save or writematrix"
+        )
     if text.lstrip()[:14].lower() == "%%matrixmarket":
         raise InvalidInput("it is a Matrix Market file, which is not read; save it as .mat or CSV")
     if (
@@ -241,7 +252,7 @@ def parse_table(
     _refuse_other_layouts(text)
     lines = _lines(plain(text))[skip_rows or 0 :]
     # MATLAB displays a common factor above the numbers.
-    factor = next((m for _, line in lines[:2] if (m := _COMMON_FACTOR.fullmatch(line))), None)
+    factor = next((m for _, line in lines[:5] if (m := _COMMON_FACTOR.fullmatch(line))), None)
     lines = [(number, line) for number, line in lines if not (factor and line == factor.string)]
     if not lines:
         raise InvalidInput("there are no numbers in it; give a matrix")

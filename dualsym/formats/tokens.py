@@ -44,6 +44,9 @@ _NUMERIC_LETTER = re.compile("[\u00bc-\u00be\u2150-\u218f]")
 def plain(text: str) -> str:
     """With the typeset forms of minus, times, powers and ε replaced by the plain ones."""
     text = text.replace("\r\n", "\n").translate(_PLAIN_FORMS)
+    if "j" in text and re.search(r"[0-9]\.j|[0-9]\. ++[-+]|^\s*+\[\[", text):
+        # NumPy pads a complex number, as in 1. +2.j, where MATLAB would see two entries.
+        text = re.sub(rf"(?<=[0-9.]) ++(?=[-+]{NUMBER}j)", "", text)
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda m: f"^({m.group().translate(_SUPERSCRIPTS)})", text)
 
 
@@ -71,6 +74,8 @@ def touch(earlier: Token, later: Token) -> bool:
 def unreadable(character: str) -> str:
     if character == "\ufffd":
         return "a character is not UTF-8, and its code page cannot be known; save the file as UTF-8"
+    if character == "'":
+        return "a transpose is not read; write the matrix out as it is meant"
     return f"{character!r} has no meaning in a matrix; remove it"
 
 
@@ -120,10 +125,7 @@ class Source:
         return tokens
 
 
-AMBIGUOUS_J = (
-    "a number ending in j may be complex or quaternion; choose field='complex' or "
-    "field='quaternion'"
-)
+AMBIGUOUS_J = "j may be complex or quaternion; choose field='complex' or field='quaternion'"
 
 
 def split(tokens: Iterable[Token], *separators: str) -> Iterator[list[Token]]:

@@ -9,10 +9,13 @@ from typing import Any
 
 from flint import arb
 
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import as_matrix, matrix
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.matrix import Matrix, is_foreign_matrix
+from dualsym.algebra.entries import is_foreign_matrix
+from dualsym.algebra.matrix import Matrix
 from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, chosen_kind
+from dualsym.decompositions.det import det
+from dualsym.decompositions.norm import norm
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
 from dualsym.verification.invariants import Mismatch, comparable
 from numeric.multiprecision import working_precision
@@ -74,14 +77,25 @@ def _digits(own: Dual, reference: Dual, inputs: Dual, most: float) -> float:
         ):
             if error != 0:
                 lost = float((error / scale).log()) / math.log(10) if scale > 0 else 0.0
-                digits = min(digits, max(-lost, 0.0)) if math.isfinite(lost) else 0.0
+                digits = min(digits, max(0.0, -lost)) if math.isfinite(lost) else 0.0
     return digits
 
 
-def _is_matrix_argument(value: object) -> bool:
-    return isinstance(value, Matrix) or (
-        is_foreign_matrix(value) and len(getattr(value, "shape", "mn")) > 1
-    )
+def _with_matrices(
+    function: Callable[..., Any], arguments: Any, options: Any
+) -> tuple[list[Any], dict[str, Any]]:
+    """Each argument that is a matrix, or stands where a parameter has a capital name, made one."""
+
+    def prepared(name: str, value: Any) -> Any:
+        two_axes = is_foreign_matrix(value) and getattr(value, "ndim", 2) > 1
+        capital = name.isupper() and (isinstance(value, list | str) or is_foreign_matrix(value))
+        return as_matrix(value) if two_axes or capital else value
+
+    names = [
+        *getattr(getattr(function, "__code__", None), "co_varnames", ())[1:],
+        *[""] * len(arguments),
+    ]
+    return list(map(prepared, names, arguments)), {n: prepared(n, v) for n, v in options.items()}
 
 
 def crosscheck(
@@ -105,13 +119,15 @@ def crosscheck(
     if first.free_symbols:
         raise InvalidInput("only the exact backend takes symbols; call subs first")
 
+    others, options = _with_matrices(function, arguments, options)
+
     def run(kind: Kind) -> Any:
         def moved(value: Any) -> Any:
-            return as_matrix(value).to("exact")._as(kind) if _is_matrix_argument(value) else value
+            return value.to("exact")._as(kind) if isinstance(value, Matrix) else value
 
         try:
             return function(
-                moved(first), *map(moved, arguments), **{k: moved(v) for k, v in options.items()}
+                moved(first), *map(moved, others), **{k: moved(v) for k, v in options.items()}
             )
         except DoesNotExist as absence:
             return absence
@@ -124,7 +140,9 @@ def crosscheck(
         reference = run(reference_kind)
 
     judge = Kind("mp", dps + 20).arithmetic
-    inputs = first._in(judge)
+    # The size that a result of zero is measured against.
+    typical = matrix([[norm(first._as(mp)) ** first.shape[0]]]) if function is det else first
+    inputs = typical._in(judge)
     details: dict[str, dict[str, float]] = {"mp": {}, "float": {}}
     failures: dict[str, str] = {}
     for kind, most in (mp, dps), (FLOAT_KIND, _FLOAT_DIGITS):

@@ -13,7 +13,7 @@ etas = st.sampled_from(["i", "j", "k", ("2/3", "-1/3", "2/3"), (-1, 0, 0)])
 @given(seed=seeds, shape=st.tuples(sizes, sizes, sizes, sizes))
 def test_ring_laws(field, backend, seed, shape):
     pair, (m, n, p, q) = Pair(field, backend, seed), shape
-    A, B, other, C = (pair.on(pair.integers(*s) / 3) for s in [(m, n), (n, p), (n, p), (p, q)])
+    A, B, other, C = (pair.rounded(pair.integers(*s) / 3) for s in [(m, n), (n, p), (n, p), (p, q)])
     pair.assert_product([A @ B], [A, B])
     assert (A @ B) @ C == A @ (B @ C)
     assert A @ (B + other) == A @ B + A @ other
@@ -25,7 +25,7 @@ def test_ring_laws(field, backend, seed, shape):
 @given(seed=seeds, shape=st.tuples(sizes, sizes, sizes), eta=etas)
 def test_involutions(field, backend, seed, shape, eta):
     pair, (m, n, p) = Pair(field, backend, seed), shape
-    A, B = pair.on(pair.integers(m, n)), pair.on(pair.integers(n, p))
+    A, B = pair.rounded(pair.integers(m, n)), pair.rounded(pair.integers(n, p))
     assert (A @ B).H == B.H @ A.H
     assert A.H == A.conj().T
     assert A.H.H == A
@@ -40,7 +40,7 @@ def test_involutions(field, backend, seed, shape, eta):
 @given(seed=seeds, shape=st.tuples(sizes, sizes, sizes))
 def test_block_form_multiplies_as_the_matrix_does(field, backend, seed, shape):
     pair, (m, n, p) = Pair(field, backend, seed), shape
-    A, B = pair.on(pair.integers(m, n)), pair.on(pair.integers(n, p))
+    A, B = pair.rounded(pair.integers(m, n)), pair.rounded(pair.integers(n, p))
     assert A.block_form().inf.is_zero()
     assert A.block_form() @ B.block_form() == (A @ B).block_form()
     assert ds.from_block_form(A.block_form()) == A
@@ -49,12 +49,12 @@ def test_block_form_multiplies_as_the_matrix_does(field, backend, seed, shape):
 @given(seed=seeds)
 def test_scalars_form_a_division_ring_up_to_eps(field, backend, seed):
     pair = Pair(field, backend, seed)
-    a, b = (pair.on(pair.integers(1, 1) + 5 * ds.eye(1))[0, 0] for _ in range(2))
+    a, b = (pair.rounded(pair.integers(1, 1) + 5 * ds.eye(1))[0, 0] for _ in range(2))
     assert (a / b) * b == a
     assert b**-2 * b**3 == b
     assert abs(a * b) == abs(a) * abs(b)
     assert (a * b).conj() == b.conj() * a.conj()
     assert ds.sqrt(a) * ds.sqrt(a) == a
-    A = pair.on(pair.integers(2, 2))
+    A = pair.rounded(pair.integers(2, 2))
     assert a * A == ds.diag([a, a]) @ A
     assert A * a == A @ ds.diag([a, a])

@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 import sympy
 
@@ -69,3 +70,14 @@ def test_python_numbers_join_in():
     assert (mpmath.mpf(2) * ds.eye(1, dps=70)).dps == 70
     assert float((3 + eps).std) == 3
     assert complex(ds.i * 2) == 2j
+
+
+def test_a_scalar_times_an_array_is_a_matrix():
+    assert np.eye(1) + eps * np.ones((1, 1)) == ds.matrix([[1.0]], [[1.0]])
+    assert sympy.Matrix([[1, 2]]) * eps == ds.matrix("[eps, 2*eps]")
+
+
+def test_mp_functions_use_all_digits_of_exact_input():
+    assert ds.log(ds.scalar("1 + 1e-60", dps=20)) == ds.scalar("1e-60")
+    assert ds.sin(ds.scalar("1e40 + 1/3", dps=20)) == ds.sin(ds.scalar("1e40 + 1/3"))
+    assert ds.sin(ds.scalar("pi", dps=20)) == 0

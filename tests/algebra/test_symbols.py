@@ -123,3 +123,38 @@ def test_conditions_leave_out_what_is_declared():
         ds.matrix([[x]]).is_positive_definite()
     with pytest.raises(ds.DoesNotExist):
         ds.cholesky(ds.matrix([[-p]]))
+
+
+@pytest.mark.parametrize("function", [ds.eigh, ds.takagi, ds.svd])
+@pytest.mark.parametrize(
+    "literal",
+    [
+        "[sin(t), 0; 0, cos(t)]",
+        "[a*sqrt(2), 0; 0, 1]",
+        "[cos(t), sin(t); sin(t), cos(t)]",
+        "[1 + eps*sin(t), 0; 0, 1 + eps*cos(t)]",
+        "[a + a*b*eps, a + b + eps; a + b + eps, -a]",
+        "[a*sqrt(b), 0; 0, -a*sqrt(b)]",
+    ],
+)
+def test_values_whose_squares_hide_their_signs(function, literal):
+    result = function(literal)
+    assert result.S.shape == (2, 2)
+    assert set(result.residuals().values()) == {(0, 0)}
+
+
+def test_a_norm_with_symbols_keeps_its_conditions():
+    spectral, frobenius = ds.norm("[a, 0; 0, 1]", 2), ds.norm("[b, a*eps]")
+    assert spectral.subs("a", "1/2") == 1
+    for norm, point in (spectral, {"a": 5}), (frobenius, {"b": 0}):
+        with pytest.raises(ds.InvalidInput, match="holds where"):
+            norm.subs(point)
+
+
+def test_unknown_functions_and_long_numbers():
+    f = sympy.Function("f")(x)
+    assert ds.matrix([[f]]).to_sympy()[0][0] == f
+    assert len(ds.latex(ds.matrix("[1e5000*x]"))) > 5000
+    assert "sqrt(" in repr(ds.eigh("[1e2500, 1; 1, 0]").S)
+    with pytest.raises(ds.InvalidInput, match="limit"):
+        ds.matrix([[sympy.Float("1e300") ** 10**7]])

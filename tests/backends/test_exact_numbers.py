@@ -32,7 +32,6 @@ HIDDEN_ZEROS = [
 NEAR_ZEROS = [
     sqrt(10**80 + 1) - 10**40,
     exp(pi * sqrt(163)) - 262537412640768744,
-    sqrt(x**2) - x,
     f(x) - f(y),
     f(x).diff(x),
     cos(x) + 1,
@@ -50,13 +49,19 @@ def test_hidden_zeros_are_never_pivots(zero):
 @pytest.mark.parametrize("number", NEAR_ZEROS, ids=str)
 def test_what_is_nearly_or_sometimes_zero_is_not_zero(number):
     assert ds.rank([[number]]) == 1
-    assert (ds.scalar(number) * (1 / ds.scalar(number))).subs(x, -2) == 1
+    assert ds.scalar(number) * (1 / ds.scalar(number)) == 1
 
 
 def test_a_zero_that_cannot_be_shown_raises():
     machin = 4 * sympy.atan(Rational(1, 5)) - sympy.atan(Rational(1, 239)) - pi / 4
     with pytest.raises(ds.Undecidable, match="cannot decide"):
         ds.rank([[machin]])
+
+
+def test_what_is_zero_for_one_sign_is_no_pivot():
+    assert ds.scalar(sqrt(x**2) - x) != 0
+    with pytest.raises(ds.Undecidable, match="signs"):
+        ds.rank(ds.diag([sqrt(x**2) - x, sqrt(x**2) + x]))
 
 
 def test_rank_sees_through_radicals():

@@ -85,11 +85,9 @@ def test_bad_options_and_shapes(backend, call, message):
 
 def test_overflow_is_an_error_and_not_a_number():
     A = ds.matrix([[1e200]], [[1e200]])
-    with np.errstate(all="ignore"):
-        overflowed = A @ A
-    with pytest.raises(ds.InvalidInput, match="overflowed"):
-        ds.eigh(overflowed)
-    assert overflowed != overflowed
+    for overflowing in lambda: A @ A, lambda: A**2, lambda: 1e200 * A, lambda: A[0, 0] / 1e-200:
+        with pytest.raises(ds.CannotCompute, match="mp backend"):
+            overflowing()
     with pytest.raises(ds.CannotCompute, match="mp backend"):
         ds.inv(ds.matrix([[1e-200]], [[1.0]]))
 

@@ -39,7 +39,7 @@ def test_hilbert(function, dps):
 @pytest.mark.parametrize("dps", [15, 40])
 @pytest.mark.parametrize("function", [ds.eigh, ds.svd, ds.takagi])
 def test_each_value_of_the_hilbert_matrix(function, dps):
-    values = function(((1 + ds.eps) * HILBERT).to("mp", dps=dps)).S.diagonal()
+    values = function((1 + ds.eps) * HILBERT.to("mp", dps=dps)).S.diagonal()
     with mpmath.workdps(dps + 60):
         expected = sorted(mpmath.eigsy(HILBERT.to_mpmath()[0], eigvals_only=True))
         for value, other in zip(sorted(values), expected, strict=True):

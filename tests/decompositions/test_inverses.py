@@ -82,9 +82,11 @@ def test_solve_and_inv(pair, size):
 
 def test_a_singular_standard_part_has_no_inverse(pair):
     A = pair.on(pair.of_rank(3, 3, 2) + ds.eps * ds.eye(3))
-    for call in lambda: ds.inv(A), lambda: ds.solve(A, A), lambda: ds.solve_transpose(A, A + A.H):
+    for call in lambda: ds.inv(A), lambda: ds.solve(A, A):
         with pytest.raises(ds.DoesNotExist, match="singular"):
             call()
+    with pytest.raises(ds.InvalidInput, match="singular"):
+        ds.solve_transpose(A, A + A.H)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

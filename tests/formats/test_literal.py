@@ -26,7 +26,8 @@ def test_spellings_of_one_matrix(text):
     [
         ("-2^2", -4),
         ("2i*eps", 2 * i * eps),
-        ("1/2i", i / 2),
+        ("1/2*i", i / 2),
+        ("200000^(1/3)", sympy.cbrt(200000)),
         ("i*j", k),
         ("1 + 2j + k", 1 + 2 * j + k),
         ("2*j", 2 * j),
@@ -64,7 +65,7 @@ def test_a_trailing_j_is_never_guessed():
         ("[f(2)]", "no function"),
         ("[2^3^2]", "out of place"),
         ("[Inf]", "not finite"),
-        ("[__import__('os')]", "no meaning"),
+        ('[__import__("os")]', "no meaning"),
         ("[1.2.3]", "out of place"),
     ],
 )

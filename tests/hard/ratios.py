@@ -17,7 +17,7 @@ import numpy as np
 from flint import acb, acb_mat, arb
 
 import dualsym as ds
-from tests.hard.families import FAMILIES, Source
+from tests.hard.families import FAMILIES, ORDER, Source
 from tests.support import FIELDS
 
 DPS = 20
@@ -218,7 +218,9 @@ def worst_ratios(family, field, backend, names=None):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ds.IllDetermined)
         warnings.simplefilter("ignore", ds.NotUnique)
-        general = [family.general(source, extra) for extra in [(0, 0), (2, 0), (0, 2)]]
+        general = [family.general(source, (0, 0))]
+        if general[0].shape[0] <= ORDER:
+            general += [family.general(source, extra) for extra in [(2, 0), (0, 2)]]
         for name, (adjoint, signed, equations) in DECOMPOSITIONS.items():
             if (name == "atdsvd" and field != "real") or name not in (names or DECOMPOSITIONS):
                 continue

@@ -91,3 +91,12 @@ def test_bad_input_is_raised_not_reported():
         ds.crosscheck(ds.eigh, "[1, 2; 3, 4]")
     with pytest.raises(ds.InvalidInput, match="subs"):
         ds.crosscheck(ds.lu, "[x]")
+
+
+@pytest.mark.parametrize("right", [[[1], [2]], "[1; 2]", np.array([1.0, 2])])
+def test_other_matrices_may_come_in_any_form(right):
+    assert ds.crosscheck(ds.solve, "[1, 2; 2, 1 + eps]", right)
+
+
+def test_a_zero_determinant_is_measured_against_its_own_scale():
+    assert ds.crosscheck(ds.det, "[1e10/7, 1e10/3; 3e10/7, 1e10]")

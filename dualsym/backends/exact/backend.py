@@ -11,6 +11,7 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.exact.numbers.element import Exact, is_constant, is_zero
 from dualsym.backends.exact.numbers.order import known_sign, sampled_sign
+from dualsym.backends.exact.numbers.radicals import sqrt
 from dualsym.backends.protocol import (
     Backend,
     NotDefinite,
@@ -20,6 +21,7 @@ from dualsym.backends.protocol import (
     WeightedCholesky,
     WeightedQR,
 )
+from dualsym.errors import Undecidable
 from numeric.arithmetic import Indices, Magnitude
 from numeric.blocked import Blocked
 from numeric.dense import Dense, hstack, vstack
@@ -37,6 +39,15 @@ def _row(values: list[Exact]) -> Dense:
 
 def _entries(values: Dense) -> list[Exact]:
     return list(values.parts[0][0])
+
+
+def _complete(vectors: Dense, values: Dense) -> tuple[Dense, Dense]:
+    if vectors.shape[0] != vectors.shape[1]:
+        raise Undecidable(
+            "which values coincide depends on the signs of the symbols; declare them positive, "
+            "or substitute numbers"
+        )
+    return vectors, values
 
 
 def first_nonzero(matrix: Dense) -> Place | None:
@@ -132,7 +143,7 @@ class ExactBackend(Backend):
     def _orthonormal_nullspace(self, matrix: Dense) -> Dense:
         _, basis, _, weights = self.qr(self._nullspace(matrix), pivot=False)
         assert weights is not None
-        return basis / weights.sqrt()
+        return basis / _row([sqrt(weight, any_sign=True) for weight in _entries(weights)])
 
     def _eigenvectors(self, matrix: Dense, values: Iterable[Exact]) -> tuple[Dense, Dense]:
         identity = Dense.identity(EXACT, matrix.shape[0])
@@ -149,7 +160,7 @@ class ExactBackend(Backend):
         return _entries(values[:, self.ascending(values)])
 
     def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
-        return self._eigenvectors(matrix, self._ascending_eigenvalues(matrix))
+        return _complete(*self._eigenvectors(matrix, self._ascending_eigenvalues(matrix)))
 
     def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:
         operator = takagi_operator(matrix)
@@ -157,7 +168,7 @@ class ExactBackend(Backend):
         vectors, values = self._eigenvectors(operator, signed[::-1][: len(signed) // 2])
         null = self._orthonormal_nullspace(matrix.H)
         zeros = Dense.zeros(EXACT, 1, null.shape[1])
-        return hstack(takagi_vectors(vectors, matrix.field), null), hstack(values, zeros)
+        return _complete(hstack(takagi_vectors(vectors, matrix.field), null), hstack(values, zeros))
 
     def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         height, width = matrix.shape
@@ -165,7 +176,8 @@ class ExactBackend(Backend):
             right, values, left = self.svd(matrix.H, full)
             return left, values, right
         right, squares = self.eigh(matrix.H @ matrix)
-        right, values = right[:, ::-1], squares[:, ::-1].sqrt()
+        roots = [sqrt(square, any_sign=True) for square in _entries(squares)[::-1]]
+        right, values = right[:, ::-1], _row([root * self._sign(root) for root in roots])
         rank = sum(not self.is_zero(values[:, [k]], 0) for k in range(width))
         left = matrix @ right[:, :rank] / values[:, :rank]
         if rank < (height if full else width):

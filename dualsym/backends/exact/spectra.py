@@ -3,12 +3,13 @@
 import random
 from functools import cache
 
+import numpy as np
 from flint import fmpq, fmpq_poly
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
 from dualsym.backends.exact.numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped
 from dualsym.backends.exact.numbers.ring import Generator
-from dualsym.backends.exact.numbers.roots import distinct_roots, no_formula
+from dualsym.backends.exact.numbers.roots import distinct, distinct_roots, no_formula
 from dualsym.backends.exact.numbers.univariate import Coefficients
 from numeric.dense import Dense
 from numeric.multiprecision import map_entries
@@ -29,16 +30,35 @@ def characteristic_polynomial(matrix: Dense) -> Coefficients:
 
 def eigenvalues(matrix: Dense) -> list[Exact]:
     """Each once, in no order."""
-    _refuse_hopeless_symbols(matrix)
-    polynomial = characteristic_polynomial(matrix)
-    ring = common_ring(*matrix.parts)
-    if any(not (generator.degree or generator.independent) for generator in ring.generators):
-        import sympy
+    if matrix.field != "quaternion" and all_rational(matrix.parts[0]):
+        return distinct_roots(characteristic_polynomial(matrix))
+    # A product of polynomials with radicals in it may not come apart again, so blocks are kept so.
+    blocks = _diagonal_blocks(matrix) if not common_ring(*matrix.parts).algebraic else [matrix]
+    for block in blocks:
+        _refuse_hopeless_symbols(block)
+    polynomials = (list(map(_shortened, characteristic_polynomial(block))) for block in blocks)
+    roots = list(map(distinct_roots, polynomials))
+    return roots[0] if len(roots) == 1 else distinct(root for own in roots for root in own)
 
-        from dualsym.backends.exact.numbers.substitution import rewritten
 
-        polynomial = [rewritten(coefficient, sympy.simplify) for coefficient in polynomial]
-    return distinct_roots(polynomial)
+def _diagonal_blocks(matrix: Dense) -> list[Dense]:
+    from scipy.sparse.csgraph import connected_components
+
+    count, labels = connected_components(sum(part != 0 for part in matrix.parts), directed=False)
+    members = (np.flatnonzero(labels == label) for label in range(count))
+    return [matrix[places, places] for places in members]
+
+
+def _shortened(number: Exact) -> Exact:
+    """With sin² + cos² and the like carried out, but with no new function brought in."""
+    if is_rational(number) or all(g.degree or g.independent for g in number.ring.generators):
+        return number
+    import sympy
+
+    from dualsym.backends.exact.numbers.substitution import rewritten
+
+    short = rewritten(number, sympy.simplify)
+    return short if is_rational(short) or short.ring.members < number.ring.members else number
 
 
 def _refuse_hopeless_symbols(matrix: Dense) -> None:

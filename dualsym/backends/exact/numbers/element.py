@@ -11,6 +11,7 @@ from dualsym.backends.exact.numbers import zero
 from dualsym.backends.exact.numbers.generators import IMAGINARY_UNIT
 from dualsym.backends.exact.numbers.ring import Generator, Polynomial, Ring, product, ring_of, union
 from dualsym.backends.exact.numbers.symmetric import collapse
+from dualsym.errors import Undecidable
 
 Exact: TypeAlias = Any  # an Element, or a flint.fmpq wherever the reduced form is rational
 
@@ -186,5 +187,12 @@ def reciprocal(number: Exact) -> Exact:
         return root * reciprocal(odd * (root * root))
     mirrored = even - odd * root
     norm = number * mirrored
-    # Wherever the number is not zero, a zero norm makes its mirror image zero.
-    return reciprocal(2 * even) if is_zero(norm) else mirrored * reciprocal(norm)
+    if not is_zero(norm):
+        return mirrored * reciprocal(norm)
+    if not ring.constant:
+        # As with x − |x|, which is zero for some signs of the symbols and not for others.
+        raise Undecidable(
+            "whether a divisor is zero depends on the signs of the symbols; declare them "
+            "positive, or substitute numbers"
+        )
+    return reciprocal(2 * even)

@@ -10,6 +10,7 @@ from dualsym.backends.exact.numbers.element import (
     ZERO,
     Exact,
     coefficients,
+    conjugate,
     element_of,
     fraction,
     is_rational,
@@ -26,15 +27,18 @@ _MOST_DENESTED_PRIMES = 4
 _known: dict[tuple[Ring, str, str], SquareRoot] = {}
 
 
-def sqrt(number: Exact) -> Exact:
-    """The nonnegative root of a number that is nonnegative, or is taken to be."""
+def sqrt(number: Exact, any_sign: bool = False) -> Exact:
+    """The nonnegative root of a number that is nonnegative, or is taken to be.
+
+    With `any_sign`, the root of x² is x. That avoids |x|, which would make x − |x| a zero divisor.
+    """
     if is_zero(number):
         return ZERO
     number = tidied(number)
     denested = _denested(number)
     if denested is not None:
         return denested
-    outside, inside = (ONE, number) if number.ring.constant else _without_squares(number)
+    outside, inside = (ONE, number) if number.ring.constant else _without_squares(number, any_sign)
     if is_rational(inside):
         return outside * _rational_sqrt(inside)
     square = _square_part(content(inside.top))
@@ -114,8 +118,8 @@ def _denested(number: Exact) -> Exact | None:
     return larger + smaller * known_sign(b)
 
 
-def _without_squares(number: Exact) -> tuple[Exact, Exact]:
-    """An s ≥ 0 and number / s², taking out each square whose root has a known sign."""
+def _without_squares(number: Exact, any_sign: bool) -> tuple[Exact, Exact]:
+    """An s and number / s², taking out each square whose root has a known sign, or may have any."""
     from dualsym.backends.exact.numbers.writing import irreducible_factors
 
     outside = ONE
@@ -123,9 +127,12 @@ def _without_squares(number: Exact) -> tuple[Exact, Exact]:
         for factor, power in irreducible_factors(polynomial)[1]:
             if power > 1:
                 base, half = fraction(number.ring, factor), int(power) // 2
-                sign = known_sign(base) if number.ring.real else None
-                if sign is not None:
-                    outside *= (base * sign) ** (side * half)
-                elif number.ring.real:
-                    outside *= base ** (side * (half - half % 2))
+                if not is_zero(conjugate(base) - base):
+                    continue
+                sign = known_sign(base) or (1 if any_sign else None)
+                outside *= (
+                    base ** (side * (half - half % 2))
+                    if sign is None
+                    else (base * sign) ** (side * half)
+                )
     return outside, number / outside**2

@@ -25,7 +25,12 @@ from dualsym.backends.exact.numbers.element import (
 from dualsym.backends.exact.numbers.opaque import is_variable, opaque, real_variables, variables
 from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.exact.numbers.radicals import sqrt
-from dualsym.backends.exact.numbers.ring import LARGEST_EXPONENT, Expression, ring_of
+from dualsym.backends.exact.numbers.ring import (
+    LARGEST_BINARY_EXPONENT,
+    LARGEST_EXPONENT,
+    Expression,
+    ring_of,
+)
 from dualsym.backends.exact.numbers.roots import rational_family
 from dualsym.backends.exact.numbers.writing import write_fraction, write_rational
 from dualsym.errors import DivisionByZero, InvalidInput
@@ -85,6 +90,8 @@ class Reader:
             raise DivisionByZero(f"{expression} divides by zero; correct the entry") from None
 
     def _read(self, expression: Expression) -> Exact:
+        if expression.is_Float and abs(expression._mpf_[2]) > LARGEST_BINARY_EXPONENT:
+            raise InvalidInput("an entry's exponent is over the limit; scale the matrix")
         if expression.is_Rational or expression.is_Float:
             return self(sympy.Rational(expression))
         if expression is sympy.I:

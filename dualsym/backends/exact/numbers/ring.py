@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Polynomial: TypeAlias = Any  # flint.fmpq_mpoly
 Expression: TypeAlias = Any  # sympy.Expr
 
-LARGEST_EXPONENT = 100_000
+LARGEST_EXPONENT, LARGEST_BINARY_EXPONENT = 100_000, 10**7
 # Products of terms in one multiplication: about a second's work.
 _LARGEST_PRODUCT = 3 * 10**7
 _serial_numbers = itertools.count()

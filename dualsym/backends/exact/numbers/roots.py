@@ -1,5 +1,6 @@
 """The roots of a polynomial that has real roots only, such as a Hermitian matrix's."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -56,11 +57,16 @@ def distinct_roots(polynomial: Coefficients, effort: int = 1) -> list[Exact]:
         return _rational_roots(fmpq_poly(polynomial), effort)
     whole = univariate.value_at(polynomial, element_of(_UNKNOWN))
     factors = (fraction(whole.ring, factor) for factor, _ in whole.top.factor()[1])
+    trimmed = (univariate.trimmed(coefficients(factor, _UNKNOWN)) for factor in factors)
+    monic = (univariate.monic(factor) for factor in trimmed if len(factor) > 1)
+    return distinct(root for factor in monic for root in _factor_roots(factor, effort))
+
+
+def distinct(numbers: Iterable[Exact]) -> list[Exact]:
     found: list[Exact] = []
-    for factor in (univariate.trimmed(coefficients(f, _UNKNOWN)) for f in factors):
-        for root in _factor_roots(univariate.monic(factor), effort) if len(factor) > 1 else []:
-            if not any(is_zero(root - other) for other in found):
-                found.append(root)
+    for number in numbers:
+        if not any(is_zero(number - other) for other in found):
+            found.append(number)
     return found
 
 
@@ -86,11 +92,12 @@ def _factor_roots(factor: Coefficients, effort: int) -> list[Exact]:
         return [-factor[0]]
     if degree == 2:
         middle = -factor[1] / 2
-        distance = sqrt(middle * middle - factor[0])
+        distance = sqrt(middle * middle - factor[0], any_sign=True)
         return [middle] if is_zero(distance) else [middle - distance, middle + distance]
     if all(map(is_zero, factor[1::2])):
         positive = [
-            sqrt(square) for square in distinct_roots(factor[::2], effort * _SQUARE_ROOT_EFFORT)
+            sqrt(square, any_sign=True)
+            for square in distinct_roots(factor[::2], effort * _SQUARE_ROOT_EFFORT)
         ]
         return [*positive, *(-root for root in positive if not is_zero(root))]
     if all(is_rational(c) or c.ring.algebraic for c in factor):

@@ -5,11 +5,12 @@ from typing import Any
 import sympy
 
 from dualsym.backends.exact.numbers.enclosure import height_bits
+from dualsym.backends.exact.numbers.generators import SquareRoot
 from dualsym.backends.exact.numbers.ring import Expression, Polynomial, Ring
 
 _ROOT_VARIABLE = sympy.Symbol("x")
 # SymPy tries to factor what stands under a root, and that takes long beyond this size.
-_SIMPLIFIED_RADICAND_BITS = 400
+_SIMPLIFIED_RADICAND_BITS = 1500
 _FACTORED_TERMS, _FACTORED_BITS = 2000, 2000
 
 
@@ -18,12 +19,20 @@ def write_rational(number: Any) -> Expression:
 
 
 def expanded(ring: Ring, polynomial: Polynomial) -> Expression:
+    evaluate = not has_long_root(ring)
+
     def term(exponents: tuple[Any, ...], coefficient: Any) -> Expression:
         powers = zip(ring.generators, exponents, strict=True)
-        factors = (generator.expression() ** int(power) for generator, power in powers if power)
-        return sympy.Mul(write_rational(coefficient), *factors)
+        factors = [generator.expression() ** int(power) for generator, power in powers if power]
+        rational = [write_rational(coefficient)] if coefficient != 1 else []
+        return sympy.Mul(*rational, *factors, evaluate=evaluate)
 
-    return sympy.Add(*(term(*pair) for pair in polynomial.terms()))
+    return sympy.Add(*(term(*pair) for pair in polynomial.terms()), evaluate=evaluate)
+
+
+def has_long_root(ring: Ring) -> bool:
+    roots = (g for g in ring.generators if isinstance(g, SquareRoot) and not g.ring.members)
+    return any(height_bits(root.top) > _SIMPLIFIED_RADICAND_BITS for root in roots)
 
 
 def irreducible_factors(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
@@ -49,14 +58,14 @@ def write_fraction(ring: Ring, top: Polynomial, bottom: Polynomial) -> Expressio
     if not bottom.is_one():
         return sympy.Mul(*_powers(ring, top), *_powers(ring, bottom, -1))
     # A normalizing root is long, so it is written once, not in every term.
-    common = top.term_content()
+    common = ring.one if has_long_root(ring) else top.term_content()
     if len(top) > 1 and any(g.degree == 2 and not g.independent for g in ring.used(common)):
         return expanded(ring, common) * expanded(ring, top / common)
     return expanded(ring, top)
 
 
 def write_sqrt(radicand: Expression) -> Expression:
-    if radicand.is_Integer and int(radicand).bit_length() > _SIMPLIFIED_RADICAND_BITS:
+    if any(n.p.bit_length() > _SIMPLIFIED_RADICAND_BITS for n in radicand.atoms(sympy.Rational)):
         return sympy.Pow(radicand, sympy.S.Half, evaluate=False)
     return sympy.sqrt(radicand)
 
