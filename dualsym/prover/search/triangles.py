@@ -41,6 +41,7 @@ class Triangles:
             self._split_rules(max_chains)
             if max_chains > COARSE_CHAINS:
                 self._split_words(targets)
+                self._find_unipotents()
             self._combine(targets, max_chains)
         diagonals = [x for x in self._strictly if self._is_diagonal((x,))]
         for fact in use_diagonals(self.theory, diagonals):
@@ -55,6 +56,22 @@ class Triangles:
             for oriented in (x, self.algebra.adjoint(x)):
                 if fact := self.theory.infer("unipotent", oriented):
                     self.theory.introduce([fact.poly])
+
+    def _find_unipotents(self) -> None:
+        """A lower letter is invertible if it, or its multiple by a pinv, has a unit diagonal."""
+        a, theory = self.algebra, self.theory
+        letters = [x for x in theory.letters() if self._strictly.get(x) == 0 and x.rows == x.cols]
+        pinvs = self._with_adjoints([a.word(g) for g, _ in theory.names("pinv")])
+        scalings = [g for g in pinvs if g in letters and self._is_diagonal((g,))]
+        for x in [x for x in letters if not self._is_diagonal((x,))]:
+            if self._right_inverse(x) is not None:
+                continue
+            for chain in [(x,), *((g, x) for g in scalings if g.cols == x.rows)]:
+                product = a.times(*chain)
+                self._equate(product, self._by_diagonal(*product.terms))
+                if fact := theory.infer("unipotent", product):
+                    theory.introduce([fact.poly])
+                    break
 
     def _operands(self) -> list[Poly]:
         values = self.theory.meaning.values
@@ -174,7 +191,8 @@ class Triangles:
             sides = [(word, adjoint_word(word)) for word in rule.fact.poly.terms if word]
             lower = [next(filter(self._is_lower_word, pair), None) for pair in sides]
             is_mixed = len({word == pair[0] for word, pair in zip(lower, sides, strict=True)}) > 1
-            if is_mixed and all(lower) and rule.fact.poly not in self._transferred:
+            is_wanted = is_mixed or limit > COARSE_CHAINS
+            if is_wanted and all(lower) and rule.fact.poly not in self._transferred:
                 for word in filter(None, lower):
                     self._equate(a.word(word), self._by_diagonal(word))
                 self._transfer(rule.fact.poly)
@@ -189,10 +207,10 @@ class Triangles:
             letters = tuple(map(a.word, word))
             if len(word) > 1 and self._is_lower_word(word):
                 self._equate(x, self._by_diagonal(word))
-            is_diagonal = [y in self._strictly and self._is_diagonal((y,)) for y in letters]
-            if is_diagonal.count(False) != 1:
+            others = [n for n, y in enumerate(letters) if y not in self._strictly]
+            if len(others) != 1:
                 continue
-            n = is_diagonal.index(False)
+            n = others[0]
             strict, lower = a.below(letters[n]), a.minus(letters[n], a.above(letters[n]))
             if len(word) == 1:
                 self._mirror(x, a.minus(lower, strict))

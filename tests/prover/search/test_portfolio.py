@@ -19,6 +19,12 @@ TRUE = {
         define A = F*F^H | define B = G*G^H | show A*pinv(A + B)*B = B*pinv(A + B)*A""",
     "a diagonal factor": """over quaternion | let A: n x n | let D: n x n diagonal
         show tril(D*A) = D*tril(A), triu(A*D, 1) = triu(A, 1)*D""",
+    "a lower factor": """over quaternion | let L: n x n lower | let A: n x n
+        show triu(L*A, 1) = triu(L*triu(A, 1), 1)""",
+    "the diagonal of an equation": """over quaternion | let L: n x n lower | assume L*L = L
+        show triu(L)^2 = triu(L)""",
+    "an invertible diagonal": """over quaternion | let L: n x n lower | assume invertible(triu(L))
+        show invertible(L)""",
     "commuting diagonals": "over complex | let L, M: n x n lower | show triu(L*M - M*L) = 0",
     "a skew diagonal": "over quaternion | let K: n x n skew-symmetric | show tril(triu(K)) = 0",
     "conjugate triangles": "over quaternion | let L: n x n lower symmetric | show diagonal(L)",
