@@ -9,6 +9,7 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import (
+    dual_parts,
     exact_matrices,
     is_foreign_matrix,
     is_sympy,
@@ -21,7 +22,7 @@ from dualsym.algebra.entries import (
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.fields import checked_field, in_field
 from dualsym.algebra.matrix import Matrix, dimensions
-from dualsym.algebra.scalar import Scalar
+from dualsym.algebra.scalar import Scalar, as_scalar
 from dualsym.algebra.value import Value
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import (
@@ -255,11 +256,13 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
         grid, own = grid.astype(object), []
         origins = origins_of(grid.ravel().tolist())
         rounded |= bool(origins & {"float", "mpmath"})
-        for (row, column), entry in np.ndenumerate(grid) if None in origins else ():
+        for (row, column), entry in np.ndenumerate(grid) if origins & {None, "sympy"} else ():
             if isinstance(entry, str):
                 from dualsym.formats.literal import parse_scalar
 
                 entry = parse_scalar(entry, field)
+            elif origin_of(entry) == "sympy" and dual_parts(entry):
+                entry = as_scalar(entry)
             if isinstance(entry, Scalar):
                 own.append(((slice(row, row + 1), slice(column, column + 1)), entry._in(EXACT)))
                 rounded |= entry.backend != "exact" and entry._source is None

@@ -60,6 +60,20 @@ def origins_of(entries: list[Any]) -> set[Origin | None]:
     return set(map(_origin_of_type, set(map(type, entries))))
 
 
+def sympy_eps() -> Any:
+    """The symbol that stands for ε inside a SymPy expression."""
+    import sympy
+
+    return sympy.Symbol("ε")
+
+
+def dual_parts(expression: Any) -> tuple[Any, Any] | None:
+    """The value and the slope at ε = 0 of a SymPy expression, if it has ε in it."""
+    if expression.is_Rational or not expression.has(eps := sympy_eps()):
+        return None
+    return expression.subs(eps, 0), expression.diff(eps).subs(eps, 0)
+
+
 def not_finite(value: object) -> InvalidInput:
     return InvalidInput(f"an entry is {value}; replace NaN and infinity by finite numbers")
 

@@ -11,12 +11,14 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import (
+    dual_parts,
     exact_matrices,
     is_foreign_matrix,
     is_sympy,
     mpmath_parts,
     not_finite,
     origin_of,
+    sympy_eps,
 )
 from dualsym.algebra.equality import equal, is_exactly_zero
 from dualsym.algebra.value import Value, combined, together
@@ -69,7 +71,9 @@ class Scalar(Value["Scalar"]):
 
             return multiply(self, matrix(other))
         if is_sympy(other, "MatrixExpr"):
-            return multiply(self._as_claim_factor(), other)
+            if self.field == "quaternion":
+                raise InvalidInput("a quaternion cannot scale a SymPy matrix; use ds.sym.eta")
+            return multiply(self._sympy_(), other)
         return self._combine(multiply, other)
 
     def __mul__(self, other: Any) -> Any:
@@ -78,14 +82,16 @@ class Scalar(Value["Scalar"]):
     def __rmul__(self, other: Any) -> Any:
         return self._times(other, lambda a, b: b * a)
 
-    def _as_claim_factor(self) -> Any:
-        """As the prover's matrix expressions spell it."""
-        import sympy
-
+    def _sympy_(self) -> Any:
+        """SymPy calls this; without it, it would go through `float`. ε becomes `ds.sym.eps`."""
         if self.field == "quaternion":
-            raise InvalidInput("a quaternion cannot scale a SymPy matrix; use ds.sym.eta")
+            import sympy
+
+            # Enough for SymPy's `==`. `ds.matrix` refuses these symbols, which do not commute.
+            units = (1, *sympy.symbols("i j k", commutative=False))
+            return sum(c._sympy_() * unit for c, unit in zip(self.components(), units, strict=True))
         std, inf = self.to_sympy()
-        return std + inf * sympy.Symbol("ε")
+        return std + inf * sympy_eps()
 
     def __truediv__(self, other: object) -> Any:
         """self·other⁻¹."""
@@ -224,6 +230,9 @@ def as_scalar(value: object) -> Scalar | None:
             raise not_finite(value)
         dense = Dense(FLOAT64, "complex" if entry.dtype.kind == "c" else "real", entry)
         return Scalar._of(Dual(dense), FLOAT_KIND)
+    if origin == "sympy" and (parts := dual_parts(value)):
+        arrays = [object_array([part], (1, 1)) for part in parts]
+        return Scalar._of(Dual(*exact_matrices(arrays, None)), EXACT_KIND)
     (dense,) = exact_matrices([object_array([value], (1, 1))], None)
     if origin != "mpmath":
         return Scalar._of(Dual(dense), EXACT_KIND)

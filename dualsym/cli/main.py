@@ -38,8 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # A terminal with a legacy code page cannot show ε; that must not cost the user the verdict.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = build_parser().parse_args(argv)
     try:
+        arguments = build_parser().parse_args(argv)
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except DualError as error:

@@ -158,3 +158,16 @@ def test_unknown_functions_and_long_numbers():
     assert "sqrt(" in repr(ds.eigh("[1e2500, 1; 1, 0]").S)
     with pytest.raises(ds.InvalidInput, match="limit"):
         ds.matrix([[sympy.Float("1e300") ** 10**7]])
+
+
+def test_scalars_pass_through_sympy_whole():
+    M = sympy.MatrixSymbol("M", 2, 2)
+    assert M * ds.eps == ds.eps * M == ds.sym.eps * M
+    assert sympy.sympify(ds.scalar("1/3")) == Rational(1, 3)
+    squared = Matrix([[x + ds.eps, 1], [0, ds.eps]]) ** 2
+    assert ds.matrix(squared) == ds.matrix("[x^2 + 2*x*eps, x + 2*eps; 0, 0]")
+    assert ds.scalar(sin(x + ds.sym.eps)) == ds.sin(x + ds.eps)
+    with pytest.raises(ds.InvalidInput, match="finite"):
+        ds.scalar(1 / ds.sym.eps)
+    assert x != ds.j
+    assert isinstance(Rational(1, 2) * ds.j + x, ds.Scalar)
