@@ -12,12 +12,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpz, fmpz_mat
+from flint import fmpz, fmpz_mat
 
 from numeric.arithmetic import Array
 from numeric.dense import Dense
 from numeric.float64 import FLOAT64
-from numeric.multiprecision import Multiprecision, map_entries, object_array
+from numeric.multiprecision import Multiprecision, map_entries, object_array, power_of_two
 
 _FLOAT_BITS = 60
 
@@ -51,8 +51,10 @@ class Fixed:
         return Dense.from_components([Dense(FLOAT64, "real", array) for array in arrays])
 
     def to_balls(self, arithmetic: Multiprecision) -> Dense:
-        arrays = (map_entries(lambda whole: arb((whole, -self.bits)), p) for p in self.parts)
-        return Dense.from_components([Dense(arithmetic, "real", a).rounded() for a in arrays])
+        unit = arithmetic.zeros((1, 1))
+        unit.fill(power_of_two(-self.bits))
+        arrays = (arithmetic.apply(np.multiply, part, unit) for part in self.parts)
+        return Dense.from_components([Dense(arithmetic, "real", array) for array in arrays])
 
     def map(self, function: Callable[[Array], Array]) -> Fixed:
         return Fixed([function(part) for part in self.parts], self.bits)
@@ -84,11 +86,18 @@ class Fixed:
 
     def __matmul__(self, other: Fixed) -> Fixed:
         """Exact, so it has the bits of both."""
-        (a, *b), (c, *d) = self._matrices, other._matrices
-        products = [a * c]
-        if b:
-            # Three products serve for four.
-            imaginary = b[0] * d[0]
-            products = [products[0] - imaginary, (a + b[0]) * (c + d[0]) - products[0] - imaginary]
-        shape = (a.nrows(), c.ncols())
-        return Fixed([object_array(p.entries(), shape) for p in products], self.bits + other.bits)
+        return Fixed(_product(self._matrices, other._matrices), self.bits + other.bits)
+
+    def adjoint_times(self, other: Fixed) -> Fixed:
+        real, *imaginary = (matrix.transpose() for matrix in self._matrices)
+        adjoint = [real, *(-matrix for matrix in imaginary)]
+        return Fixed(_product(adjoint, other._matrices), self.bits + other.bits)
+
+
+def _product(left: list[Any], right: list[Any]) -> list[Array]:
+    products = [left[0] * right[0]]
+    if len(left) > 1:
+        # Three products serve for four.
+        imaginary, mixed = left[1] * right[1], (left[0] + left[1]) * (right[0] + right[1])
+        products = [products[0] - imaginary, mixed - products[0] - imaginary]
+    return [object_array(p.entries(), (p.nrows(), p.ncols())) for p in products]

@@ -36,8 +36,8 @@ def _step(matrix: Fixed, basis: Fixed, bits: int) -> tuple[Fixed, Array, int]:
     diagonalizes after a shift has brought their differences to its own scale.
     """
     basis, size = basis.at(bits), basis.parts[0].shape[0]
-    adjoint = basis.H
-    gram, projected = adjoint @ basis, adjoint @ (matrix.at(bits) @ basis).at(bits)
+    gram = basis.adjoint_times(basis)
+    projected = basis.adjoint_times((matrix.at(bits) @ basis).at(bits))
     values = (projected.parts[0].diagonal() << bits) // gram.parts[0].diagonal()
     order = np.argsort(values, kind="stable")
     basis, values = basis.map(lambda part: part[:, order]), values[order]

@@ -211,7 +211,7 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
             and piece.ndim == 2
             and origins_of(piece.ravel().tolist()) == {"mpmath"}
         ):
-            return Matrix._of(Dual(mpmath_matrix(piece, kind.arithmetic).rounded()), kind)
+            return Matrix._of(Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
         return None
 
     built = list(map(direct, pieces))
@@ -256,7 +256,10 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
         grid, own = grid.astype(object), []
         origins = origins_of(grid.ravel().tolist())
         rounded |= bool(origins & {"float", "mpmath"})
-        for (row, column), entry in np.ndenumerate(grid) if origins & {None, "sympy"} else ():
+        plain = not origins & {None, "sympy"} or all(
+            getattr(e, "is_Rational", False) for e in grid.flat
+        )
+        for (row, column), entry in () if plain else np.ndenumerate(grid):
             if isinstance(entry, str):
                 from dualsym.formats.literal import parse_scalar
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Integral, Rational
 from typing import Any, Literal, TypeAlias
 
@@ -21,7 +21,7 @@ from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
 from numeric.arithmetic import Arithmetic, Array, Field
 from numeric.dense import Dense
-from numeric.multiprecision import object_array
+from numeric.multiprecision import Multiprecision, object_array, power_of_two, working_precision
 
 Origin: TypeAlias = Literal["rational", "float", "mpmath", "sympy"]
 
@@ -86,11 +86,22 @@ def mpmath_parts(value: Any) -> Sequence[tuple[int, int, int, int]]:
     return parts
 
 
-def _ball(part: tuple[int, int, int, int]) -> Any:
-    sign, mantissa, exponent, _ = part
+@lru_cache(maxsize=1024)
+def _binary_unit(exponent: int) -> Any:
     if abs(exponent) > LARGEST_BINARY_EXPONENT:
         raise InvalidInput(f"an entry has the binary exponent {exponent}; scale the matrix")
-    return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
+    return power_of_two(int(exponent))
+
+
+def _ball(part: tuple[int, int, int, int]) -> Any:
+    """Rounded to the working precision."""
+    sign, mantissa, exponent, _ = part
+    return (arb(-int(mantissa) if sign else int(mantissa)) * _binary_unit(exponent)).mid()
+
+
+def _rational(part: tuple[int, int, int, int]) -> Exact:
+    sign, mantissa, exponent, _ = part
+    return exact_value_of_ball(_binary_unit(exponent)) * (-int(mantissa) if sign else int(mantissa))
 
 
 def is_complex_type(value: Any) -> bool:
@@ -99,17 +110,17 @@ def is_complex_type(value: Any) -> bool:
 
 def mpmath_matrix(array: Array, arithmetic: Arithmetic) -> Dense:
     """An array of nothing but mpmath numbers, with no detour through exact ones."""
+    assert isinstance(arithmetic, Multiprecision)
     pairs = [mpmath_parts(entry) for entry in array.ravel().tolist()]
-    if all(len(pair) == 1 for pair in pairs):
-        return Dense(arithmetic, "real", object_array([_ball(*p) for p in pairs], array.shape))
-    return Dense(
-        arithmetic, "complex", object_array([acb(*map(_ball, p)) for p in pairs], array.shape)
-    )
+    real = all(len(pair) == 1 for pair in pairs)
+    with working_precision(arithmetic.bits):
+        balls = [_ball(pair[0]) if real else acb(*map(_ball, pair)) for pair in pairs]
+    return Dense(arithmetic, "real" if real else "complex", object_array(balls, array.shape))
 
 
 def _exact(value: Any, origin: Origin) -> Exact:
     if origin == "mpmath":
-        parts = [exact_value_of_ball(_ball(part)) for part in mpmath_parts(value)]
+        parts = list(map(_rational, mpmath_parts(value)))
         return parts[0] if len(parts) == 1 else parts[0] + parts[1] * I
     if origin == "float":
         if not np.isfinite(value):

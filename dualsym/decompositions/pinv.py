@@ -12,6 +12,7 @@ from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed
 from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.errors import InvalidInput
+from numeric.dense import hstack, vstack
 
 
 def penrose_equations(A: Matrix, X: Matrix) -> list[Equation]:
@@ -48,16 +49,16 @@ def essential_inverse(A: Dual, factors: RankFactors) -> Dual:
     here with X = G†F† for A_s = FG, and in an order that cannot overflow on the way.
     """
     F, G = factors.left_inverse, factors.right_inverse
-    X, moved = G @ F, A.inf @ G
+    moved = A.inf @ G
     inside = F @ moved
-    rate = -(inside @ F)
+    left, right = G, -(inside @ F)
     if factors.rank < A.shape[0]:
         outside = (moved - factors.left @ inside).H
-        rate = rate + (outside if factors.orthonormal else (F @ F.H) @ outside)
-    inf = G @ rate
+        right = right + (outside if factors.orthonormal else (F @ F.H) @ outside)
     if factors.rank < A.shape[1]:
-        inf = inf + (G @ factors.off_rows(F @ A.inf)).H @ X
-    return Dual(X, inf)
+        outside = G @ (F @ A.inf - inside @ factors.right)
+        left, right = hstack(left, outside.H @ G), vstack(right, F)
+    return Dual(G @ F, left @ right)
 
 
 def dmpgi(backend: Backend, A: Dual, what: str, way_out: str) -> Dual:

@@ -29,6 +29,7 @@ from numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
 from numeric.embedding import takagi_operator, takagi_vectors
 from numeric.kernels import runs
 from numeric.multiprecision import object_array
+from numeric.structured import Zero
 
 Place = tuple[int, int]
 
@@ -52,10 +53,10 @@ def _complete(vectors: Dense, values: Dense) -> tuple[Dense, Dense]:
 
 def first_nonzero(matrix: Dense) -> Place | None:
     """Searching column by column."""
-    for column in range(matrix.shape[1]):
-        for row in range(matrix.shape[0]):
-            if not all(is_zero(part[row, column]) for part in matrix.parts):
-                return row, column
+    if not isinstance(matrix, Zero):
+        for place, parts in enumerate(zip(*(part.T.flat for part in matrix.parts), strict=True)):
+            if not all(map(is_zero, parts)):
+                return place % matrix.shape[0], place // matrix.shape[0]
     return None
 
 
