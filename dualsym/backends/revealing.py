@@ -22,7 +22,7 @@ _SINGULAR_VALUE = "a singular value"
 _ESTIMATE_SAFETY = 64
 # Element growth, per unit of dimension, that leaves the backward error small.
 _HARMLESS_GROWTH = 8
-# What is dropped beyond the rank may be this many tolerances before the pivots are to blame.
+# An LU has no other pivots to fall back on, so it may drop this many tolerances an entry.
 _DROPPED_SLACK = 4
 
 
@@ -68,11 +68,10 @@ class Revealer:
             return False
         return self._is_clearly_regular(lambda b: self.kernels.solve_upper(corner, b), matrix)
 
-    def _leaves_little(self, dropped: Dense, matrix: Dense, scale: Magnitude = 0) -> bool:
-        allowed = max(self.tolerance.rtol, self.tolerance.default) * _DROPPED_SLACK
-        return bool(
-            dropped.norm() <= max(matrix.norm(), scale) * allowed * max(dropped.shape) ** 0.5
-        )
+    def _leaves_little(self, dropped: Dense, scale: Magnitude, slack: float = 2) -> bool:
+        """Whether what is dropped beyond the rank is within `slack` tolerances."""
+        rtol = max(self.tolerance.rtol, self.tolerance.default)
+        return bool(dropped.norm() <= scale * rtol * slack)
 
     def rank_factors(self, matrix: Dense, scale: Magnitude) -> RankFactors:
         height, width = matrix.shape
@@ -157,7 +156,8 @@ class Revealer:
                 self._require_pivots(triangles.upper, matrix)
         rows, columns, lower, upper = triangles
         dropped = matrix[rows[rank:], columns[rank:]] - lower[rank:, :] @ upper[:, rank:]
-        if not self._leaves_little(dropped, matrix):
+        slack = _DROPPED_SLACK * max(dropped.shape) ** 0.5
+        if not self._leaves_little(dropped, matrix.norm(), slack):
             raise CannotCompute(
                 f"the standard part has numerical rank {rank}, but pivot={pivot!r} does not reveal "
                 "it; use pivot='auto', or a smaller rtol"
@@ -191,7 +191,8 @@ class Revealer:
             rest, below = order[rank:], lower[rank:, :]
             spread = kernels.solve_upper(lower[:rank, :].H, below.H).norm()
             dropped = matrix[rest, rest] - below @ below.H
-            if spread <= 2 * (rank * (size - rank)) ** 0.5 and self._leaves_little(dropped, matrix):
+            narrow = spread <= 2 * (rank * (size - rank)) ** 0.5
+            if narrow and self._leaves_little(dropped, matrix.norm()):
                 return order, lower
         # The largest diagonal entries can hide the rank, as in Kahan's matrix.
         order = _completed(self._subspace_pivots(vectors[:, size - rank :]), size)
@@ -226,7 +227,7 @@ class Revealer:
         rank = self.rank(matrix, scale)
         order = _completed(kernels.independent_columns(matrix, rank), width)
         basis, upper = kernels.qr(matrix[:, order])
-        if not self._leaves_little(upper[rank:, rank:], matrix, scale):
+        if not self._leaves_little(upper[rank:, rank:], max(matrix.norm(), scale)):
             # The longest columns can hide the rank, as in Kahan's matrix.
             order = _completed(
                 self._subspace_pivots(kernels.svd(matrix, False)[2][:, :rank]), width
