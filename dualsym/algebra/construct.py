@@ -139,7 +139,7 @@ def _as_array(value: Any) -> Array:
     if _is_matrix_like(value):
         entries = [entry for row in value.tolist() for entry in row]
         return object_array(entries, (value.rows, value.cols))
-    if isinstance(value, tuple) and len(value) == 4 and all(map(_is_matrix_like, value)):
+    if isinstance(value, list | tuple) and len(value) == 4 and all(map(_is_matrix_like, value)):
         components = [_as_array(component) for component in value]
         if len({component.shape for component in components}) > 1:
             raise InvalidInput("the four components differ in shape; give them the same one")

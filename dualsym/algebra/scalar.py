@@ -131,8 +131,13 @@ class Scalar(Value["Scalar"]):
         return not (is_exactly_zero(self._dual.std) and is_exactly_zero(self._dual.inf))
 
     def _compare(self, test: Callable[[int, int], bool], other: object) -> Any:
-        difference = self - other if as_scalar(other) is not None else None
-        return NotImplemented if difference is None else test(difference._sign(), 0)
+        operand = as_scalar(other)
+        if operand is None:
+            return NotImplemented
+        # A bound such as 1e-40 need not be what it says, so a float goes with any backend here.
+        if operand.backend == "float":
+            operand = operand.to("exact")
+        return test((self - operand)._sign(), 0)
 
     def _sign(self) -> int:
         """In the order of dual reals: the standard part decides, and then the ε part."""

@@ -18,12 +18,23 @@ _SINGLE_NAMES = {
 }
 
 
-def named_values(kind: str, result: Any) -> dict[str, Any]:
+def _named_values(kind: str, result: Any) -> dict[str, Any]:
     if isinstance(result, Factors):
         return dict(result._named_factors())
     if isinstance(result, Equivalence):
         return result._by_name()
     return {_SINGLE_NAMES.get(kind, "X"): result}
+
+
+def as_matrices(kind: str, result: Any) -> dict[str, Any]:
+    """For `ds.save`. A rank or a truth value becomes a 1×1 matrix."""
+
+    def saved(value: Any) -> Any:
+        if isinstance(value, Matrix | Scalar):
+            return value
+        return [[value if isinstance(value, int) else int(bool(value))]]
+
+    return {name: saved(value) for name, value in _named_values(kind, result).items()}
 
 
 def _remarks(result: Any) -> list[str]:
@@ -50,7 +61,7 @@ def _plain(value: Any) -> str:
 def as_text(kind: str, result: Any, digits: int | None, with_values: bool = True) -> str:
     """Assignments and comments, so that `ds.load` reads the factors back."""
     lines = []
-    for name, value in named_values(kind, result).items() if with_values else ():
+    for name, value in _named_values(kind, result).items() if with_values else ():
         if isinstance(value, Matrix):
             lines.append(f"{name} =\n{full_table(value, digits)}")
         elif isinstance(value, Scalar):
@@ -62,7 +73,7 @@ def as_text(kind: str, result: Any, digits: int | None, with_values: bool = True
 
 def as_latex(kind: str, result: Any, digits: int | None) -> str:
     lines = []
-    for name, value in named_values(kind, result).items():
+    for name, value in _named_values(kind, result).items():
         label = name if len(name) == 1 else rf"\text{{{name.replace('_', ' ')}}}"
         typeset = isinstance(value, Matrix | Scalar)
         formula = latex(value, digits=digits) if typeset else rf"\text{{{_plain(value)}}}"

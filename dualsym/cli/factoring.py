@@ -5,16 +5,14 @@ import re
 import sys
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import dualsym as ds
 from dualsym.algebra.equality import checked_rtol
-from dualsym.cli.factor_output import as_latex, as_text, named_values
+from dualsym.cli.factor_output import as_latex, as_matrices, as_text
+from dualsym.cli.rounded_data import raised_rank, with_passing_tolerance
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
 from dualsym.formats.atomic import write_atomically
 from dualsym.formats.loading import VERSION
@@ -44,7 +42,6 @@ _RANK_SENSITIVE = (
     "obstruction",
     "equivalence",
 )
-_TOLERANCES = [float(f"{lead}e{power}") for power in range(-12, -1) for lead in (1, 3)]
 # The library's messages name Python's arguments, and here they name the flags.
 _AS_FLAGS = (
     (r"use the mp backend(, as in A\.to\('mp', dps=50\))?", "use --backend mp"),
@@ -121,61 +118,6 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
     ]
 
 
-def _passes(call: Call, matrices: list[ds.Matrix], rtol: float) -> bool:
-    with suppress(DualError):
-        call(*matrices, rtol=rtol)
-        return True
-    return False
-
-
-def _with_tolerance(
-    error: DualError, call: Call, matrices: list[ds.Matrix], given: float | None
-) -> str:
-    """The message, with how near the test was and a tolerance that has been tried and passes."""
-    message = str(error).partition(". It misses by")[0].partition(". A value of")[0]
-    if any(matrix.free_symbols for matrix in matrices):
-        return message
-    rounded = [m.to("mp") if m.backend == "exact" else m for m in matrices]
-    with warnings.catch_warnings(action="ignore"):
-        if not _passes(call, rounded, _TOLERANCES[-1]):
-            return (
-                str(error)
-                if matrices[0].backend != "exact" and "would pass" not in str(error)
-                else message
-            )
-        try:
-            call(*rounded, rtol=given)
-            miss = None
-        except DualError as again:
-            miss = re.search(r"It misses by (\S+)", str(again))
-        least = max(given or 0, float(miss[1]) if miss else 0)
-        passing = next(
-            t
-            for t in _TOLERANCES
-            if t == _TOLERANCES[-1] or (t > 2 * least and _passes(call, rounded, t))
-        )
-    nearness = f"It misses by {miss[1]} of the norm, and " if miss else ""
-    return f"{message}. {nearness}--rtol {passing:.0e} would pass"
-
-
-def _hint_at_rounding(A: ds.Matrix) -> None:
-    """Data rounded to a few places has full rank whatever it was meant to have."""
-    if A.free_symbols or min(A.shape) < 2 or max(A.shape) > 200:
-        return
-    entries = A.std.to_numpy()[0].ravel().view(float)
-    places = next((d for d in range(9) if np.array_equal(entries.round(d), entries)), 0)
-    if places >= 3:
-        values = np.diag(np.asarray(ds.svd(A.std.to("float"), rtol=1e-14).S))
-        noise = 10.0**-places * max(A.shape) ** 0.5
-        doubtful = values[(values > 0) & (values < noise)]
-        if len(doubtful) and values[0] > 100 * noise:
-            _note(
-                f"a singular value is {doubtful[0] / values[0]:.1e} of the norm, which rounding to "
-                f"{places} places explains; "
-                f"--rtol {3 * noise / values[0]:.0e} would take it as zero"
-            )
-
-
 def _computed(arguments: argparse.Namespace) -> Any:
     call, matrices = _call(arguments), _matrices(arguments)
     with warnings.catch_warnings(record=True) as caught:
@@ -185,12 +127,14 @@ def _computed(arguments: argparse.Namespace) -> Any:
         except (DoesNotExist, InvalidInput, CannotCompute) as error:
             if isinstance(error, CannotCompute) and matrices[0].backend == "exact":
                 raise
-            raise InvalidInput(_with_tolerance(error, call, matrices, arguments.rtol)) from None
+            raise InvalidInput(
+                with_passing_tolerance(error, call, matrices, arguments.rtol)
+            ) from None
     for warning in caught:
         _note(warning.message)
-    if arguments.rtol is None and arguments.decomposition in _RANK_SENSITIVE:
-        with suppress(DualError), warnings.catch_warnings(action="ignore"):
-            _hint_at_rounding(matrices[0])
+    judges_rank = arguments.rtol is None and arguments.decomposition in _RANK_SENSITIVE
+    if judges_rank and (hint := raised_rank(matrices[0])):
+        _note(hint)
     return result
 
 
@@ -202,16 +146,7 @@ def factor(arguments: argparse.Namespace) -> None:
         result, kind = _computed(arguments), arguments.decomposition
         suffix = Path(arguments.output or "").suffix.lower()
         if suffix in _DATA_SUFFIXES:
-            values = named_values(kind, result)
-            ds.save(
-                arguments.output,
-                {
-                    n: v
-                    if isinstance(v, ds.Matrix | ds.Scalar)
-                    else [[v if isinstance(v, int) else int(bool(v))]]
-                    for n, v in values.items()
-                },
-            )
+            ds.save(arguments.output, as_matrices(kind, result))
             print(as_text(kind, result, None, with_values=False), end="")
             return
         text = (as_latex if arguments.latex or suffix == ".tex" else as_text)(

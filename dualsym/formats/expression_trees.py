@@ -1,10 +1,9 @@
 """SymPy expressions as JSON lists. Only the constructors named here are ever called."""
 
-import re
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpz
+from flint import fmpq
 from sympy.core.assumptions import _assume_defined
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
@@ -13,6 +12,7 @@ from dualsym import limits
 from dualsym.backends.exact.numbers.ring import LARGEST_EXPONENT
 from dualsym.errors import InvalidInput
 from dualsym.formats.expressions import real_root
+from dualsym.formats.tokens import rational
 
 _CONSTANTS = {
     name: getattr(sympy, name) for name in ["pi", "E", "I", "EulerGamma", "Catalan", "GoldenRatio"]
@@ -24,21 +24,10 @@ _OPERATIONS = {
     ceiling Max Min erf erfc gamma LambertW zeta besselj bessely besseli
     besselk sinc Heaviside""".split()
 }
-_RATIONAL = re.compile(r"-?[0-9]+(/0*[1-9][0-9]*)?")
 
 
 def write_rational(number: Any) -> str:
     return str(fmpq(int(number.p), int(number.q)))
-
-
-def read_rational(text: Any) -> Any:
-    if (
-        not isinstance(text, str)
-        or len(text) > 4 * limits.MOST_DIGITS
-        or not _RATIONAL.fullmatch(text)
-    ):
-        raise InvalidInput(f"{text!r:.40} is not a rational number within the limits")
-    return fmpq(*map(fmpz, text.split("/")))
 
 
 def _facts(declared: dict[str, Any]) -> dict[str, bool]:
@@ -86,14 +75,14 @@ def from_tree(tree: list[Any]) -> Any:
     """Nothing is evaluated: a saved expression is in SymPy's normal form already."""
     match tree:
         case ["Rational", text]:
-            number = read_rational(text)
+            number = rational(text)
             return sympy.Rational(int(number.p), int(number.q))
         case ["Symbol", str(name), dict(facts)]:
             return sympy.Symbol(name, **_assumptions(facts))
         case ["Dummy", str(name), dict(facts), int(index)]:
             return sympy.Dummy(name, dummy_index=index, **_assumptions(facts))
         case ["RootOf", list(coefficients), int(place)]:
-            return real_root(list(map(read_rational, coefficients)), place)
+            return real_root(list(map(rational, coefficients)), place)
         case ["Entry", str(name), rows, columns, row, column]:
             parent = sympy.MatrixSymbol(name, from_tree(rows), from_tree(columns))
             return MatrixElement(parent, from_tree(row), from_tree(column))

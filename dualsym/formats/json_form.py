@@ -29,6 +29,7 @@ from dualsym.backends.exact.numbers.ring import LARGEST_EXPONENT, Generator, Pol
 from dualsym.backends.kinds import EXACT_KIND, chosen_kind
 from dualsym.errors import DualError, InvalidInput
 from dualsym.formats.arrays import Variables
+from dualsym.formats.tokens import rational
 from numeric.arithmetic import FIELDS, Array
 from numeric.dense import Dense
 from numeric.multiprecision import object_array
@@ -137,14 +138,12 @@ class _Reader:
     def _exact(self, record: Any) -> Exact:
         if isinstance(record, dict):
             return self._polynomial(record["top"]) / self._polynomial(record["bottom"])
-        if not isinstance(record, str) or not re.fullmatch(r"-?[0-9]+(/[0-9]+)?", record):
-            raise InvalidInput(f"{record!r:.40} is not a rational number")
-        return fmpq(*map(fmpz, record.split("/")))
+        return rational(record)
 
     def _polynomial(self, terms: list[Any]) -> Exact:
         total = fmpq(0)
         for coefficient, *powers in terms:
-            term = self._exact(str(coefficient))
+            term = rational(coefficient)
             for place, power in powers:
                 value = self._values[range(len(self._values)).index(place)]
                 # A power of a root is saved reduced, and only that of a symbol can be high.

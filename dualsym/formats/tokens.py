@@ -63,6 +63,13 @@ def decimal(text: str) -> Any:
     return fmpz(whole + fraction) * fmpq(10) ** (int(exponent or 0) - len(fraction))
 
 
+def rational(text: object) -> Any:
+    """The value of "p/q" or "p"."""
+    if not (isinstance(text, str) and re.fullmatch(r"-?[0-9]+(/[0-9]+)?", text)):
+        raise InvalidInput(f"{text!r:.40} is not a rational number")
+    return fmpq(*map(fmpz, text.split("/")))
+
+
 def start(token: Token) -> int:
     return token.start_pos or 0
 

@@ -81,3 +81,7 @@ def test_mp_functions_use_all_digits_of_exact_input():
     assert ds.log(ds.scalar("1 + 1e-60", dps=20)) == ds.scalar("1e-60")
     assert ds.sin(ds.scalar("1e40 + 1/3", dps=20)) == ds.sin(ds.scalar("1e40 + 1/3"))
     assert ds.sin(ds.scalar("pi", dps=20)) == 0
+
+
+def test_any_scalar_can_be_held_against_a_float_bound(backend):
+    assert 1e-41 < ds.scalar("1e-40 - eps", backend=backend) < 1e-39
