@@ -52,8 +52,9 @@ from dualsym.errors import (
     NotUnique as NotUnique,
     Undecidable as Undecidable,
 )
-from dualsym.formats.files import load as load, save as save
+from dualsym.formats.loading import load as load
 from dualsym.formats.printing import latex as latex
+from dualsym.formats.saving import save as save
 from dualsym.prover import (
     Claim as Claim,
     Verdict as Verdict,

@@ -70,6 +70,6 @@ class Arithmetic(ABC):
     def as_complex(self, array: Array) -> Array:
         return self.join(array, self.zeros((array.shape[0], array.shape[1])))
 
-    def balance(self, parts: Sequence[Array]) -> Array | None:
-        """Entrywise divisors after which squaring is safe, or None if it always is."""
+    def balance(self, parts: Sequence[Array], by_column: bool = False) -> Array | None:
+        """Divisors for each entry or column that make squaring safe; None if it always is."""
         return None

@@ -66,8 +66,10 @@ class Float64(Arithmetic):
         lengths: Array = np.abs(parts[0])
         return lengths if len(parts) == 1 else np.hypot(lengths, np.abs(parts[1]))
 
-    def balance(self, parts: Sequence[Array]) -> Array:
+    def balance(self, parts: Sequence[Array], by_column: bool = False) -> Array:
         lengths = self.magnitudes(parts)
+        if by_column:
+            lengths = lengths.max(axis=0, keepdims=True, initial=0)
         return np.where(lengths > 0, lengths, 1.0)
 
     def norm(self, parts: Sequence[Array]) -> float:

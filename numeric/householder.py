@@ -1,17 +1,14 @@
 """QR by recursive block reflectors (Elmroth and Gustavson), in any field and rounded numbers."""
 
-import numpy as np
-
 from numeric.dense import Dense, block, hstack, vstack
 
 
 def column_lengths(matrix: Dense) -> Dense:
     """The Euclidean length of each column, as a row."""
-    lengths = matrix.arithmetic.balance(matrix.parts)
-    if lengths is None or not matrix.shape[0]:
+    largest = matrix.arithmetic.balance(matrix.parts, by_column=True)
+    if largest is None:
         return matrix.abs_squared().column_sums().sqrt()
-    largest = matrix.magnitudes().max(axis=0, keepdims=True)
-    scale = Dense(matrix.arithmetic, "real", np.where(largest > 0, largest, 1.0))
+    scale = Dense(matrix.arithmetic, "real", largest)
     return (matrix / scale).abs_squared().column_sums().sqrt() * scale
 
 

@@ -29,8 +29,7 @@ def _at(matrix: Dense, bits: int) -> Dense:
 
 
 def _shifted(matrix: Dense, exponent: int) -> Dense:
-    factor = np.full((1, 1), power_of_two(exponent), dtype=object)
-    return matrix * Dense(matrix.arithmetic, "real", factor)
+    return matrix * Dense.of_magnitude(matrix.arithmetic, power_of_two(exponent))
 
 
 def _in_float(matrix: Dense) -> Dense:

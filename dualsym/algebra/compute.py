@@ -16,7 +16,7 @@ from dualsym.algebra.matrix import Matrix, dimensions
 from dualsym.algebra.scalar import Scalar
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.exact.conditions import Conditions
-from dualsym.backends.kinds import Kind, common_kind, converted
+from dualsym.backends.kinds import Kind, common_kind
 from dualsym.backends.precision import Attempt
 from dualsym.backends.protocol import Backend
 from dualsym.backends.rounded import Rounded
@@ -53,14 +53,14 @@ class Outcome(Generic[T]):
             self.conditions.require_defined(dual.std)
             self.conditions.require_defined(dual.inf)
         elif self.kind.backend == "mp":
-            dual = dual.map(lambda part: converted(part, self.kind.arithmetic))
-        elif not (dual.std.is_finite() and dual.inf.is_finite()):
+            dual = dual.to(self.kind.arithmetic)
+        elif not dual.is_finite():
             raise CannotCompute(f"the result is beyond the range of a float; {_USE_MP}")
         return Matrix._of(dual, self.kind)
 
     def scalar(self, dual: Dual) -> Scalar:
         try:
-            dual = dual.map(lambda part: converted(part, self.kind.arithmetic))
+            dual = dual.to(self.kind.arithmetic)
         except InvalidInput:
             raise CannotCompute(f"the result is beyond the range of a float; {_USE_MP}") from None
         return Scalar._of(self.matrix(dual)._dual, self.kind)
@@ -88,7 +88,7 @@ def _run(algorithm: Callable[..., T], backend: Backend, kind: Kind, duals: list[
     try:
         return algorithm(backend, *duals)
     except Obstructed as failure:
-        obstruction = failure.obstruction.map(lambda part: converted(part, kind.arithmetic))
+        obstruction = failure.obstruction.to(kind.arithmetic)
         raise DoesNotExist(str(failure), Matrix._of(obstruction, kind)) from None
     except np.linalg.LinAlgError as failure:
         raise CannotCompute(f"{failure}; try another backend or precision") from None
@@ -115,7 +115,7 @@ def _in_float(
 
 def _require_float_range(dual: Dual) -> None:
     std, inf = dual.std.norm(), dual.inf.norm()
-    if not (dual.std.is_finite() and dual.inf.is_finite()):
+    if not dual.is_finite():
         raise InvalidInput(f"an earlier step overflowed, leaving NaN or infinity; {_USE_MP}")
     if max(std, inf) > sys.float_info.max / 4 or 0 < std < sys.float_info.min * 4:
         raise CannotCompute(f"the norm of the matrix is at the limit of a float; {_USE_MP}")

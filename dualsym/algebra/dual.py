@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from numeric.arithmetic import Field
+from dualsym.backends.kinds import converted
+from numeric.arithmetic import Arithmetic, Field
 from numeric.dense import Dense, Selector, block
 
 
@@ -31,6 +32,12 @@ class Dual:
     def map(self, linear: Callable[[Dense], Dense]) -> Dual:
         """The same linear map on both parts."""
         return Dual(linear(self.std), linear(self.inf))
+
+    def to(self, arithmetic: Arithmetic) -> Dual:
+        return self.map(lambda part: converted(part, arithmetic))
+
+    def is_finite(self) -> bool:
+        return self.std.is_finite() and self.inf.is_finite()
 
     def __add__(self, other: Dual) -> Dual:
         return Dual(self.std + other.std, self.inf + other.inf)

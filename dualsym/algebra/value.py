@@ -16,7 +16,6 @@ from dualsym.backends.kinds import (
     Kind,
     chosen_kind,
     common_kind,
-    converted,
 )
 from dualsym.errors import CannotCompute
 from dualsym.limits import exact_size
@@ -59,7 +58,7 @@ class Value(Generic[V]):
         """The value in another arithmetic, from the best form at hand."""
         if arithmetic is self._kind.arithmetic:
             return self._dual
-        return (self._source or self._dual).map(lambda part: converted(part, arithmetic))
+        return (self._source or self._dual).to(arithmetic)
 
     def _as(self, kind: Kind) -> V:
         source = self._dual if self._kind == EXACT_KIND else self._source
@@ -175,7 +174,7 @@ class Value(Generic[V]):
 def _restored(plain_type: type[V], kind: Kind, parts: list[Any], sourced: bool) -> V:
     arithmetic = EXACT if kind.backend == "mp" else kind.arithmetic
     stored = Dual(*(Dense(arithmetic, field, *arrays) for field, arrays in parts))
-    dual = stored.map(lambda part: converted(part, kind.arithmetic))
+    dual = stored.to(kind.arithmetic)
     return plain_type._of(dual, kind, stored if sourced else None)
 
 
@@ -192,10 +191,10 @@ def combined(
     kind, duals = together(left, right)
     if left._source and right._source and all(map(_is_short, (left._source, right._source))):
         source = operation(left._source, right._source)
-        return source.map(lambda part: converted(part, kind.arithmetic)), kind, source
+        return source.to(kind.arithmetic), kind, source
     with np.errstate(all="ignore"):
         result = operation(*duals)
-    if kind.backend == "float" and not (result.std.is_finite() and result.inf.is_finite()):
+    if kind.backend == "float" and not result.is_finite():
         raise CannotCompute(
             "the result is beyond the range of a float; scale it, or use the mp backend"
         )

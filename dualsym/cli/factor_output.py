@@ -5,6 +5,7 @@ from typing import Any
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
 from dualsym.decompositions.equivalence import Equivalence
+from dualsym.decompositions.lu import PROJECTED
 from dualsym.decompositions.results import Factors
 from dualsym.formats.printing import full_table, latex, literal
 
@@ -38,9 +39,7 @@ def as_matrices(kind: str, result: Any) -> dict[str, Any]:
 
 
 def _remarks(result: Any) -> list[str]:
-    remarks = ["projected: the factors are those of A - eps*N(A)"] * getattr(
-        result, "projected", False
-    )
+    remarks = [PROJECTED] * getattr(result, "projected", False)
     remarks += [f"where {condition}" for condition in getattr(result, "conditions", ())]
     for name, parts in result.residuals().items() if hasattr(result, "residuals") else ():
         std, inf = ("0" if part == 0 else _two_digits(part) for part in parts)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
 from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import as_matrix
@@ -18,6 +18,8 @@ from numeric.arithmetic import Magnitude
 from numeric.dense import Dense, hstack, vstack
 from numeric.elimination import Triangles, ZeroPivot
 from numeric.structured import Permutation
+
+PROJECTED = "projected: the factors are those of A - eps*N(A)"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,9 +44,7 @@ class LU(Factors):
             yield Equation("A = P L U Q", [self._inputs], [list(self)])
 
     def _remarks(self) -> list[str]:
-        return [
-            "projected: the factors are those of A - eps*N(A)"
-        ] * self.projected + super()._remarks()
+        return [PROJECTED] * self.projected + super()._remarks()
 
 
 def _corner(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
@@ -133,11 +133,10 @@ def lu(A: Any, pivot: str = "auto", *, project: bool = False, rtol: float | None
     `pivot` is "none", "partial" (rows), "complete" (largest entry) or "auto", which always finds
     the pivots. The factors exist exactly when N(A) = 0; `project` takes A − εN(A) otherwise.
     """
-    for mode in get_args(Pivoting):
-        if isinstance(pivot, str) and pivot == mode:
-            A = as_matrix(A)
-            outcome = compute(partial(_lu, mode, project), A, rtol=rtol)
-            return LU._from(outcome, A, obstruction=outcome.matrix(outcome.value[4]))
-    raise InvalidInput(
-        f"there is no pivot={pivot!r}; choose 'auto', 'none', 'partial' or 'complete'"
-    )
+    if not isinstance(pivot, str) or pivot not in get_args(Pivoting):
+        raise InvalidInput(
+            f"there is no pivot={pivot!r}; choose 'auto', 'none', 'partial' or 'complete'"
+        )
+    A = as_matrix(A)
+    outcome = compute(partial(_lu, cast(Pivoting, pivot), project), A, rtol=rtol)
+    return LU._from(outcome, A, obstruction=outcome.matrix(outcome.value[4]))

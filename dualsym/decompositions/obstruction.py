@@ -62,7 +62,7 @@ def refused(backend: Backend, A: Dual, message: str) -> Obstructed:
     return Obstructed(message + backend.advice(), Dual(obstruction_of(backend, A)))
 
 
-def obstructed(backend: Backend, what: str, N: Dense, way_out: str) -> Obstructed:
+def _obstructed(backend: Backend, what: str, N: Dense, way_out: str) -> Obstructed:
     return Obstructed(
         f"A has no {what}, because its obstruction N(A), the part of A_i outside the row and "
         f"column spaces of A_s, is not zero; {way_out}{backend.advice()}",
@@ -70,11 +70,20 @@ def obstructed(backend: Backend, what: str, N: Dense, way_out: str) -> Obstructe
     )
 
 
+def unobstructed_factors(backend: Backend, A: Dual, what: str, way_out: str) -> RankFactors:
+    """The rank factors of A_s, for a result that exists only where N(A) = 0."""
+    factors = backend.rank_factors(A.std)
+    N = nonzero_obstruction(backend, A, factors)
+    if N is not None:
+        raise _obstructed(backend, what, N, way_out)
+    return factors
+
+
 def explained(backend: Backend, A: Dual, what: str, way_out: str) -> Exception:
     """The error for an elimination that leaves an ε part over: N(A) is to blame, or the pivots."""
     N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
     if N is not None:
-        return obstructed(backend, what, N, way_out)
+        return _obstructed(backend, what, N, way_out)
     return CannotCompute(
         f"N(A) is within the tolerance, but the order of the pivots does not reveal it; let the "
         f"pivots be chosen automatically, or use more digits{backend.advice()}"

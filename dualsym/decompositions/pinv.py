@@ -1,7 +1,6 @@
 """The three Moore-Penrose inverses of a dual matrix."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 from dualsym.algebra.compute import compute
@@ -9,7 +8,7 @@ from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, RankFactors
-from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed
+from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.errors import InvalidInput
 from numeric.dense import hstack, vstack
@@ -61,12 +60,9 @@ def essential_inverse(A: Dual, factors: RankFactors) -> Dual:
     return Dual(G @ F, left @ right)
 
 
-def dmpgi(backend: Backend, A: Dual, what: str, way_out: str) -> Dual:
-    factors = backend.rank_factors(A.std)
-    N = nonzero_obstruction(backend, A, factors)
-    if N is not None:
-        raise obstructed(backend, what, N, way_out)
-    return essential_inverse(A, factors)
+def _dmpgi(backend: Backend, A: Dual) -> Dual:
+    way_out = "kind='ndmpi' and kind='mpdgi' always exist"
+    return essential_inverse(A, unobstructed_factors(backend, A, "DMPGI", way_out))
 
 
 def _mpdgi(backend: Backend, A: Dual) -> Dual:
@@ -76,7 +72,7 @@ def _mpdgi(backend: Backend, A: Dual) -> Dual:
 
 
 _KINDS: dict[str, Callable[[Backend, Dual], Dual]] = {
-    "dmpgi": partial(dmpgi, what="DMPGI", way_out="kind='ndmpi' and kind='mpdgi' always exist"),
+    "dmpgi": _dmpgi,
     "mpdgi": _mpdgi,
     "ndmpi": lambda backend, A: essential_inverse(A, backend.rank_factors(A.std)),
 }

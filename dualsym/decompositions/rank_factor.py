@@ -9,7 +9,7 @@ from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, RankFactors
-from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed
+from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, Factors
 
 
@@ -29,12 +29,8 @@ def essential_factors(A: Dual, factors: RankFactors) -> tuple[Dual, Dual]:
 
 
 def _rank_factor(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
-    factors = backend.rank_factors(A.std)
-    N = nonzero_obstruction(backend, A, factors)
-    if N is not None:
-        raise obstructed(
-            backend, "dual rank-k decomposition", N, "factor A - ds.eps * ds.obstruction(A)"
-        )
+    way_out = "factor A - ds.eps * ds.obstruction(A)"
+    factors = unobstructed_factors(backend, A, "dual rank-k decomposition", way_out)
     return essential_factors(A, factors)
 
 

@@ -1,6 +1,6 @@
 """Linear systems, inverses and least squares."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from dualsym.algebra.compute import compute
@@ -9,7 +9,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix, dimensions
 from dualsym.algebra.symmetry import require_square
 from dualsym.backends.protocol import Backend, Singular
-from dualsym.decompositions.obstruction import nonzero_obstruction, obstructed, refused
+from dualsym.decompositions.obstruction import refused, unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
 from dualsym.errors import InvalidInput
 from numeric.dense import Dense
@@ -33,14 +33,19 @@ class LeastSquares(MatrixResult):
         yield Equation("A^H A X = A^H B", [[A.H, A, self]], [[A.H, B]])
 
 
-def dual_solve(backend: Backend, A: Dual, B: Dual) -> Dual:
+def dual_solution(solve: Callable[[Dense], Dense], A: Dual, B: Dual) -> Dual:
+    """X with A X = B, given the function that solves with A_s."""
+    X = solve(B.std)
+    return Dual(X, solve(B.inf - A.inf @ X))
+
+
+def _solve(backend: Backend, A: Dual, B: Dual) -> Dual:
     try:
         solve = backend.solver(A.std)
     except Singular:
         message = "A has no inverse, because its standard part is singular; use lstsq or pinv"
         raise refused(backend, A, message) from None
-    X = solve(B.std)
-    return Dual(X, solve(B.inf - A.inf @ X))
+    return dual_solution(solve, A, B)
 
 
 def _system(A: Any, B: Any) -> tuple[Matrix, Matrix]:
@@ -56,7 +61,7 @@ def solve(A: Any, B: Any, *, rtol: float | None = None) -> Solution:
     """X with A @ X == B, for a square A whose standard part is invertible."""
     A, B = _system(A, B)
     require_square(A._dual, "A", "use lstsq")
-    outcome = compute(dual_solve, A, B, rtol=rtol)
+    outcome = compute(_solve, A, B, rtol=rtol)
     return Solution._from(outcome, outcome.value, A, B)
 
 
@@ -64,7 +69,7 @@ def inv(A: Any, *, rtol: float | None = None) -> Inverse:
     """A⁻¹ = A_s⁻¹ − εA_s⁻¹A_iA_s⁻¹."""
 
     def invert(backend: Backend, A: Dual) -> Dual:
-        return dual_solve(backend, A, Dual(Dense.identity(backend.arithmetic, A.shape[0])))
+        return _solve(backend, A, Dual(Dense.identity(backend.arithmetic, A.shape[0])))
 
     A = as_matrix(A)
     require_square(A._dual, "A", "use pinv")
@@ -74,12 +79,8 @@ def inv(A: Any, *, rtol: float | None = None) -> Inverse:
 
 def _lstsq(backend: Backend, A: Dual, B: Dual) -> Dual:
     """The DMPGI times B, applied factor by factor."""
-    factors = backend.rank_factors(A.std)
-    N = nonzero_obstruction(backend, A, factors)
-    if N is not None:
-        raise obstructed(
-            backend, "least-squares inverse", N, "ds.pinv(A, kind='ndmpi') @ B ignores N(A)"
-        )
+    way_out = "ds.pinv(A, kind='ndmpi') @ B ignores N(A)"
+    factors = unobstructed_factors(backend, A, "least-squares inverse", way_out)
     F, G = factors.left_inverse, factors.right_inverse
 
     def solved(right: Dense) -> Dense:

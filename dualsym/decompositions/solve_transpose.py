@@ -9,9 +9,9 @@ from dualsym.algebra.construct import as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import dimensions
 from dualsym.algebra.symmetry import hermitian, require_square, symmetrized
-from dualsym.backends.protocol import Backend
+from dualsym.backends.protocol import Backend, Singular
 from dualsym.decompositions.results import Equation, MatrixResult
-from dualsym.decompositions.solve import dual_solve
+from dualsym.decompositions.solve import dual_solution
 from dualsym.errors import InvalidInput
 
 
@@ -24,13 +24,15 @@ class TransposeSolution(MatrixResult):
 def _solve_transpose(backend: Backend, A: Dual, B: Dual, Z: Dual) -> Dual:
     B = hermitian(backend, B, "B")
     Z = symmetrized(backend, Z, lambda part: -part.H, "skew-Hermitian", "-Z.H", "Z")
-    half = B.map(lambda part: part / 2)
-    if backend.rank(A.std) < A.shape[0]:
+    adjoint = A.H
+    try:
+        solve = backend.solver(adjoint.std)
+    except Singular:
         raise InvalidInput(
             "the standard part of A is singular, and the general solution is known only for an "
             f"invertible one; give such an A{backend.advice()}"
-        )
-    return dual_solve(backend, A.H, half) + Z @ A
+        ) from None
+    return dual_solution(solve, adjoint, B.map(lambda part: part / 2)) + Z @ A
 
 
 def solve_transpose(

@@ -153,7 +153,7 @@ def crosscheck(
             continue
         try:
             for name, own, other in comparable(result, reference):
-                finite = own._dual.std.is_finite() and own._dual.inf.is_finite()
+                finite = own._dual.is_finite()
                 digits = _digits(own._in(judge), other._in(judge), inputs, most) if finite else 0.0
                 details[kind.backend][name] = float(digits)
         except Mismatch as mismatch:

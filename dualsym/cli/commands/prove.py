@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import textwrap
-from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -62,6 +61,8 @@ def _write_report(path: str, sources: list[str], verdicts: list[Verdict]) -> Non
 
 
 def _print_table(verdicts: list[Verdict], with_proofs: bool) -> None:
+    from dualsym.verification.finding import Finding, summary
+
     width = max(len(verdict.id) for verdict in verdicts)
     for verdict in verdicts:
         row = f"{verdict.id:{width}}  {verdict.status:9}  {verdict.seconds:5.2f} s"
@@ -70,7 +71,4 @@ def _print_table(verdicts: list[Verdict], with_proofs: bool) -> None:
         proof = [verdict.proof()] if with_proofs and verdict.certificate else []
         for text in (*verdict.details(), *proof):
             print(textwrap.indent(text, "    "))
-    counts = Counter(verdict.status for verdict in verdicts)
-    surprises = sum(not verdict.as_expected for verdict in verdicts)
-    tally = ", ".join(f"{counts[s]} {s}" for s in ("proved", "refuted", "undecided") if counts[s])
-    print(f"{tally}; {f'{surprises} not' if surprises else 'all'} as expected")
+    print(summary(list(map(Finding.of, verdicts))))

@@ -11,15 +11,15 @@ from sympy import (
     MatPow,
     MatrixExpr,
     MatrixSymbol,
-    Symbol,
     Tuple,
 )
 from sympy.core.symbol import Str
 
+from dualsym.algebra.entries import sympy_eps
 from dualsym.prover.language.nodes import ClaimError
 from dualsym.prover.printing import LATEX, TEXT
 
-EPS = Symbol("ε")
+EPS = sympy_eps()
 KEPT = "kept"  # the operator that only hides its operand from SymPy's rules
 
 NO_SYMPY_TRANSPOSE = (
