@@ -11,8 +11,8 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND, chosen_kind, common_kind
 from dualsym.errors import InvalidInput
 from dualsym.limits import require_few_entries
-from numeric.arithmetic import Arithmetic
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Arithmetic
+from dualsym_numeric.dense import Dense
 
 
 def _standard(

@@ -22,10 +22,10 @@ from dualsym.backends.protocol import Backend
 from dualsym.backends.rounded import Rounded
 from dualsym.backends.tolerance import Tolerance
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, IllDetermined, InvalidInput
-from numeric import progress
-from numeric.arithmetic import Magnitude
-from numeric.float64 import FLOAT64
-from numeric.multiprecision import working_precision
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import working_precision
 
 T = TypeVar("T")
 
@@ -101,7 +101,7 @@ def _in_float(
     dimension: int,
     rtol: Magnitude | None,
 ) -> T:
-    from numeric.lapack import LAPACK
+    from dualsym_numeric.lapack import LAPACK
 
     tolerance = Tolerance(FLOAT64.epsilon, dimension, None if rtol is None else float(rtol))
     backend = Rounded(FLOAT64, LAPACK, tolerance, Rounded.symmetry_tolerance(tolerance))

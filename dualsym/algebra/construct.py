@@ -34,10 +34,10 @@ from dualsym.backends.kinds import (
     mpmath_kind,
 )
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Array, Field
-from numeric.dense import Dense
-from numeric.float64 import FLOAT64
-from numeric.multiprecision import object_array
+from dualsym_numeric.arithmetic import Array, Field
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import object_array
 
 _WHAT_IS_TAKEN = "give text, nested lists, or a NumPy, SymPy or mpmath matrix"
 

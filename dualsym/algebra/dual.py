@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from dualsym.backends.kinds import converted
-from numeric.arithmetic import Arithmetic, Field
-from numeric.dense import Dense, Selector, block
+from dualsym_numeric.arithmetic import Arithmetic, Field
+from dualsym_numeric.dense import Dense, Selector, block
 
 
 class Dual:

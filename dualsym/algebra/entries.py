@@ -19,9 +19,14 @@ from dualsym.backends.exact.numbers.element import Exact, I
 from dualsym.backends.exact.numbers.ring import LARGEST_BINARY_EXPONENT
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Arithmetic, Array, Field
-from numeric.dense import Dense
-from numeric.multiprecision import Multiprecision, object_array, power_of_two, working_precision
+from dualsym_numeric.arithmetic import Arithmetic, Array, Field
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.multiprecision import (
+    Multiprecision,
+    object_array,
+    power_of_two,
+    working_precision,
+)
 
 Origin: TypeAlias = Literal["rational", "float", "mpmath", "sympy"]
 

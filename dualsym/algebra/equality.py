@@ -10,8 +10,8 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.backend import first_nonzero
 from dualsym.backends.kinds import Kind, data_epsilon
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Magnitude
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.dense import Dense
 
 # Times the larger dimension and the unit roundoff. An ε part has been divided by gaps or pivots.
 _STD_ROUNDINGS, _INF_ROUNDINGS = 100, 1000

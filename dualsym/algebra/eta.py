@@ -9,8 +9,8 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.kinds import Kind
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Arithmetic
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Arithmetic
+from dualsym_numeric.dense import Dense
 
 _UNITS = {"i": i, "j": j, "k": k}
 _HOW = "give 'i', 'j', 'k' or three real numbers whose squares sum to 1"

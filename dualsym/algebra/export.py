@@ -8,10 +8,10 @@ import numpy as np
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.value import Value
 from dualsym.backends.kinds import bits_for
-from numeric.arithmetic import Array
-from numeric.dense import Dense
-from numeric.float64 import FLOAT64
-from numeric.multiprecision import Multiprecision
+from dualsym_numeric.arithmetic import Array
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import Multiprecision
 
 _FLOAT_BITS = 53
 

@@ -6,8 +6,8 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.value import V
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import FIELDS, Field
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import FIELDS, Field
+from dualsym_numeric.dense import Dense
 
 
 def checked_field(field: object) -> Field:

@@ -14,8 +14,13 @@ from dualsym.backends.exact.numbers.order import approximate_complex
 from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
 from dualsym.limits import require_small_exponent, require_small_power
-from numeric.dense import Dense
-from numeric.multiprecision import Multiprecision, object_array, power_of_two, working_precision
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.multiprecision import (
+    Multiprecision,
+    object_array,
+    power_of_two,
+    working_precision,
+)
 
 _FLOAT_BITS = 64
 _MOST_EXTRA_BITS = 2**16

@@ -19,9 +19,9 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND, converted
 from dualsym.errors import InvalidIndex, InvalidInput
 from dualsym.limits import require_small_power
-from numeric.arithmetic import Array
-from numeric.dense import Dense, Selector, block
-from numeric.float64 import FLOAT64
+from dualsym_numeric.arithmetic import Array
+from dualsym_numeric.dense import Dense, Selector, block
+from dualsym_numeric.float64 import FLOAT64
 
 
 class Matrix(Value["Matrix"]):

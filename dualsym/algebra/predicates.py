@@ -6,7 +6,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import Involution, is_fixed
 from dualsym.backends.protocol import Backend, NotDefinite
 from dualsym.errors import Undecidable
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 
 def is_self_adjoint(matrix: Matrix, involution: Involution, rtol: object) -> bool:

@@ -26,9 +26,9 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, converted, mpmath_kind
 from dualsym.errors import DivisionByZero, InvalidInput, Undecidable
-from numeric.dense import Dense
-from numeric.float64 import FLOAT64
-from numeric.multiprecision import object_array
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import object_array
 
 
 class Scalar(Value["Scalar"]):

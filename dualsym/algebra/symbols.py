@@ -12,7 +12,7 @@ from dualsym.backends.exact.numbers.element import Exact
 from dualsym.backends.exact.numbers.opaque import variables
 from dualsym.backends.exact.numbers.substitution import rewritten, substitution, symbols_in
 from dualsym.errors import InvalidInput
-from numeric.multiprecision import map_entries
+from dualsym_numeric.multiprecision import map_entries
 
 _USAGE = "call subs(x, 2), subs({x: 2}) or subs([(x, 2)])"
 

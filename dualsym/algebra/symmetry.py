@@ -6,7 +6,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT, common_ring
 from dualsym.backends.protocol import Backend
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 Involution = Callable[[Dense], Dense]
 

@@ -19,8 +19,8 @@ from dualsym.backends.kinds import (
 )
 from dualsym.errors import CannotCompute
 from dualsym.limits import exact_size
-from numeric.arithmetic import Arithmetic, Field
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Arithmetic, Field
+from dualsym_numeric.dense import Dense
 
 # Beyond these an exact source would cost more than the mp arithmetic that it accompanies.
 _MOST_SOURCE_ENTRIES, _MOST_SOURCE_BITS = 2500, 1024

@@ -13,10 +13,10 @@ from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.numbers.element import Exact, is_constant, is_rational
 from dualsym.backends.exact.numbers.order import approximate
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Arithmetic, Array, Magnitude
-from numeric.dense import Dense
-from numeric.float64 import FLOAT64
-from numeric.multiprecision import Multiprecision, map_entries, power_of_two
+from dualsym_numeric.arithmetic import Arithmetic, Array, Magnitude
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import Multiprecision, map_entries, power_of_two
 
 BackendName: TypeAlias = Literal["exact", "mp", "float"]
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from dualsym.backends.kinds import GUARD_BITS, Kind, bits_for
 from dualsym.backends.rounded import Refining, Rounded
 from dualsym.backends.tolerance import Tolerance
-from numeric.arithmetic import Arithmetic, Magnitude
-from numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
+from dualsym_numeric.arithmetic import Arithmetic, Magnitude
+from dualsym_numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
 
 # An ε part divides by a gap twice, and a small value is wanted to as many digits as a large one.
 _DIVISIONS = 3
@@ -44,7 +44,7 @@ class Attempt:
         return Tolerance(power_of_two(1 - bits), self.dimension, self.rtol)
 
     def backend(self, stored: Arithmetic) -> Rounded:
-        from numeric.refinement import REFINEMENT
+        from dualsym_numeric.refinement import REFINEMENT
 
         arithmetic = (
             stored

@@ -1,18 +1,18 @@
 """What a dual algorithm may ask of a backend.
 
 A backend object serves one call. It factors ordinary matrices, decides what is zero, and keeps
-what those decisions assumed. Products and sums are operators of `numeric.dense.Dense`.
+what those decisions assumed. Products and sums are operators of `dualsym_numeric.dense.Dense`.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
-from numeric import progress
-from numeric.arithmetic import Arithmetic, Indices, Magnitude
-from numeric.blocked import Blocked
-from numeric.dense import Dense
-from numeric.elimination import Triangles
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Arithmetic, Indices, Magnitude
+from dualsym_numeric.blocked import Blocked
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.elimination import Triangles
 
 Pivoting: TypeAlias = Literal["auto", "none", "partial", "complete"]
 

@@ -12,10 +12,10 @@ import numpy as np
 from dualsym.backends.protocol import NotDefinite, Pivoting, RankFactors
 from dualsym.backends.tolerance import Tolerance, short
 from dualsym.errors import CannotCompute
-from numeric.arithmetic import Indices, Magnitude
-from numeric.dense import Dense, hstack, vstack
-from numeric.elimination import Triangles, ZeroPivot
-from numeric.kernels import Kernels
+from dualsym_numeric.arithmetic import Indices, Magnitude
+from dualsym_numeric.dense import Dense, hstack, vstack
+from dualsym_numeric.elimination import Triangles, ZeroPivot
+from dualsym_numeric.kernels import Kernels
 
 _SINGULAR_VALUE = "a singular value"
 # Four random vectors underestimate the norm of an inverse by this factor once in 10⁷ times.

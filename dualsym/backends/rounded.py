@@ -13,12 +13,12 @@ from dualsym.backends.protocol import (
 )
 from dualsym.backends.revealing import Revealer
 from dualsym.backends.tolerance import Tolerance, short
-from numeric.arithmetic import Arithmetic, Array, Indices, Magnitude
-from numeric.dense import Dense
-from numeric.elimination import Triangles, largest_entry
-from numeric.float64 import FLOAT64
-from numeric.kernels import Kernels, neighbour_gaps, runs
-from numeric.multiprecision import Multiprecision
+from dualsym_numeric.arithmetic import Arithmetic, Array, Indices, Magnitude
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.elimination import Triangles, largest_entry
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.kernels import Kernels, neighbour_gaps, runs
+from dualsym_numeric.multiprecision import Multiprecision
 
 # Input that was meant to be symmetric has usually been through a few products.
 _SYMMETRY_SLACK = 10

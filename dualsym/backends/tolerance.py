@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from numeric.arithmetic import Array, Magnitude
+from dualsym_numeric.arithmetic import Array, Magnitude
 
 #: The default relative tolerance is this, times the larger dimension, times the unit roundoff.
 ROUNDINGS = 10

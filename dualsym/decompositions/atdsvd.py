@@ -12,7 +12,7 @@ from dualsym.backends.protocol import Backend
 from dualsym.decompositions.eigh import dual_eigh
 from dualsym.decompositions.svd import SVD
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 
 def _atdsvd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:

@@ -14,8 +14,8 @@ from dualsym.backends.protocol import Backend, NotDefinite
 from dualsym.decompositions.obstruction import explained, refused
 from dualsym.decompositions.results import Equation, Factors, MatrixResult
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
-from numeric.structured import Permutation
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.structured import Permutation
 
 
 class Cholesky(MatrixResult):

@@ -10,8 +10,8 @@ from dualsym.algebra.symmetry import require_square
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.lu import tangent
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Indices
-from numeric.dense import Dense, hstack
+from dualsym_numeric.arithmetic import Indices
+from dualsym_numeric.dense import Dense, hstack
 
 
 def _parity(order: Indices) -> int:

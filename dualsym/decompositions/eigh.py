@@ -18,7 +18,7 @@ from dualsym.decompositions.spectral import (
     turned,
     turned_rows,
 )
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,7 +16,7 @@ from dualsym.decompositions.obstruction import sensitivity
 from dualsym.decompositions.pinv import essential_inverse
 from dualsym.decompositions.rank_factor import essential_factors
 from dualsym.errors import Undecidable
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 _Decision = tuple[bool, tuple[Dual, ...]]
 

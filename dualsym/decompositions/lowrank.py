@@ -14,7 +14,7 @@ from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.decompositions.spectral import diagonalizing_turns, turned
 from dualsym.decompositions.svd import frames
 from dualsym.errors import InvalidInput, NotUnique
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 
 class LowRank(MatrixResult):

@@ -14,10 +14,10 @@ from dualsym.backends.protocol import Backend, Pivoting
 from dualsym.decompositions.obstruction import explained, nonzero_obstruction, refused
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Magnitude
-from numeric.dense import Dense, hstack, vstack
-from numeric.elimination import Triangles, ZeroPivot
-from numeric.structured import Permutation
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.dense import Dense, hstack, vstack
+from dualsym_numeric.elimination import Triangles, ZeroPivot
+from dualsym_numeric.structured import Permutation
 
 PROJECTED = "projected: the factors are those of A - eps*N(A)"
 

@@ -10,8 +10,8 @@ from dualsym.algebra.matrix import dimensions
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.results import ScalarResult
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
-from numeric.householder import column_lengths
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.householder import column_lengths
 
 
 def _column(matrix: Dense) -> Dense:

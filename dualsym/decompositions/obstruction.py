@@ -10,8 +10,8 @@ from dualsym.algebra.dual import Dual
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.errors import CannotCompute
-from numeric.arithmetic import Magnitude
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.dense import Dense
 
 
 class Rank(int):

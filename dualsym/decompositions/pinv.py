@@ -11,7 +11,7 @@ from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.errors import InvalidInput
-from numeric.dense import hstack, vstack
+from dualsym_numeric.dense import hstack, vstack
 
 
 def penrose_equations(A: Matrix, X: Matrix) -> list[Equation]:

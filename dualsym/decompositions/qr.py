@@ -13,9 +13,9 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, WeightedQR
 from dualsym.decompositions.results import Equation, Factors, orthonormal
 from dualsym.errors import CannotCompute, InvalidInput
-from numeric.dense import Dense, hstack
-from numeric.elimination import ZeroPivot
-from numeric.structured import Permutation
+from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.elimination import ZeroPivot
+from dualsym_numeric.structured import Permutation
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -17,7 +17,7 @@ from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.value import together
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.errors import InvalidInput
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 Product = Sequence[Matrix]
 

@@ -12,7 +12,7 @@ from dualsym.backends.protocol import Backend, Singular
 from dualsym.decompositions.obstruction import refused, unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 
 class Solution(MatrixResult):

@@ -6,8 +6,8 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual
 from dualsym.backends.protocol import Backend
-from numeric.arithmetic import Array, Magnitude
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Array, Magnitude
+from dualsym_numeric.dense import Dense
 
 #: A cluster, the unitary that turns its vectors, and the ε parts of its values after that.
 Turn = tuple[slice, Dense, Dense]

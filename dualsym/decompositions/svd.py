@@ -19,7 +19,7 @@ from dualsym.decompositions.spectral import (
     turned_rows,
     without_noise,
 )
-from numeric.dense import Dense, hstack
+from dualsym_numeric.dense import Dense, hstack
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,8 +14,8 @@ from dualsym.decompositions.obstruction import nonzero_obstruction, sensitivity
 from dualsym.decompositions.pinv import essential_inverse
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Magnitude
-from numeric.dense import Dense
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.dense import Dense
 
 # A product with a pseudoinverse is not backward stable; solving for what it leaves mends that.
 _MOST_PASSES = 12

@@ -23,8 +23,8 @@ from dualsym.decompositions.spectral import (
     without_noise,
 )
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
-from numeric.embedding import takagi_adjoint as star
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.embedding import takagi_adjoint as star
 
 
 @dataclass(frozen=True, eq=False, repr=False)

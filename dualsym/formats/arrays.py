@@ -13,7 +13,7 @@ import numpy as np
 
 from dualsym import limits
 from dualsym.errors import DualError, InvalidInput
-from numeric.arithmetic import Array
+from dualsym_numeric.arithmetic import Array
 
 #: By name, the function that reads a variable, so that only the chosen ones take memory.
 Variables = dict[str, Callable[[], Any]]

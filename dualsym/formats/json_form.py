@@ -30,9 +30,9 @@ from dualsym.backends.kinds import EXACT_KIND, chosen_kind
 from dualsym.errors import DualError, InvalidInput
 from dualsym.formats.arrays import Variables
 from dualsym.formats.tokens import rational
-from numeric.arithmetic import FIELDS, Array
-from numeric.dense import Dense
-from numeric.multiprecision import object_array
+from dualsym_numeric.arithmetic import FIELDS, Array
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.multiprecision import object_array
 
 FORMAT, VERSION = "dualsym-matrices", 1
 

@@ -10,7 +10,7 @@ from dualsym.algebra.scalar import Scalar, as_scalar
 from dualsym.errors import DualError, InvalidInput
 from dualsym.formats.expressions import FUNCTIONS, evaluated
 from dualsym.formats.tokens import CLOSING, OPENING, Source, plain, split, start, touch
-from numeric.arithmetic import Field
+from dualsym_numeric.arithmetic import Field
 
 _STARTS = {"NUMBER", "NAME", "_OPEN"}
 _ENDS = {"NUMBER", "NAME", "_CLOSE"}

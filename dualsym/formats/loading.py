@@ -23,7 +23,7 @@ from dualsym.formats.literal import parse_assignments
 from dualsym.formats.tables import parse_table
 from dualsym.formats.text import LARGEST_TEXT_FILE, decode, read_bytes
 from dualsym.formats.units import with_j_settled
-from numeric.arithmetic import Field
+from dualsym_numeric.arithmetic import Field
 
 FilePath = str | os.PathLike[str]
 

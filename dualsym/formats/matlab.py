@@ -15,7 +15,7 @@ import numpy as np
 from dualsym import limits
 from dualsym.errors import InvalidInput
 from dualsym.formats.arrays import Variables, damage_reported
-from numeric.arithmetic import Array
+from dualsym_numeric.arithmetic import Array
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _HEADER = 128

@@ -12,7 +12,7 @@ from dualsym.algebra.value import Value
 from dualsym.backends.exact.numbers.element import is_rational, tidied
 from dualsym.backends.kinds import bits_for
 from dualsym.errors import InvalidInput
-from numeric.dense import Dense
+from dualsym_numeric.dense import Dense
 
 _TABLE_FLOAT_DIGITS = 8
 # A larger matrix shows only its corners.

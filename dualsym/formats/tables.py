@@ -20,9 +20,9 @@ from dualsym.errors import DualError, InvalidInput
 from dualsym.formats.decimal_marks import decimal_mark, with_decimal_point
 from dualsym.formats.expressions import CONSTANTS, FUNCTIONS, NOT_FINITE, evaluated
 from dualsym.formats.tokens import NUMBER, Source, decimal, plain
-from numeric.arithmetic import Field
-from numeric.dense import Dense
-from numeric.multiprecision import object_array
+from dualsym_numeric.arithmetic import Field
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.multiprecision import object_array
 
 _PLAIN_NUMBER = re.compile(rf"[-+]?{NUMBER}")
 _FORTRAN = re.compile(r"[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+)[dD][-+]?[0-9]+")

@@ -12,7 +12,7 @@ from lark import Token
 
 from dualsym import limits
 from dualsym.errors import InvalidInput
-from numeric.arithmetic import Field
+from dualsym_numeric.arithmetic import Field
 
 NUMBER = r"(?:[0-9]+(?:\.(?!\.\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 OPENING, CLOSING = ("_OPEN", "BEGIN"), ("_CLOSE", "END")

@@ -2,7 +2,7 @@
 
 import re
 
-from numeric.arithmetic import Field
+from dualsym_numeric.arithmetic import Field
 
 _LONE_J = re.compile(r"(?<![\w.])j(?!\w)")
 _UNITS = {name: re.compile(rf"(?<![^\W\d]){name}(?!\w)") for name in "ik"}

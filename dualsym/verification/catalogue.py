@@ -19,7 +19,7 @@ from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
 from dualsym.verification.entry import Entry, LoneClaim, Statement
 from dualsym.verification.finding import Finding
 
-_SHIPPED = "proofs"
+_SHIPPED = "dualsym_proofs"
 _SUFFIXES = (".py", ".claims")
 Location = str | os.PathLike[str]
 

@@ -18,7 +18,7 @@ from dualsym.decompositions.det import det
 from dualsym.decompositions.norm import norm
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
 from dualsym.verification.invariants import Mismatch, comparable
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 _FLOAT_DIGITS = 17
 # Sums over a matrix may cost the mp backend the last of its digits.

@@ -102,7 +102,7 @@ def growth():
 
 
 def prover():
-    paths = sorted((files("proofs") / "identities").iterdir(), key=str)
+    paths = sorted((files("dualsym_proofs") / "identities").iterdir(), key=str)
     verdicts = ds.prove_all(
         [claim for path in paths if path.name.endswith(".claims") for claim in ds.load_claims(path)]
     )

@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from numeric.dense import Dense
-from numeric.embedding import takagi_adjoint
-from numeric.float64 import FLOAT64
-from numeric.lapack import LAPACK
-from numeric.multiprecision import Multiprecision
-from numeric.refinement import REFINEMENT
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.embedding import takagi_adjoint
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.lapack import LAPACK
+from dualsym_numeric.multiprecision import Multiprecision
+from dualsym_numeric.refinement import REFINEMENT
 
 THRESHOLD = 20
 SPECTRA = {

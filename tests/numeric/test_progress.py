@@ -3,7 +3,7 @@ import sys
 import pytest
 
 import dualsym as ds
-from numeric import progress
+from dualsym_numeric import progress
 
 
 @pytest.mark.parametrize("name", ["exact", "mp"])

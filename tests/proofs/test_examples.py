@@ -1,8 +1,8 @@
 import pytest
 
 import dualsym as ds
-from proofs import crossvalidation
-from proofs.paper import examples
+from dualsym_proofs import crossvalidation
+from dualsym_proofs.paper import examples
 
 
 def entries(module):

@@ -5,7 +5,7 @@ import pytest
 
 import dualsym as ds
 
-FOLDER = Path(__file__).parents[2] / "proofs" / "identities"
+FOLDER = Path(__file__).parents[2] / "proofs" / "dualsym_proofs" / "identities"
 CLAIMS = [claim for path in sorted(FOLDER.glob("*.claims")) for claim in ds.load_claims(path)]
 
 

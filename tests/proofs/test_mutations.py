@@ -8,9 +8,9 @@ import pytest
 
 import dualsym as ds
 from dualsym.verification.catalogue import find_entries
-from proofs.paper import algorithms
+from dualsym_proofs.paper import algorithms
 
-PROOFS = Path(__file__).parents[2] / "proofs"
+PROOFS = Path(__file__).parents[2] / "proofs" / "dualsym_proofs"
 SOURCE = "\n".join(path.read_text("utf-8") for path in PROOFS.rglob("*.claims"))
 ENTRIES = {e.id: e for e in find_entries() if e.section.startswith(("§", "Beyond"))}
 

@@ -1,4 +1,4 @@
-"""The entries of proofs/paper/ and proofs/toolbox/, and the pages that speak of them."""
+"""The entries of paper/ and toolbox/ in the catalogue, and the pages that speak of them."""
 
 import ast
 import re
@@ -86,6 +86,6 @@ def test_the_catalogue_uses_the_public_interface_alone():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [getattr(node, "module", None) or alias.name for alias in node.names]
-                assert not any(re.match(r"dualsym\.|numeric", name) for name in names), path
+                assert not any(re.match(r"dualsym\.|dualsym_numeric", name) for name in names), path
             if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "ds":
                 assert node.attr in ds.__all__, path

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import dualsym as ds
-from numeric.dense import Dense
-from numeric.lapack import Lapack
-from numeric.refinement import Refinement
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.lapack import Lapack
+from dualsym_numeric.refinement import Refinement
 
 A = ds.matrix("[2 + eps, 1, eps; 1, 2, 0; eps, 0, 3 - eps]")
 

@@ -24,9 +24,9 @@ from dualsym.backends.exact.numbers.order import approximate_complex
 from dualsym.backends.exact.numbers.radicals import sqrt
 from dualsym.backends.exact.numbers.ring import Polynomial, Ring, product, ring_of, union
 from dualsym.backends.exact.numbers.symmetric import collapse
-from numeric import progress
-from numeric.arithmetic import Arithmetic, Array
-from numeric.multiprecision import Multiprecision, map_entries, object_array
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array
 
 # Up to here a product is one of rational matrices for each pair of monomials.
 _MOST_SPLIT_GENERATORS = 3

@@ -22,14 +22,14 @@ from dualsym.backends.protocol import (
     WeightedQR,
 )
 from dualsym.errors import Undecidable
-from numeric.arithmetic import Indices, Magnitude
-from numeric.blocked import Blocked
-from numeric.dense import Dense, hstack, vstack
-from numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
-from numeric.embedding import takagi_operator, takagi_vectors
-from numeric.kernels import runs
-from numeric.multiprecision import object_array
-from numeric.structured import Zero
+from dualsym_numeric.arithmetic import Indices, Magnitude
+from dualsym_numeric.blocked import Blocked
+from dualsym_numeric.dense import Dense, hstack, vstack
+from dualsym_numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
+from dualsym_numeric.embedding import takagi_operator, takagi_vectors
+from dualsym_numeric.kernels import runs
+from dualsym_numeric.multiprecision import object_array
+from dualsym_numeric.structured import Zero
 
 Place = tuple[int, int]
 

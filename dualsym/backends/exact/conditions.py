@@ -8,8 +8,8 @@ from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.exact.numbers.radicals import content
 from dualsym.backends.exact.numbers.ring import Expression
 from dualsym.backends.exact.numbers.zero import norm_over_square_roots
-from numeric.dense import Dense
-from numeric.structured import Permutation, Zero
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.structured import Permutation, Zero
 
 _LONGEST_COMPARED = 200
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, from_flint, to_flint
 from dualsym.backends.protocol import Singular
-from numeric.arithmetic import Array, Indices
-from numeric.dense import Dense, block, vstack
+from dualsym_numeric.arithmetic import Array, Indices
+from dualsym_numeric.dense import Dense, block, vstack
 
 
 def is_rational_matrix(matrix: Dense) -> bool:

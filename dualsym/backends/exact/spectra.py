@@ -11,8 +11,8 @@ from dualsym.backends.exact.numbers.element import ONE, ZERO, Exact, element_of,
 from dualsym.backends.exact.numbers.ring import Generator
 from dualsym.backends.exact.numbers.roots import distinct, distinct_roots, no_formula
 from dualsym.backends.exact.numbers.univariate import Coefficients
-from numeric.dense import Dense
-from numeric.multiprecision import map_entries
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.multiprecision import map_entries
 
 
 def characteristic_polynomial(matrix: Dense) -> Coefficients:

@@ -7,7 +7,7 @@ import pytest
 import dualsym as ds
 from tests.prover.helpers import claim
 
-CATALOGUE = Path(__file__).parents[3] / "proofs" / "identities"
+CATALOGUE = Path(__file__).parents[3] / "proofs" / "dualsym_proofs" / "identities"
 CLEAN = """claim c "The # sign"  # a comment
   let A: n x n dual
   show (A - eps*A)^2 = A^2 - 2*eps*A^2

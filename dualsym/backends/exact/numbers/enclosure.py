@@ -8,7 +8,7 @@ from typing import Any
 from flint import acb
 
 from dualsym.backends.exact.numbers.ring import Generator, Polynomial, Ring
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 
 class OffDomain(ArithmeticError):

@@ -10,7 +10,7 @@ from flint import acb, arb
 
 from dualsym.backends.exact.numbers.enclosure import Evaluation, size_bits
 from dualsym.backends.exact.numbers.ring import Expression, Generator, Polynomial, Ring
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 
 class _ImaginaryUnit(Generator):

@@ -7,7 +7,7 @@ from flint import acb, arb
 from dualsym.backends.exact.numbers.element import Exact, is_rational, is_zero, real_and_imaginary
 from dualsym.backends.exact.numbers.enclosure import Evaluation, OffDomain
 from dualsym.errors import CannotCompute
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 _SPARE_BITS = 32
 _MOST_BITS = 2**22

@@ -23,7 +23,7 @@ from dualsym.backends.exact.numbers.radicals import sqrt
 from dualsym.backends.exact.numbers.ring import Expression, Generator, ring_of
 from dualsym.backends.exact.numbers.univariate import Coefficients
 from dualsym.errors import CannotCompute
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 # The work on eigenvectors grows about as degree⁶·bits^1.2. This much takes some 30 seconds.
 _MOST_EFFORT = 6e8

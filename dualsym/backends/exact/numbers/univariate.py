@@ -18,7 +18,7 @@ from dualsym.backends.exact.numbers.element import (
 )
 from dualsym.backends.exact.numbers.generators import Root
 from dualsym.backends.exact.numbers.ring import Generator
-from numeric import progress
+from dualsym_numeric import progress
 
 Coefficients: TypeAlias = list[Exact]
 

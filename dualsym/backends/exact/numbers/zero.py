@@ -12,7 +12,7 @@ from dualsym.backends.exact.numbers.generators import Root
 from dualsym.backends.exact.numbers.ring import Generator, Polynomial, Ring, product
 from dualsym.backends.exact.numbers.symmetric import collapse, roots_by_family
 from dualsym.errors import Undecidable
-from numeric.multiprecision import working_precision
+from dualsym_numeric.multiprecision import working_precision
 
 _FIRST_BITS = 128
 _MOST_BITS = 2**21

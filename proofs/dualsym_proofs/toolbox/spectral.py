@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
-from proofs.samples import FIELDS, planted, unitary
+from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.samples import FIELDS, planted, unitary
 
 entry = partial(ds.statement, section="Beyond the paper")
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from numeric.arithmetic import Arithmetic, Array, Field, Indices, Magnitude, widest
+from dualsym_numeric.arithmetic import Arithmetic, Array, Field, Indices, Magnitude, widest
 
 Selector: TypeAlias = slice | Indices | list[int]
 
@@ -344,4 +344,4 @@ def block(rows: Sequence[Sequence[Dense]]) -> Dense:
 
 
 # Last, because its classes derive from `Dense`.
-from numeric import structured  # noqa: E402
+from dualsym_numeric import structured  # noqa: E402

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import dualsym as ds
-from proofs.parts import backends_agree, is_penrose_inverse, parts
-from proofs.samples import FIELDS, deficient, obstructed, sample
-from proofs.toolbox.spectral import entry
+from dualsym_proofs.parts import backends_agree, is_penrose_inverse, parts
+from dualsym_proofs.samples import FIELDS, deficient, obstructed, sample
+from dualsym_proofs.toolbox.spectral import entry
 
 
 @entry(

@@ -7,13 +7,13 @@ import numpy as np
 import scipy.linalg
 from scipy.linalg import blas, lapack
 
-from numeric.arithmetic import Array, Indices, Magnitude
-from numeric.blas import is_row_major, product, routine, triangular
-from numeric.dense import Dense, hstack, vstack
-from numeric.elimination import ZeroPivot, unpack
-from numeric.embedding import embed, embed_columns, unembed, unembed_columns
-from numeric.float64 import FLOAT64
-from numeric.kernels import Kernels
+from dualsym_numeric.arithmetic import Array, Indices, Magnitude
+from dualsym_numeric.blas import is_row_major, product, routine, triangular
+from dualsym_numeric.dense import Dense, hstack, vstack
+from dualsym_numeric.elimination import ZeroPivot, unpack
+from dualsym_numeric.embedding import embed, embed_columns, unembed, unembed_columns
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.kernels import Kernels
 
 _PANEL = 64
 

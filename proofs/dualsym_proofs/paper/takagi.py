@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.paper.algorithms import algorithm_1
-from proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
-from proofs.samples import REPEATED, planted, sample, unitary
+from dualsym_proofs.paper.algorithms import algorithm_1
+from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.samples import REPEATED, planted, sample, unitary
 
 entry = partial(ds.statement, section="§3 Takagi's factorization over ℂ")
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from numeric.arithmetic import Indices
-from numeric.dense import Dense, block, hstack, vstack
-from numeric.elimination import ZeroPivot, largest_entry
+from dualsym_numeric.arithmetic import Indices
+from dualsym_numeric.dense import Dense, block, hstack, vstack
+from dualsym_numeric.elimination import ZeroPivot, largest_entry
 
 
 class Blocked:

@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import dualsym as ds
-from proofs.samples import FIELDS, REPEATED, SIGNED, deficient, obstructed, planted, sample, unitary
+from dualsym_proofs.samples import (
+    FIELDS,
+    REPEATED,
+    SIGNED,
+    deficient,
+    obstructed,
+    planted,
+    sample,
+    unitary,
+)
 
 #: A description, the arguments and the options of one call.
 Case = tuple[str, tuple[Any, ...], dict[str, Any]]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.paper.algorithms import algorithm_5
-from proofs.parts import backends_agree, part, parts, raises
-from proofs.samples import FIELDS, generic, sample
+from dualsym_proofs.paper.algorithms import algorithm_5
+from dualsym_proofs.parts import backends_agree, part, parts, raises
+from dualsym_proofs.samples import FIELDS, generic, sample
 
 entry = partial(ds.statement, section="§4.2 The dual Cholesky decomposition")
 

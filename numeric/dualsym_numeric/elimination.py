@@ -5,9 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from numeric import progress
-from numeric.arithmetic import Indices
-from numeric.dense import Dense
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Indices
+from dualsym_numeric.dense import Dense
 
 #: Given the Schur complement and the number of steps done: the next pivot's place, or None to stop.
 PivotRule: TypeAlias = Callable[[Dense, int], tuple[int, int] | None]

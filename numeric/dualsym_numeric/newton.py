@@ -3,11 +3,11 @@
 import numpy as np
 from flint import fmpz
 
-from numeric import progress
-from numeric.arithmetic import Array
-from numeric.fixed_point import Fixed
-from numeric.kernels import runs
-from numeric.lapack import LAPACK
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Array
+from dualsym_numeric.fixed_point import Fixed
+from dualsym_numeric.kernels import runs
+from dualsym_numeric.lapack import LAPACK
 
 # Values are refined apart once their gap has this many bits more than the error.
 _SEPARATION_BITS = 20

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.paper.algorithms import algorithm_4
-from proofs.parts import backends_agree, part, parts, raises
-from proofs.samples import FIELDS, deficient, generic, obstructed, sample
+from dualsym_proofs.paper.algorithms import algorithm_4
+from dualsym_proofs.parts import backends_agree, part, parts, raises
+from dualsym_proofs.samples import FIELDS, deficient, generic, obstructed, sample
 
 entry = partial(ds.statement, section="§4, Theorem 4.1 The dual LU decomposition")
 # These turn the condition on the factors, which may be those of any DLU, into N(A) = 0.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from numeric.arithmetic import Field
-from numeric.dense import Dense, block, vstack
+from dualsym_numeric.arithmetic import Field
+from dualsym_numeric.dense import Dense, block, vstack
 
 
 def _interleaving(count: int) -> list[int]:

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 import dualsym as ds
-from proofs.paper.dlu import is_dlu
-from proofs.parts import backends_agree, is_penrose_inverse, part, parts, raises
-from proofs.samples import FIELDS, deficient, generic, obstructed
+from dualsym_proofs.paper.dlu import is_dlu
+from dualsym_proofs.parts import backends_agree, is_penrose_inverse, part, parts, raises
+from dualsym_proofs.samples import FIELDS, deficient, generic, obstructed
 
 entry = partial(ds.statement, section="§4.1 The DMPGI and the rank")
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.paper.algorithms import algorithm_3
-from proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
-from proofs.samples import REPEATED, SIGNED, planted
-from proofs.toolbox.spectral import EIGH
+from dualsym_proofs.paper.algorithms import algorithm_3
+from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.samples import REPEATED, SIGNED, planted
+from dualsym_proofs.toolbox.spectral import EIGH
 
 entry = partial(ds.statement, section="§3.1, Remark 3.1 Real symmetric matrices")
 

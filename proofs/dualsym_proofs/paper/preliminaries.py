@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.parts import parts
-from proofs.samples import FIELDS, generic, unitary
+from dualsym_proofs.parts import parts
+from dualsym_proofs.samples import FIELDS, generic, unitary
 
 entry = partial(ds.statement, section="§2 Dual matrices")
 

@@ -11,8 +11,8 @@ import flint
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
-from numeric import progress
-from numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Arithmetic, Array
 
 # python-flint keeps one precision for the whole process, so threads take turns with it.
 _PRECISION_LOCK = threading.RLock()

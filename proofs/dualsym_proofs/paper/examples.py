@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 import dualsym as ds
-from proofs.paper.algorithms import algorithm_3, algorithm_5
-from proofs.parts import parts
+from dualsym_proofs.paper.algorithms import algorithm_3, algorithm_5
+from dualsym_proofs.parts import parts
 
 entry = partial(ds.statement, section="§5 Examples")
 

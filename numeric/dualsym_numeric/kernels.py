@@ -10,12 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from numeric.arithmetic import Indices, Magnitude
-from numeric.blocked import Blocked
-from numeric.dense import Dense, hstack
-from numeric.elimination import Triangles, eliminate, largest_entry
-from numeric.embedding import embed, takagi_operator, takagi_vectors, unembed_columns
-from numeric.householder import column_lengths, householder_qr, phases
+from dualsym_numeric.arithmetic import Indices, Magnitude
+from dualsym_numeric.blocked import Blocked
+from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.elimination import Triangles, eliminate, largest_entry
+from dualsym_numeric.embedding import embed, takagi_operator, takagi_vectors, unembed_columns
+from dualsym_numeric.householder import column_lengths, householder_qr, phases
 
 
 def runs(separated: Indices, count: int) -> Iterator[slice]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.paper.algorithms import algorithm_2
-from proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
-from proofs.samples import generic, sample, unitary
+from dualsym_proofs.paper.algorithms import algorithm_2
+from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.samples import generic, sample, unitary
 
 entry = partial(ds.statement, section="§3.1 η-Hermitian matrices over ℍ")
 OBLIQUE = ("2/3", "-1/3", "2/3")

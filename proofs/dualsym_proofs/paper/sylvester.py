@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from proofs.parts import backends_agree, parts, raises
-from proofs.samples import deficient, generic, sample
+from dualsym_proofs.parts import backends_agree, parts, raises
+from dualsym_proofs.samples import deficient, generic, sample
 
 entry = partial(ds.statement, section="§4, Lemma 4.1 The Sylvester equation")
 

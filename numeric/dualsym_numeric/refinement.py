@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from numeric.arithmetic import Magnitude
-from numeric.dense import Dense, hstack
-from numeric.fixed_point import Fixed
-from numeric.float64 import FLOAT64
-from numeric.householder import column_lengths
-from numeric.kernels import Kernels
-from numeric.lapack import LAPACK
-from numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
-from numeric.newton import refined_eigh
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.fixed_point import Fixed
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.householder import column_lengths
+from dualsym_numeric.kernels import Kernels
+from dualsym_numeric.lapack import LAPACK
+from dualsym_numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
+from dualsym_numeric.newton import refined_eigh
 
 _SPARE_BITS = 16
 _CLEAR_MARGIN = 1e4

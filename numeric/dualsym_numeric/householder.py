@@ -1,6 +1,6 @@
 """QR by recursive block reflectors (Elmroth and Gustavson), in any field and rounded numbers."""
 
-from numeric.dense import Dense, block, hstack, vstack
+from dualsym_numeric.dense import Dense, block, hstack, vstack
 
 
 def column_lengths(matrix: Dense) -> Dense:

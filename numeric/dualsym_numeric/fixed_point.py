@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from flint import fmpz, fmpz_mat
 
-from numeric.arithmetic import Array
-from numeric.dense import Dense
-from numeric.float64 import FLOAT64
-from numeric.multiprecision import Multiprecision, map_entries, object_array, power_of_two
+from dualsym_numeric.arithmetic import Array
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array, power_of_two
 
 _FLOAT_BITS = 60
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from numeric.arithmetic import Arithmetic, Field, Indices, Magnitude, widest
-from numeric.dense import Dense, Selector
+from dualsym_numeric.arithmetic import Arithmetic, Field, Indices, Magnitude, widest
+from dualsym_numeric.dense import Dense, Selector
 
 
 class _Unwritten(Dense):

@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy.linalg import blas
 
-from numeric.arithmetic import Array
+from dualsym_numeric.arithmetic import Array
 
 
 def routine(library: Any, name: str, *arrays: Array) -> Any:

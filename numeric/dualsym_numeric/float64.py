@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric.arithmetic import Arithmetic, Array
 
 _SAFE_SQUARES = (1e-280, 1e280)
 # NumPy and SciPy each bring a BLAS, and the idle threads of one slow the other down. So whatever
@@ -17,7 +17,7 @@ _SMALL_PRODUCT, _SMALL_SUM = 32**3, 4096
 def _sum_of_squares(array: Array) -> float:
     if array.size < _SMALL_SUM:
         return float(np.vdot(array, array).real)
-    from numeric.blas import sum_of_squares
+    from dualsym_numeric.blas import sum_of_squares
 
     return sum_of_squares(array)
 
@@ -34,7 +34,7 @@ class Float64(Arithmetic):
     def matmul(self, left: Array, right: Array) -> Array:
         if left.size * right.shape[1] < _SMALL_PRODUCT:
             return left @ right
-        from numeric.blas import product
+        from dualsym_numeric.blas import product
 
         return product(left, right)
 
