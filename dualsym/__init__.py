@@ -6,6 +6,8 @@ The names below are the public interface. Every submodule but `dualsym.sym` is p
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
+from dualsym.decompositions.listing import DECOMPOSITIONS as _DECOMPOSITIONS
+
 __version__ = "0.1.0"
 
 # Each name is loaded on first use, so that `import dualsym` and `dualsym --help` stay quick.
@@ -14,30 +16,12 @@ _EXPORTS = {
     "IllDetermined NotUnique",
     "algebra.matrix": "Matrix",
     "algebra.scalar": "Scalar eps i j k",
-    "algebra.construct": "matrix scalar quaternion",
+    "algebra.construct": "MatrixLike matrix scalar quaternion",
     "algebra.assemble": "eye zeros diag block from_block_form",
     "algebra.functions": "sqrt exp log sin cos tan asin acos atan sinh cosh tanh",
-    "formats.loading": "load",
-    "formats.saving": "save",
-    "formats.printing": "latex",
-    "decompositions.atdsvd": "atdsvd",
-    "decompositions.cholesky": "cholesky",
-    "decompositions.det": "det",
-    "decompositions.eigh": "eigh",
-    "decompositions.equivalence": "equivalence",
-    "decompositions.lowrank": "lowrank",
-    "decompositions.lu": "lu",
-    "decompositions.norm": "norm distance",
-    "decompositions.obstruction": "obstruction rank",
-    "decompositions.pinv": "pinv",
-    "decompositions.polar": "polar",
-    "decompositions.qr": "qr",
-    "decompositions.rank_factor": "rank_factor",
-    "decompositions.solve": "solve inv lstsq",
-    "decompositions.solve_transpose": "solve_transpose",
-    "decompositions.svd": "svd",
-    "decompositions.sylvester": "sylvester",
-    "decompositions.takagi": "takagi",
+    "files.loading": "load",
+    "files.saving": "save",
+    "algebra.typesetting": "latex",
     "verification.crosscheck": "crosscheck",
     "verification.checks": "Check Counterexample",
     "verification.argument": "Given Derivation",
@@ -47,6 +31,7 @@ _EXPORTS = {
     "prover": "Claim Verdict check_certificate load_claims parse_claims prove prove_all",
 }
 _HOMES = {name: home for home, names in _EXPORTS.items() for name in names.split()}
+_HOMES |= {listed.name: f"decompositions.{listed.module}" for listed in _DECOMPOSITIONS}
 
 __all__ = sorted(_HOMES)
 

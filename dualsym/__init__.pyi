@@ -7,7 +7,12 @@ from dualsym.algebra.assemble import (
     from_block_form as from_block_form,
     zeros as zeros,
 )
-from dualsym.algebra.construct import matrix as matrix, quaternion as quaternion, scalar as scalar
+from dualsym.algebra.construct import (
+    MatrixLike as MatrixLike,
+    matrix as matrix,
+    quaternion as quaternion,
+    scalar as scalar,
+)
 from dualsym.algebra.functions import (
     acos as acos,
     asin as asin,
@@ -24,24 +29,8 @@ from dualsym.algebra.functions import (
 )
 from dualsym.algebra.matrix import Matrix as Matrix
 from dualsym.algebra.scalar import Scalar as Scalar, eps as eps, i as i, j as j, k as k
-from dualsym.decompositions.atdsvd import atdsvd as atdsvd
-from dualsym.decompositions.cholesky import cholesky as cholesky
-from dualsym.decompositions.det import det as det
-from dualsym.decompositions.eigh import eigh as eigh
-from dualsym.decompositions.equivalence import equivalence as equivalence
-from dualsym.decompositions.lowrank import lowrank as lowrank
-from dualsym.decompositions.lu import lu as lu
-from dualsym.decompositions.norm import distance as distance, norm as norm
-from dualsym.decompositions.obstruction import obstruction as obstruction, rank as rank
-from dualsym.decompositions.pinv import pinv as pinv
-from dualsym.decompositions.polar import polar as polar
-from dualsym.decompositions.qr import qr as qr
-from dualsym.decompositions.rank_factor import rank_factor as rank_factor
-from dualsym.decompositions.solve import inv as inv, lstsq as lstsq, solve as solve
-from dualsym.decompositions.solve_transpose import solve_transpose as solve_transpose
-from dualsym.decompositions.svd import svd as svd
-from dualsym.decompositions.sylvester import sylvester as sylvester
-from dualsym.decompositions.takagi import takagi as takagi
+from dualsym.algebra.typesetting import latex as latex
+from dualsym.decompositions.listing import *  # noqa: F403
 from dualsym.errors import (
     CannotCompute as CannotCompute,
     DivisionByZero as DivisionByZero,
@@ -52,9 +41,8 @@ from dualsym.errors import (
     NotUnique as NotUnique,
     Undecidable as Undecidable,
 )
-from dualsym.formats.loading import load as load
-from dualsym.formats.printing import latex as latex
-from dualsym.formats.saving import save as save
+from dualsym.files.loading import load as load
+from dualsym.files.saving import save as save
 from dualsym.prover import (
     Claim as Claim,
     Verdict as Verdict,

@@ -1,11 +1,6 @@
 """Every error and warning that dualsym raises. A message names the cause, then the way out."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from dualsym.algebra.matrix import Matrix
+from typing import Any
 
 
 class DualError(Exception):
@@ -35,11 +30,11 @@ class DivisionByZero(DualError, ZeroDivisionError):
 class DoesNotExist(DualError):
     """The factorization, inverse or solution does not exist.
 
-    `obstruction` is the matrix that would have to vanish. For a factorization or an inverse it
+    `obstruction` is the `Matrix` that would have to vanish. For a factorization or an inverse it
     is N(A), which may be zero when the message names another cause.
     """
 
-    def __init__(self, message: str, obstruction: Matrix | None = None) -> None:
+    def __init__(self, message: str, obstruction: Any = None) -> None:
         super().__init__(message)
         self.obstruction = obstruction
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from dualsym.algebra.construct import as_matrix, assembled, matrix
-from dualsym.algebra.dual import Dual, dual_block
-from dualsym.algebra.fields import in_field
-from dualsym.algebra.matrix import Matrix, dimensions, whole_number
+from dualsym.algebra.construct import MatrixLike, as_matrix, assembled, matrix
+from dualsym.algebra.dual import Dual, dimensions, dual_block
+from dualsym.algebra.matrix import Matrix, whole_number
+from dualsym.algebra.value import in_field, kind_of, rearranged, wrap
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND, chosen_kind, common_kind
 from dualsym.errors import InvalidInput
@@ -29,7 +29,7 @@ def _standard(
     require_few_entries((rows, columns))
     kind = chosen_kind(backend, dps, EXACT_KIND)
     source = Dual(build(EXACT, rows, columns)) if kind.backend == "mp" else None
-    return in_field(Matrix._of(Dual(build(kind.arithmetic, rows, columns)), kind, source), field)
+    return in_field(wrap(Matrix, Dual(build(kind.arithmetic, rows, columns)), kind, source), field)
 
 
 def eye(
@@ -64,21 +64,29 @@ def diag(
     dps: int | None = None,
 ) -> Matrix:
     """The square matrix with these entries on its diagonal."""
-    given = (
+    given: Any = (
         entries if hasattr(entries, "shape") or not isinstance(entries, Iterable) else list(entries)
     )
     line = matrix(given, field=field, backend=backend, dps=dps)
     if min(line.shape) > 1:
         raise InvalidInput(f"diag takes a list, not a {dimensions(line)} matrix; see A.diagonal()")
-    return line._linear(lambda part: part.map(lambda entries: entries.reshape(1, -1)).as_diagonal())
+
+    def spread(part: Dense) -> Dense:
+        return part.map(lambda entries: entries.reshape(1, -1)).as_diagonal()
+
+    return rearranged(line, lambda dual: dual.map(spread))
 
 
-def block(rows: Sequence[Sequence[Any]]) -> Matrix:
+def _block_or_none(piece: Any) -> Matrix | None:
+    return None if isinstance(piece, int) and not piece else as_matrix(piece)
+
+
+def block(rows: Sequence[Sequence[MatrixLike | int]]) -> Matrix:
     """The matrix with these rows of blocks. A block may be 0 where its neighbours fix its size."""
     nested = isinstance(rows, list | tuple) and all(isinstance(row, list | tuple) for row in rows)
     if not (nested and rows and all(rows)):
         raise InvalidInput("block takes a list of rows of matrices, such as [[A, B], [0, C]]")
-    grid = [[None if isinstance(b, int) and not b else as_matrix(b) for b in row] for row in rows]
+    grid = [[_block_or_none(piece) for piece in row] for row in rows]
     present = [piece for row in grid for piece in row if piece is not None]
 
     def zero_block(row: int, column: int) -> Matrix:
@@ -103,10 +111,10 @@ def block(rows: Sequence[Sequence[Any]]) -> Matrix:
         return dual_block([[next(remaining) for _ in row] for row in filled])
 
     pieces = [piece for row in filled for piece in row]
-    return assembled(arrange, pieces, common_kind(*(piece._kind for piece in pieces)))
+    return assembled(arrange, pieces, common_kind(*(kind_of(piece) for piece in pieces)))
 
 
-def from_block_form(blocks: Any) -> Matrix:
+def from_block_form(blocks: MatrixLike) -> Matrix:
     """The dual matrix whose `block_form` is [A_s, A_i; 0, A_s]."""
     whole = as_matrix(blocks)
     (rows, odd_rows), (columns, odd_columns) = (divmod(size, 2) for size in whole.shape)

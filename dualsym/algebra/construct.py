@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol, TypeAlias, TypeGuard
 
 import numpy as np
 
-from dualsym.algebra.dual import Dual
+from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.entries import (
     dual_parts,
     exact_matrices,
@@ -20,10 +20,20 @@ from dualsym.algebra.entries import (
     origins_of,
 )
 from dualsym.algebra.equality import is_exactly_zero
-from dualsym.algebra.fields import checked_field, in_field
-from dualsym.algebra.matrix import Matrix, dimensions
+from dualsym.algebra.fields import checked_field
+from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar, as_scalar
-from dualsym.algebra.value import Value
+from dualsym.algebra.value import (
+    Value,
+    dual_in,
+    dual_of,
+    in_field,
+    kind_of,
+    rearranged,
+    source_of,
+    with_kind,
+    wrap,
+)
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import (
     EXACT_KIND,
@@ -42,9 +52,29 @@ from dualsym_numeric.multiprecision import object_array
 _WHAT_IS_TAKEN = "give text, nested lists, or a NumPy, SymPy or mpmath matrix"
 
 
+class _Listable(Protocol):
+    def tolist(self) -> Any: ...
+
+
+class _ArrayLike(Protocol):
+    def __array__(self) -> Any: ...
+
+
+class _Sparse(Protocol):
+    def toarray(self) -> Any: ...
+
+
+class _Implicit(Protocol):
+    def as_explicit(self) -> Any: ...
+
+
+#: What `ds.matrix` takes: text, nested lists, or a NumPy, SciPy, SymPy or mpmath matrix.
+MatrixLike: TypeAlias = Matrix | str | Sequence[Any] | _ArrayLike | _Listable | _Sparse | _Implicit
+
+
 def matrix(
-    std: Any,
-    inf: Any = None,
+    std: MatrixLike,
+    inf: MatrixLike | None = None,
     *,
     field: str | None = None,
     backend: str | None = None,
@@ -58,9 +88,9 @@ def matrix(
     if (field, backend, dps) == (None, None, None) and _is_float_array(std):
         # The commonest call, for which the general way would cost more than a small factorization.
         if inf is None:
-            return Matrix._of(Dual(_from_floats(std)), FLOAT_KIND)
+            return wrap(Matrix, Dual(_from_floats(std)), FLOAT_KIND)
         if _is_float_array(inf) and inf.shape == std.shape:
-            return Matrix._of(Dual(_from_floats(std), _from_floats(inf)), FLOAT_KIND)
+            return wrap(Matrix, Dual(_from_floats(std), _from_floats(inf)), FLOAT_KIND)
     wanted = None if field is None else checked_field(field)
     given = [std] if inf is None else [std, inf]
     pieces = [_piece(part, wanted) for part in given]
@@ -69,15 +99,15 @@ def matrix(
     )
     parts = _assembled(pieces, wanted, kind)
     result = parts[0] if inf is None else _joined(*parts)
-    result = result._as(kind)
+    result = with_kind(result, kind)
     return result if wanted is None else in_field(result, wanted)
 
 
-def _is_float_array(value: Any) -> bool:
+def _is_float_array(value: object) -> TypeGuard[Array]:
     return type(value) is np.ndarray and value.ndim == 2 and value.dtype.char in "dD"
 
 
-def as_matrix(value: Any) -> Matrix:
+def as_matrix(value: MatrixLike) -> Matrix:
     return value if isinstance(value, Matrix) else matrix(value)
 
 
@@ -108,7 +138,7 @@ def _piece(value: Any, field: Field | None) -> Matrix | Array:
     if isinstance(value, Matrix):
         return value
     if isinstance(value, str):
-        from dualsym.formats.literal import parse_matrix
+        from dualsym.algebra.literals import parse_matrix
 
         return parse_matrix(value, field)
     array = _as_array(value)
@@ -176,14 +206,16 @@ def _natural_kind(pieces: list[Matrix | Array], free: bool, dps_given: bool) -> 
     kinds, origins, longest_mantissa = [], set[str | None](), 0
     for piece in pieces:
         if isinstance(piece, Matrix):
-            kinds.append(piece._kind)
+            kinds.append(kind_of(piece))
         elif piece.dtype != object:
             origins.add("float")
         else:
             entries = piece.ravel().tolist()
             origins |= origins_of(entries)
             if None in origins:
-                kinds += [e._kind for e in entries if isinstance(e, Value) and e.backend != "exact"]
+                kinds += [
+                    kind_of(e) for e in entries if isinstance(e, Value) and e.backend != "exact"
+                ]
             if "mpmath" in origins and not dps_given:
                 parts = (p for e in entries if origin_of(e) == "mpmath" for p in mpmath_parts(e))
                 longest_mantissa = max([longest_mantissa, *(part[3] for part in parts)])
@@ -205,13 +237,13 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
         if isinstance(piece, Matrix):
             return piece
         if not _needs_exact_reading(piece, kind):
-            return Matrix._of(Dual(_from_floats(piece)), FLOAT_KIND)
+            return wrap(Matrix, Dual(_from_floats(piece)), FLOAT_KIND)
         if (
             kind.backend == "mp"
             and piece.ndim == 2
             and origins_of(piece.ravel().tolist()) == {"mpmath"}
         ):
-            return Matrix._of(Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
+            return wrap(Matrix, Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
         return None
 
     built = list(map(direct, pieces))
@@ -261,14 +293,16 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
         )
         for (row, column), entry in () if plain else np.ndenumerate(grid):
             if isinstance(entry, str):
-                from dualsym.formats.literal import parse_scalar
+                from dualsym.algebra.literals import parse_scalar
 
                 entry = parse_scalar(entry, field)
             elif origin_of(entry) == "sympy" and dual_parts(entry):
                 entry = as_scalar(entry)
             if isinstance(entry, Scalar):
-                own.append(((slice(row, row + 1), slice(column, column + 1)), entry._in(EXACT)))
-                rounded |= entry.backend != "exact" and entry._source is None
+                own.append(
+                    ((slice(row, row + 1), slice(column, column + 1)), dual_in(entry, EXACT))
+                )
+                rounded |= entry.backend != "exact" and source_of(entry) is None
                 grid[row, column] = 0
         grids.append(grid)
         scalars.append(own)
@@ -276,11 +310,11 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
     for array, dense, own in zip(arrays, exact_matrices(grids, field), scalars, strict=True):
         std = dense.replaced([(place, dual.std) for place, dual in own])
         inf = dense.zeros_like().replaced([(place, dual.inf) for place, dual in own])
-        built = Matrix._of(Dual(std, inf), EXACT_KIND)
+        built = wrap(Matrix, Dual(std, inf), EXACT_KIND)
         if array.ndim == 3:
-            built = in_field(built, "real")._linear(_from_side_by_side)
+            built = rearranged(in_field(built, "real"), lambda dual: dual.map(_from_side_by_side))
         # Numbers that were rounded before they came are no exact source for the mp backend.
-        matrices.append(Matrix._of(built._in(kind.arithmetic), kind) if rounded else built)
+        matrices.append(wrap(Matrix, dual_in(built, kind.arithmetic), kind) if rounded else built)
     return matrices
 
 
@@ -295,7 +329,7 @@ def _joined(std: Matrix, inf: Matrix) -> Matrix:
             f"the standard part is {dimensions(std)} and the ε part is {dimensions(inf)}; give "
             "them the same shape"
         )
-    if not (is_exactly_zero(std._dual.inf) and is_exactly_zero(inf._dual.inf)):
+    if not (is_exactly_zero(dual_of(std).inf) and is_exactly_zero(dual_of(inf).inf)):
         raise InvalidInput("a part has ε in it; give one dual matrix, or two parts without ε")
     return assembled(lambda a, b: Dual(a.std, b.std), [std, inf])
 
@@ -303,8 +337,8 @@ def _joined(std: Matrix, inf: Matrix) -> Matrix:
 def assembled(arrange: Any, pieces: Sequence[Value[Any]], kind: Kind | None = None) -> Matrix:
     """A rearrangement of several values, exact if all of them are known exactly."""
     if kind is None:
-        kind = max((p._kind for p in pieces), key=lambda k: (k.dps or 0, k.backend == "float"))
-    known = [p._dual if p._kind == EXACT_KIND else p._source for p in pieces]
+        kind = max((kind_of(p) for p in pieces), key=lambda k: (k.dps or 0, k.backend == "float"))
+    known = [dual_of(p) if kind_of(p) == EXACT_KIND else source_of(p) for p in pieces]
     if kind.backend != "float" and all(dual is not None for dual in known):
-        return Matrix._of(arrange(*known), EXACT_KIND)._as(kind)
-    return Matrix._of(arrange(*(piece._in(kind.arithmetic) for piece in pieces)), kind)
+        return with_kind(wrap(Matrix, arrange(*known), EXACT_KIND), kind)
+    return wrap(Matrix, arrange(*(dual_in(piece, kind.arithmetic) for piece in pieces)), kind)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Protocol
 
 from dualsym.backends.kinds import converted
 from dualsym_numeric.arithmetic import Arithmetic, Field
@@ -76,3 +77,12 @@ class Dual:
 def dual_block(rows: Sequence[Sequence[Dual]]) -> Dual:
     std = block([[piece.std for piece in row] for row in rows])
     return Dual(std, block([[piece.inf for piece in row] for row in rows]))
+
+
+class _Shaped(Protocol):
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+
+def dimensions(matrix: _Shaped) -> str:
+    return "{}×{}".format(*matrix.shape)

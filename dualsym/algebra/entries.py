@@ -15,10 +15,10 @@ import numpy as np
 from flint import acb, arb, fmpq, fmpz
 
 from dualsym.backends.exact.arithmetic import EXACT
-from dualsym.backends.exact.numbers.element import Exact, I
-from dualsym.backends.exact.numbers.ring import LARGEST_BINARY_EXPONENT
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
+from dualsym.exact_numbers.element import Exact, I
+from dualsym.limits import LARGEST_BINARY_EXPONENT
 from dualsym_numeric.arithmetic import Arithmetic, Array, Field
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import (
@@ -180,7 +180,7 @@ def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dense]:
 def _read_symbolic(
     expressions: list[Any], field: Field | None, is_complex: bool
 ) -> tuple[list[Exact], bool]:
-    from dualsym.backends.exact.numbers.reading import Reader, complex_variables, is_real
+    from dualsym.exact_numbers.reading import Reader, complex_variables, is_real
 
     declared = complex_variables(expressions)
     if field != "complex" and not (is_complex and field is None):

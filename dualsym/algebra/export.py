@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.value import Value
-from dualsym.backends.kinds import bits_for
+from dualsym.algebra.value import Value, dual_in, dual_of
+from dualsym.backends.kinds import bits_for, mpmath_number
 from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
@@ -23,7 +23,7 @@ def numpy_array(matrix: Dense) -> Array:
 
 
 def numpy_pair(value: Value[Any]) -> tuple[Array, Array]:
-    dual = value._in(FLOAT64)
+    dual = dual_in(value, FLOAT64)
     return numpy_array(dual.std), numpy_array(dual.inf)
 
 
@@ -41,19 +41,6 @@ def first_entries(pair: tuple[Any, Any]) -> tuple[Any, Any]:
     return std, inf
 
 
-def mpmath_number(ball: Any, bits: int) -> Any:
-    """Rounded to `bits`, whatever mpmath's own precision is."""
-    import mpmath
-
-    def raw(real: Any) -> Any:
-        mantissa, exponent = real.mid().man_exp()
-        return mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n")
-
-    if hasattr(ball, "man_exp"):
-        return mpmath.mp.make_mpf(raw(ball))
-    return mpmath.mp.make_mpc((raw(ball.real), raw(ball.imag)))
-
-
 def _promised_bits(value: Value[Any]) -> int:
     import mpmath
 
@@ -63,7 +50,7 @@ def _promised_bits(value: Value[Any]) -> int:
 
 
 def _rounded(value: Value[Any], bits: int) -> Dual:
-    return value._dual if value.backend == "mp" else value._in(Multiprecision(bits + 32))
+    return dual_of(value) if value.backend == "mp" else dual_in(value, Multiprecision(bits + 32))
 
 
 def mpmath_pair(value: Value[Any]) -> tuple[Any, Any]:
@@ -83,7 +70,7 @@ def mpmath_pair(value: Value[Any]) -> tuple[Any, Any]:
 def sympy_pair(value: Value[Any]) -> tuple[Any, Any]:
     import sympy
 
-    from dualsym.backends.exact.numbers.reading import to_sympy
+    from dualsym.exact_numbers.reading import to_sympy
 
     bits = _promised_bits(value)
 
@@ -95,6 +82,6 @@ def sympy_pair(value: Value[Any]) -> tuple[Any, Any]:
     exact = value.backend == "exact"
     entry = to_sympy if exact else number
     return _pair(
-        value._dual if exact else _rounded(value, bits),
+        dual_of(value) if exact else _rounded(value, bits),
         lambda array: sympy.Matrix(*array.shape, [entry(x) for x in array.flat]),
     )

@@ -1,10 +1,7 @@
 """Moving a value to another number field."""
 
-from typing import cast
-
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
-from dualsym.algebra.value import V
 from dualsym.errors import InvalidInput
 from dualsym_numeric.arithmetic import FIELDS, Field
 from dualsym_numeric.dense import Dense
@@ -16,11 +13,10 @@ def checked_field(field: object) -> Field:
     return field
 
 
-def in_field(value: V, name: object) -> V:
+def moved_to_field(dual: Dual, field: Field) -> Dual:
     """Widened, or narrowed where that drops only zeros."""
-    field = checked_field(name)
-    if FIELDS.index(field) >= FIELDS.index(value.field):
-        return cast(V, value._rearranged(lambda dual: dual.widened(field)))
+    if FIELDS.index(field) >= FIELDS.index(dual.field):
+        return dual.widened(field)
 
     def narrowed(part: Dense) -> Dense:
         while part.field != field:
@@ -33,4 +29,4 @@ def in_field(value: V, name: object) -> V:
                 )
         return part
 
-    return cast(V, value._rearranged(lambda dual: Dual(narrowed(dual.std), narrowed(dual.inf))))
+    return dual.map(narrowed)

@@ -7,13 +7,15 @@ from flint import acb, fmpq
 
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
+from dualsym.algebra.growth import require_small_power
 from dualsym.algebra.scalar import Scalar, as_scalar, eps, i
+from dualsym.algebra.value import dual_in, dual_of, kind_of, source_of, wrap
 from dualsym.backends.exact.arithmetic import EXACT
-from dualsym.backends.exact.numbers.element import is_constant
-from dualsym.backends.exact.numbers.order import approximate_complex
 from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
-from dualsym.limits import require_small_exponent, require_small_power
+from dualsym.exact_numbers.element import is_constant
+from dualsym.exact_numbers.order import approximate_complex
+from dualsym.limits import require_small_exponent
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import (
     Multiprecision,
@@ -31,18 +33,18 @@ def _undefined(name: str, argument: Scalar) -> InvalidInput:
 
 
 def _exactly(function: Callable[..., Any], *arguments: Scalar) -> Scalar:
-    from dualsym.backends.exact.numbers.reading import is_real, reader_for, to_sympy
+    from dualsym.exact_numbers.reading import is_real, reader_for, to_sympy
 
-    numbers = [argument._dual.std.parts[0][0, 0] for argument in arguments]
+    numbers = [dual_of(argument).std.parts[0][0, 0] for argument in arguments]
     value = reader_for(numbers)(function(*map(to_sympy, numbers)))
     real = all(argument.field == "real" for argument in arguments) and is_real(value)
     dense = Dense(EXACT, "real" if real else "complex", object_array([value], (1, 1)))
-    return Scalar._of(Dual(dense), arguments[0]._kind)
+    return wrap(Scalar, Dual(dense), kind_of(arguments[0]))
 
 
 def _exact_sqrt(argument: Scalar) -> Scalar:
     def root(number: Scalar) -> Any:
-        return Scalar._of(Dual(number._dual.std.sqrt()), number._kind)
+        return wrap(Scalar, Dual(dual_of(number).std.sqrt()), kind_of(number))
 
     real, imaginary = argument.to(field="complex").components()
     if not imaginary:
@@ -53,9 +55,9 @@ def _exact_sqrt(argument: Scalar) -> Scalar:
 
 def _ordinary(name: str, argument: Scalar) -> Scalar:
     """The function of a real or complex number with no ε part."""
-    kind = argument._kind
+    kind = kind_of(argument)
     if kind.backend == "exact":
-        if name == "sqrt" and is_constant(argument._dual.std.parts[0][0, 0]):
+        if name == "sqrt" and is_constant(dual_of(argument).std.parts[0][0, 0]):
             return _exact_sqrt(argument)
         import sympy
 
@@ -76,10 +78,10 @@ def _ordinary(name: str, argument: Scalar) -> Scalar:
         if isinstance(kind.arithmetic, Multiprecision)
         else Multiprecision(_FLOAT_BITS)
     )
-    point, extra = acb(converted(argument._dual.std, wide).parts[0][0, 0]), 16
+    point, extra = acb(converted(dual_of(argument).std, wide).parts[0][0, 0]), 16
     while True:
-        if argument._source:
-            point = approximate_complex(argument._source.std.parts[0][0, 0], wide.bits + extra)
+        if source := source_of(argument):
+            point = approximate_complex(source.std.parts[0][0, 0], wide.bits + extra)
         with working_precision(wide.bits + extra):
             value = getattr(point, name)()
         if value.is_finite() and (value.is_exact() or value.rel_accuracy_bits() >= wide.bits):
@@ -93,7 +95,7 @@ def _ordinary(name: str, argument: Scalar) -> Scalar:
     real = argument.field == "real" and value.imag.contains(0)
     entry = object_array([(value.real if real else value).mid()], (1, 1))
     dense = Dense(Multiprecision(wide.bits + extra), "real" if real else "complex", entry)
-    return Scalar._of(Dual(converted(dense, kind.arithmetic)), kind)
+    return wrap(Scalar, Dual(converted(dense, kind.arithmetic)), kind)
 
 
 def _of_quaternion(name: str, argument: Scalar) -> Scalar:
@@ -134,7 +136,7 @@ def _apply(name: str, argument: object) -> Scalar:
         if scalar.field == "quaternion":
             return _of_quaternion(name, scalar)
         value = _ordinary(name, scalar.std)
-        if is_exactly_zero(scalar._dual.inf):
+        if is_exactly_zero(dual_of(scalar).inf):
             return value
         result: Scalar = value + eps * _DERIVATIVES[name](scalar.std) * scalar.inf
     except DivisionByZero:
@@ -158,10 +160,10 @@ def _symbolic_power(base: Any, exponent: Any) -> Any:
 
 
 def power(base: Scalar, exponent: Scalar) -> Scalar:
-    plain = exponent.field == "real" and is_exactly_zero(exponent._dual.inf)
-    rational = exponent._in(EXACT).std.parts[0][0, 0] if plain else None
+    plain = exponent.field == "real" and is_exactly_zero(dual_of(exponent).inf)
+    rational = dual_in(exponent, EXACT).std.parts[0][0, 0] if plain else None
     if isinstance(rational, fmpq):
-        require_small_power(base._dual, int(abs(rational).ceil()))
+        require_small_power(dual_of(base), int(abs(rational).ceil()))
     if isinstance(rational, fmpq) and rational.q <= 2:
         return _whole_power(base if rational.q == 1 else sqrt(base), int(rational.p))
     if "quaternion" in (base.field, exponent.field) and "real" not in (base.field, exponent.field):

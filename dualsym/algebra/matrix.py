@@ -9,16 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from dualsym.algebra import export
-from dualsym.algebra.dual import Dual
+from dualsym.algebra.bindings import bound
+from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.entries import is_foreign_matrix
 from dualsym.algebra.equality import checked_rtol, equal, is_exactly_zero
+from dualsym.algebra.eta import Eta
+from dualsym.algebra.export import mpmath_pair, numpy_array, numpy_pair, sympy_pair
+from dualsym.algebra.growth import require_small_power
+from dualsym.algebra.inversion import inverse
+from dualsym.algebra.predicates import is_positive_definite, is_self_adjoint, is_unitary
+from dualsym.algebra.running import run
 from dualsym.algebra.scalar import Scalar, adapted, as_scalar, divided
-from dualsym.algebra.value import Value, combined, together
+from dualsym.algebra.symmetry import require_square
+from dualsym.algebra.value import Value, combined, printable, together
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND, converted
 from dualsym.errors import InvalidIndex, InvalidInput
-from dualsym.limits import require_small_power
+from dualsym.notation.printing import literal, table
 from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense, Selector, block
 from dualsym_numeric.float64 import FLOAT64
@@ -54,8 +61,6 @@ class Matrix(Value["Matrix"]):
 
     def eta_H(self, eta: object) -> Matrix:
         """ηᴴAᴴη, for η "i", "j", "k" or a unit 3-vector."""
-        from dualsym.algebra.eta import Eta
-
         return Matrix._of(self._dual.map(Eta(eta, self._kind).adjoint), self._kind)
 
     def tril(self, k: int = 0) -> Matrix:
@@ -156,13 +161,13 @@ class Matrix(Value["Matrix"]):
         return self._scaled(divided, other)
 
     def __pow__(self, exponent: int) -> Matrix:
-        from dualsym.algebra.symmetry import require_square
-        from dualsym.decompositions.solve import inv
-
         require_square(self._dual, "the base of a power")
         exponent = whole_number(exponent, "the exponent")
         require_small_power(self._dual, exponent)
-        base = inv(self) if exponent < 0 else self
+        base = self
+        if exponent < 0:
+            inverted = run(inverse, self)
+            base = Matrix._of(inverted.finished(inverted.value), inverted.kind)
         identity = Dense.identity(EXACT, self.shape[0]).widened(self.field)
         result = Matrix._of(Dual(identity), EXACT_KIND)._as(self._kind)
         for bit in f"{abs(exponent):b}":
@@ -194,68 +199,49 @@ class Matrix(Value["Matrix"]):
         return is_exactly_zero(self._dual.std) and is_exactly_zero(self._dual.inf)
 
     def is_symmetric(self, *, rtol: float | None = None) -> bool:
-        from dualsym.algebra.predicates import is_self_adjoint
-
         return is_self_adjoint(self, lambda part: part.T, rtol)
 
     def is_hermitian(self, *, rtol: float | None = None) -> bool:
-        from dualsym.algebra.predicates import is_self_adjoint
-
         return is_self_adjoint(self, lambda part: part.H, rtol)
 
     def is_eta_hermitian(self, eta: object, *, rtol: float | None = None) -> bool:
-        from dualsym.algebra.eta import Eta
-        from dualsym.algebra.predicates import is_self_adjoint
-
         return is_self_adjoint(self, Eta(eta, self._kind).adjoint, rtol)
 
     def is_unitary(self, *, rtol: float | None = None) -> bool:
         """Whether the matrix is square and AᴴA = I, in both parts."""
-        from dualsym.algebra.predicates import is_unitary
-
         return is_unitary(self, rtol)
 
     def is_positive_definite(self, *, rtol: float | None = None) -> bool:
         """Whether both parts are Hermitian and the standard part is positive definite."""
-        from dualsym.algebra.predicates import is_positive_definite
-
         return is_positive_definite(self, rtol)
 
     def to_numpy(self) -> tuple[Array, Array]:
         """(std, inf) in float64 or complex128; for quaternions with a last axis of 4."""
-        return export.numpy_pair(self)
+        return numpy_pair(self)
 
     def to_sympy(self) -> tuple[Any, Any]:
         """(std, inf) as SymPy matrices; for quaternions each is a tuple of four real ones."""
-        return export.sympy_pair(self)
+        return sympy_pair(self)
 
     def to_mpmath(self) -> tuple[Any, Any]:
         """(std, inf) as mpmath matrices; for quaternions each is a tuple of four real ones.
 
         An exact matrix is rounded to mpmath's present precision.
         """
-        return export.mpmath_pair(self)
+        return mpmath_pair(self)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         if not is_exactly_zero(self._dual.inf):
             raise InvalidInput("an array would drop the ε part; use A.to_numpy(), A.std or A.inf")
         if copy is False:
             raise InvalidInput("a matrix is immutable, so an array of it must be a copy")
-        return np.asarray(export.numpy_array(converted(self._dual.std, FLOAT64)), dtype=dtype)
+        return np.asarray(numpy_array(converted(self._dual.std, FLOAT64)), dtype=dtype)
 
     def __str__(self) -> str:
-        from dualsym.formats.printing import literal
-
-        return literal(self)
+        return literal(printable(self))
 
     def __repr__(self) -> str:
-        from dualsym.formats.printing import table
-
-        return table(self)
-
-
-def dimensions(matrix: Matrix | Dual) -> str:
-    return "{}×{}".format(*matrix.shape)
+        return table(printable(self))
 
 
 def whole_number(value: object, name: str) -> int:
@@ -267,9 +253,8 @@ def whole_number(value: object, name: str) -> int:
 def _as_operand(value: object) -> Matrix | None:
     if isinstance(value, Matrix):
         return value
-    from dualsym.algebra.construct import matrix
-
-    return matrix(value) if is_foreign_matrix(value) else None
+    built: Matrix | None = bound.matrix(value) if is_foreign_matrix(value) else None
+    return built
 
 
 def _selector(index: Any, size: int, axis: str) -> Selector:

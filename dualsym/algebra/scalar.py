@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dualsym.algebra.bindings import bound
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import (
     dual_parts,
@@ -21,11 +22,13 @@ from dualsym.algebra.entries import (
     sympy_eps,
 )
 from dualsym.algebra.equality import equal, is_exactly_zero
-from dualsym.algebra.value import Value, combined, together
+from dualsym.algebra.export import first_entries, mpmath_pair, numpy_pair, sympy_pair
+from dualsym.algebra.value import Value, combined, printable, together
 from dualsym.backends.exact.arithmetic import EXACT
-from dualsym.backends.exact.numbers.order import known_sign
 from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, converted, mpmath_kind
 from dualsym.errors import DivisionByZero, InvalidInput, Undecidable
+from dualsym.exact_numbers.order import known_sign
+from dualsym.notation.printing import literal
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.multiprecision import object_array
@@ -67,9 +70,7 @@ class Scalar(Value["Scalar"]):
 
     def _times(self, other: Any, multiply: Callable[[Any, Any], Any]) -> Any:
         if is_foreign_matrix(other):
-            from dualsym.algebra.construct import matrix
-
-            return multiply(self, matrix(other))
+            return multiply(self, bound.matrix(other))
         if is_sympy(other, "MatrixExpr"):
             if self.field == "quaternion":
                 raise InvalidInput("a quaternion cannot scale a SymPy matrix; use ds.sym.eta")
@@ -101,10 +102,8 @@ class Scalar(Value["Scalar"]):
         return self._combine(lambda a, b: divided(b, a), other)
 
     def __pow__(self, exponent: object) -> Any:
-        from dualsym.algebra.functions import power
-
         operand = as_scalar(exponent)
-        return NotImplemented if operand is None else power(*_matched(self, operand))
+        return NotImplemented if operand is None else bound.power(*_matched(self, operand))
 
     def __rpow__(self, base: object) -> Any:
         operand = as_scalar(base)
@@ -180,33 +179,25 @@ class Scalar(Value["Scalar"]):
 
     def to_numpy(self) -> tuple[Any, Any]:
         """(std, inf) as NumPy scalars; a quaternion is an array of four."""
-        from dualsym.algebra.export import numpy_pair
-
         std, inf = numpy_pair(self)
         return std[0, 0], inf[0, 0]
 
     def to_sympy(self) -> tuple[Any, Any]:
         """(std, inf) as SymPy expressions; a quaternion is a tuple of four."""
-        from dualsym.algebra.export import first_entries, sympy_pair
-
         return first_entries(sympy_pair(self))
 
     def to_mpmath(self) -> tuple[Any, Any]:
         """(std, inf) as mpmath numbers; a quaternion is a tuple of four."""
-        from dualsym.algebra.export import first_entries, mpmath_pair
-
         return first_entries(mpmath_pair(self))
 
     def __repr__(self) -> str:
-        from dualsym.formats.printing import literal
-
-        return literal(self)[1:-1]
+        return literal(printable(self))[1:-1]
 
 
 def _strict_sign(number: Any) -> int:
     sign = known_sign(number)
     if sign and not getattr(getattr(number, "ring", None), "constant", True):
-        from dualsym.backends.exact.numbers.reading import to_sympy
+        from dualsym.exact_numbers.reading import to_sympy
 
         sign = sign if to_sympy(number).is_zero is False else None
     if sign is None:

@@ -5,13 +5,13 @@ from typing import Any
 
 import sympy
 
-from dualsym.algebra.construct import scalar
+from dualsym.algebra.bindings import bound
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import is_sympy
-from dualsym.backends.exact.numbers.element import Exact
-from dualsym.backends.exact.numbers.opaque import variables
-from dualsym.backends.exact.numbers.substitution import rewritten, substitution, symbols_in
 from dualsym.errors import InvalidInput
+from dualsym.exact_numbers.element import Exact
+from dualsym.exact_numbers.opaque import variables
+from dualsym.exact_numbers.substitution import rewritten, substitution, symbols_in
 from dualsym_numeric.multiprecision import map_entries
 
 _USAGE = "call subs(x, 2), subs({x: 2}) or subs([(x, 2)])"
@@ -37,7 +37,7 @@ def rewritten_by(name: str, dual: Dual, hints: Mapping[str, bool]) -> Dual:
 def _replacement(value: object) -> Any:
     if is_sympy(value):
         return value
-    number = scalar(value).to("exact")
+    number = bound.scalar(value).to("exact")
     if number.inf or number.field == "quaternion":
         raise InvalidInput(
             f"a symbol stands for a real or complex number, not for {number}; build the matrix "

@@ -1,4 +1,7 @@
-"""What dual matrices and dual scalars have in common."""
+"""What dual matrices and dual scalars have in common, and the seam to their insides.
+
+Only `Value`, `Matrix` and `Scalar` touch the slots. All other code uses the functions below them.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +11,8 @@ from typing import Any, Generic, Self, TypeVar, cast
 import numpy as np
 
 from dualsym.algebra.dual import Dual
+from dualsym.algebra.fields import checked_field, moved_to_field
+from dualsym.algebra.growth import exact_size
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.rational import is_rational_matrix
 from dualsym.backends.kinds import (
@@ -18,7 +23,7 @@ from dualsym.backends.kinds import (
     common_kind,
 )
 from dualsym.errors import CannotCompute
-from dualsym.limits import exact_size
+from dualsym.notation.printing import Printable, latex_for_display
 from dualsym_numeric.arithmetic import Arithmetic, Field
 from dualsym_numeric.dense import Dense
 
@@ -120,7 +125,6 @@ class Value(Generic[V]):
         self, backend: str | None = None, *, dps: int | None = None, field: str | None = None
     ) -> V:
         """On another backend, or in another field. A float becomes its exact binary value."""
-        from dualsym.algebra.fields import in_field
 
         moved = self._as(chosen_kind(backend, dps, self._kind))
         return moved if field is None else in_field(moved, field)
@@ -166,9 +170,7 @@ class Value(Generic[V]):
         return _restored, (self._plain_type(), self._kind, parts, self._source is not None)
 
     def _repr_latex_(self) -> str:
-        from dualsym.formats.printing import latex_for_display
-
-        return f"$\\displaystyle {latex_for_display(self)}$"
+        return f"$\\displaystyle {latex_for_display(printable(self))}$"
 
 
 def _restored(plain_type: type[V], kind: Kind, parts: list[Any], sourced: bool) -> V:
@@ -176,6 +178,52 @@ def _restored(plain_type: type[V], kind: Kind, parts: list[Any], sourced: bool) 
     stored = Dual(*(Dense(arithmetic, field, *arrays) for field, arrays in parts))
     dual = stored.to(kind.arithmetic)
     return plain_type._of(dual, kind, stored if sourced else None)
+
+
+def wrap(value_type: type[V], dual: Dual, kind: Kind, source: Dual | None = None) -> V:
+    """A `Matrix`, a `Scalar` or one of their subclasses around numbers of that kind, unchecked."""
+    return value_type._of(dual, kind, source)
+
+
+def wrap_like(model: Value[V], dual: Dual, kind: Kind) -> V:
+    """A plain matrix if the model is a matrix, and otherwise a plain scalar."""
+    return model._plain(dual, kind, None)
+
+
+def dual_of(value: Value[Any]) -> Dual:
+    return value._dual
+
+
+def kind_of(value: Value[Any]) -> Kind:
+    return value._kind
+
+
+def source_of(value: Value[Any]) -> Dual | None:
+    """The exact value that an mp value was rounded from, if that is known."""
+    return value._source
+
+
+def dual_in(value: Value[Any], arithmetic: Arithmetic) -> Dual:
+    """The numbers in another arithmetic, from the exact source if there is one."""
+    return value._in(arithmetic)
+
+
+def with_kind(value: Value[V], kind: Kind) -> V:
+    return value._as(kind)
+
+
+def rearranged(value: Value[V], change: Callable[[Dual], Dual]) -> V:
+    """After a change that rounds nothing, and so applies to the exact source too."""
+    return value._rearranged(change)
+
+
+def in_field(value: Value[V], name: object) -> V:
+    field = checked_field(name)
+    return value._rearranged(lambda dual: moved_to_field(dual, field))
+
+
+def printable(value: Value[Any]) -> Printable:
+    return Printable(value._dual.std, value._dual.inf, value._kind, not hasattr(value, "shape"))
 
 
 def together(*values: Value[Any]) -> tuple[Kind, list[Dual]]:

@@ -10,9 +10,9 @@ import numpy as np
 from flint import fmpq
 
 from dualsym.backends.exact.arithmetic import EXACT
-from dualsym.backends.exact.numbers.element import Exact, is_constant, is_rational
-from dualsym.backends.exact.numbers.order import approximate
 from dualsym.errors import InvalidInput
+from dualsym.exact_numbers.element import Exact, is_constant, is_rational
+from dualsym.exact_numbers.order import approximate
 from dualsym_numeric.arithmetic import Arithmetic, Array, Magnitude
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
@@ -153,3 +153,16 @@ def _nearest_float(number: Exact) -> float:
         return int(number.p) / int(number.q)
     except OverflowError:
         return math.inf
+
+
+def mpmath_number(ball: Any, bits: int) -> Any:
+    """Rounded to `bits`, whatever mpmath's own precision is."""
+    import mpmath
+
+    def raw(real: Any) -> Any:
+        mantissa, exponent = real.mid().man_exp()
+        return mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n")
+
+    if hasattr(ball, "man_exp"):
+        return mpmath.mp.make_mpf(raw(ball))
+    return mpmath.mp.make_mpc((raw(ball.real), raw(ball.imag)))

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from dualsym.errors import CannotCompute, InvalidInput
-from dualsym.formats.atomic import write_atomically
+from dualsym.files.atomic import write_atomically
 from dualsym.prover import Claim, Verdict
 
 

@@ -4,19 +4,13 @@ from typing import Any
 
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
+from dualsym.algebra.typesetting import latex
+from dualsym.algebra.value import printable
 from dualsym.decompositions.equivalence import Equivalence
+from dualsym.decompositions.listing import BY_KIND
 from dualsym.decompositions.lu import PROJECTED
 from dualsym.decompositions.results import Factors
-from dualsym.formats.printing import full_table, latex, literal
-
-_SINGLE_NAMES = {
-    "cholesky": "L",
-    "obstruction": "N",
-    "lowrank": "B",
-    "rank": "rank",
-    "det": "det",
-    "norm": "norm",
-}
+from dualsym.notation.printing import full_table, literal
 
 
 def _named_values(kind: str, result: Any) -> dict[str, Any]:
@@ -24,7 +18,7 @@ def _named_values(kind: str, result: Any) -> dict[str, Any]:
         return dict(result._named_factors())
     if isinstance(result, Equivalence):
         return result._by_name()
-    return {_SINGLE_NAMES.get(kind, "X"): result}
+    return {BY_KIND[kind].result: result}
 
 
 def as_matrices(kind: str, result: Any) -> dict[str, Any]:
@@ -62,9 +56,9 @@ def as_text(kind: str, result: Any, digits: int | None, with_values: bool = True
     lines = []
     for name, value in _named_values(kind, result).items() if with_values else ():
         if isinstance(value, Matrix):
-            lines.append(f"{name} =\n{full_table(value, digits)}")
+            lines.append(f"{name} =\n{full_table(printable(value), digits)}")
         elif isinstance(value, Scalar):
-            lines.append(f"{name} = {literal(value, digits)[1:-1]}")
+            lines.append(f"{name} = {literal(printable(value), digits)[1:-1]}")
         else:
             lines.append(f"{name} = {_plain(value)}")
     return "\n".join([*lines, *(f"% {remark}" for remark in _remarks(result))]) + "\n"

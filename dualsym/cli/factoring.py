@@ -13,35 +13,20 @@ import dualsym as ds
 from dualsym.algebra.equality import checked_rtol
 from dualsym.cli.factor_output import as_latex, as_matrices, as_text
 from dualsym.cli.rounded_data import raised_rank, with_passing_tolerance
+from dualsym.decompositions.listing import BY_KIND
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
-from dualsym.formats.atomic import write_atomically
-from dualsym.formats.loading import VERSION
+from dualsym.files.atomic import write_atomically
+from dualsym.files.loading import VERSION
 
 Call = Callable[..., Any]
 
+# Each flag, and the kinds that take it.
 _OPTIONS = {
-    "eta": ["takagi"],
-    "pivot": ["lu", "cholesky", "qr"],
-    "project": ["lu"],
-    "kind": ["pinv"],
-    "rank": ["lowrank"],
-    "ord": ["norm"],
+    option: [kind for kind, other in BY_KIND.items() if option in other.options]
+    for listed in BY_KIND.values()
+    for option in listed.options
 }
-_OTHER_MATRICES = {"solve": 1, "lstsq": 1, "solve-transpose": 1, "sylvester": 2}
 _DATA_SUFFIXES = (".json", ".mat", ".npz", ".npy", ".m", ".csv", ".tsv")
-_RANK_SENSITIVE = (
-    "lu",
-    "cholesky",
-    "qr",
-    "rank-factor",
-    "pinv",
-    "inv",
-    "solve",
-    "lstsq",
-    "rank",
-    "obstruction",
-    "equivalence",
-)
 # The library's messages name Python's arguments, and here they name the flags.
 _AS_FLAGS = (
     (r"use the mp backend(, as in A\.to\('mp', dps=50\))?", "use --backend mp"),
@@ -84,12 +69,12 @@ def _call(arguments: argparse.Namespace) -> Call:
         options["pivot"] = options["pivot"] != "none"
     if options.get("ord") == "2":
         options["ord"] = 2
-    function = partial(getattr(ds, kind.replace("-", "_")), **options)
-    return (lambda A, rtol: function(A)) if kind == "det" else function
+    function = partial(getattr(ds, BY_KIND[kind].name), **options)
+    return function if BY_KIND[kind].takes_rtol else lambda *matrices, rtol: function(*matrices)
 
 
 def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
-    others, needed = arguments.others or [], _OTHER_MATRICES.get(arguments.decomposition, 0)
+    others, needed = arguments.others or [], BY_KIND[arguments.decomposition].matrices - 1
     if len(others) != needed or any(len(files) > 2 for files in others):
         raise InvalidInput(
             f"{arguments.decomposition} takes {needed} more matrices; "
@@ -132,7 +117,7 @@ def _computed(arguments: argparse.Namespace) -> Any:
             ) from None
     for warning in caught:
         _note(warning.message)
-    judges_rank = arguments.rtol is None and arguments.decomposition in _RANK_SENSITIVE
+    judges_rank = arguments.rtol is None and BY_KIND[arguments.decomposition].judges_rank
     if judges_rank and (hint := raised_rank(matrices[0])):
         _note(hint)
     return result

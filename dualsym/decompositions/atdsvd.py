@@ -1,11 +1,9 @@
 """The singular value decomposition of a dual real symmetric matrix, from its eigenvalues."""
 
-from typing import Any
-
 import numpy as np
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend
@@ -38,7 +36,7 @@ def _atdsvd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
     return (V * flips)[:, order], S, V[:, order]
 
 
-def atdsvd(A: Any, *, rtol: float | None = None) -> SVD:
+def atdsvd(A: MatrixLike, *, rtol: float | None = None) -> SVD:
     """U, S, V with A == U @ S @ V.T for real symmetric A; U is V up to the signs of its columns.
 
     S descends and is nonnegative in the dual order. U equals V if A is positive semidefinite.

@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, overload
+from typing import Literal, Self, overload
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
+from dualsym.algebra.inversion import refused
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend, NotDefinite
-from dualsym.decompositions.obstruction import explained, refused
-from dualsym.decompositions.results import Equation, Factors, MatrixResult
+from dualsym.decompositions.obstruction import explained
+from dualsym.decompositions.results import Equation, Factors, MatrixResult, Parts
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import Dense
-from dualsym_numeric.structured import Permutation
+from dualsym_numeric.permutation import Permutation
 
 
 class Cholesky(MatrixResult):
@@ -35,6 +36,9 @@ class PivotedCholesky(Factors):
     def _equations(self) -> Iterator[Equation]:
         P, L = self
         yield Equation("A = P L L^H P^T", [self._inputs], [[P, L, L.H, P.T]])
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield "P L L^H P^T", self.P @ self.L.tril() @ self.L.tril().H @ self.P.T
 
 
 def _corner(backend: Backend, L: Dense, E: Dense) -> Dense:
@@ -95,11 +99,15 @@ def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
 
 
 @overload
-def cholesky(A: Any, pivot: Literal[False] = ..., *, rtol: float | None = ...) -> Cholesky: ...
-@overload
-def cholesky(A: Any, pivot: Literal[True], *, rtol: float | None = ...) -> PivotedCholesky: ...
 def cholesky(
-    A: Any, pivot: bool = False, *, rtol: float | None = None
+    A: MatrixLike, pivot: Literal[False] = ..., *, rtol: float | None = ...
+) -> Cholesky: ...
+@overload
+def cholesky(
+    A: MatrixLike, pivot: Literal[True], *, rtol: float | None = ...
+) -> PivotedCholesky: ...
+def cholesky(
+    A: MatrixLike, pivot: bool = False, *, rtol: float | None = None
 ) -> Cholesky | PivotedCholesky:
     """L with A == L @ L.H, for Hermitian A with a positive definite standard part.
 

@@ -1,12 +1,11 @@
 """The determinant of a dual real or complex matrix."""
 
-from typing import Any
-
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.symmetry import require_square
+from dualsym.algebra.value import dual_of
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.lu import tangent
 from dualsym.errors import InvalidInput
@@ -39,10 +38,10 @@ def _det(backend: Backend, A: Dual) -> Dual:
     return product.widened(A.field)
 
 
-def det(A: Any) -> Scalar:
+def det(A: MatrixLike) -> Scalar:
     """det A_s + ε·tr(adj(A_s)A_i), also where A_s is singular. No rank is decided for it."""
     A = as_matrix(A)
-    require_square(A._dual, "A")
+    require_square(dual_of(A), "A")
     if A.field == "quaternion":
         raise InvalidInput("quaternions do not commute, so det is not defined; use svd or rank")
     outcome = compute(_det, A)

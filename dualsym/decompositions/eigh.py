@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend
-from dualsym.decompositions.results import Equation, Factors, orthonormal
+from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
 from dualsym.decompositions.spectral import (
     across,
     diagonalizing_turns,
@@ -18,6 +18,7 @@ from dualsym.decompositions.spectral import (
     turned,
     turned_rows,
 )
+from dualsym.decompositions.spectral_parts import spectral_parts
 from dualsym_numeric.dense import Dense
 
 
@@ -29,6 +30,9 @@ class Eigh(Factors):
     def _equations(self) -> Iterator[Equation]:
         yield Equation("A = V S V^H", [self._inputs], [[self.V, self.S, self.V.H]])
         yield orthonormal("V", self.V)
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        return spectral_parts(self.V, self.S, self.V, reference.S)
 
 
 def dual_eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
@@ -46,7 +50,7 @@ def dual_eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return Dual(W, W @ K), dual_values(d, B, turns)
 
 
-def eigh(A: Any, *, rtol: float | None = None) -> Eigh:
+def eigh(A: MatrixLike, *, rtol: float | None = None) -> Eigh:
     """V, S with A == V @ S @ V.H for Hermitian A; V is unitary and S ascends in the dual order.
 
     Eigenvalues of A_s closer than `rtol` times its norm count as equal.

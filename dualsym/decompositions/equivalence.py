@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
+from dualsym.algebra.inversion import sensitivity
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.lu import eliminated, permuted_factors
-from dualsym.decompositions.obstruction import sensitivity
 from dualsym.decompositions.pinv import essential_inverse
 from dualsym.decompositions.rank_factor import essential_factors
+from dualsym.decompositions.results import Parts
 from dualsym.errors import Undecidable
 from dualsym_numeric.dense import Dense
 
@@ -72,6 +73,9 @@ class Equivalence:
         )
         return f"Equivalence({listed})"
 
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield "conditions", as_matrix([[int(condition.holds) for condition in self]])
+
 
 def _decide(backend: Backend, A: Dual) -> list[_Decision]:
     factors, size = backend.rank_factors(A.std), backend.size
@@ -103,7 +107,7 @@ def _decide(backend: Backend, A: Dual) -> list[_Decision]:
     return [dmpgi, rank_factor, lu, decision(N, Dual(N.zeros_like()))]
 
 
-def equivalence(A: Any, *, rtol: float | None = None) -> Equivalence:
+def equivalence(A: MatrixLike, *, rtol: float | None = None) -> Equivalence:
     """Whether A has a DMPGI, a rank-k decomposition and an LU, and whether N(A) = 0."""
     outcome = compute(_decide, as_matrix(A), rtol=rtol)
     conditions = []

@@ -3,14 +3,15 @@
 import warnings
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix, whole_number
 from dualsym.backends.protocol import Backend
-from dualsym.decompositions.results import Equation, MatrixResult
+from dualsym.decompositions.norm import distance
+from dualsym.decompositions.results import Equation, MatrixResult, Parts
 from dualsym.decompositions.spectral import diagonalizing_turns, turned
 from dualsym.decompositions.svd import frames
 from dualsym.errors import InvalidInput, NotUnique
@@ -27,6 +28,12 @@ class LowRank(MatrixResult):
             left, right = [[B.std.H, part]], [[B.std.H, own]]
             yield Equation(f"B_s^H A_{name} = B_s^H B_{name}", left, right)
             yield Equation(f"A_{name} B_s^H = B_{name} B_s^H", [[part, B.std.H]], [[own, B.std.H]])
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        if reference.unique:
+            yield "result", self
+        else:
+            yield "standard distance", distance(self._inputs[0], self).std
 
 
 def _tied(backend: Backend, values: Dense, k: int, scale: Any) -> slice:
@@ -57,7 +64,7 @@ def _lowrank(k: int, backend: Backend, A: Dual) -> tuple[Dual, bool]:
     return Dual((U * d[:, :k]) @ V.H, inside + ((A.inf - inside) @ V) @ V.H), unique
 
 
-def lowrank(A: Any, k: int, *, rtol: float | None = None) -> LowRank:
+def lowrank(A: MatrixLike, k: int, *, rtol: float | None = None) -> LowRank:
     """The dual matrix of rank at most k that is nearest to A in `distance`.
 
     With the first k singular vectors of A_s, it is UUᴴA_s + ε(A_i − (I − UUᴴ)A_i(I − VVᴴ)). Beyond

@@ -3,21 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, cast, get_args
+from typing import Self, cast, get_args
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
+from dualsym.algebra.inversion import nonzero_obstruction, refused
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import eps
 from dualsym.backends.protocol import Backend, Pivoting
-from dualsym.decompositions.obstruction import explained, nonzero_obstruction, refused
-from dualsym.decompositions.results import Equation, Factors
-from dualsym.errors import InvalidInput
+from dualsym.decompositions.obstruction import explained
+from dualsym.decompositions.results import Equation, Factors, Mismatch, Pair, Parts
+from dualsym.errors import DoesNotExist, InvalidInput
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.dense import Dense, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot
-from dualsym_numeric.structured import Permutation
+from dualsym_numeric.permutation import Permutation
 
 PROJECTED = "projected: the factors are those of A - eps*N(A)"
 
@@ -45,6 +46,21 @@ class LU(Factors):
 
     def _remarks(self) -> list[str]:
         return [PROJECTED] * self.projected + super()._remarks()
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield "P L U Q", self.P @ self.L @ self.U @ self.Q
+        yield "N(A)", self.obstruction
+
+    def _further_pairs(self, reference: Self) -> Iterator[Pair]:
+        """L and U are unique once the pivots are fixed, so the reference is redone with these."""
+        whole = reference.P @ reference.L @ reference.U @ reference.Q
+        P, Q = (factor.to(whole.backend, dps=whole.dps) for factor in (self.P, self.Q))
+        try:
+            redone = lu(P.T @ whole @ Q.T, pivot="none")
+        except DoesNotExist:
+            raise Mismatch("one of its pivots is zero in the reference") from None
+        yield "L", self.L, redone.L
+        yield "U", self.U, redone.U
 
 
 def _corner(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dense]:
@@ -127,7 +143,9 @@ def _lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual
     return *permuted_factors(triangles, L, U), Dual(N)
 
 
-def lu(A: Any, pivot: str = "auto", *, project: bool = False, rtol: float | None = None) -> LU:
+def lu(
+    A: MatrixLike, pivot: str = "auto", *, project: bool = False, rtol: float | None = None
+) -> LU:
     """P, L, U, Q with A == P @ L @ U @ Q; L is m×k with a unit diagonal, k = rank A_s.
 
     `pivot` is "none", "partial" (rows), "complete" (largest entry) or "auto", which always finds

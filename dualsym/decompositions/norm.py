@@ -1,12 +1,9 @@
 """Norms, and the distance that ranks low-rank approximations."""
 
-from typing import Any
-
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
-from dualsym.algebra.dual import Dual
+from dualsym.algebra.construct import MatrixLike, as_matrix
+from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.equality import is_exactly_zero
-from dualsym.algebra.matrix import dimensions
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.results import ScalarResult
 from dualsym.errors import InvalidInput
@@ -43,7 +40,9 @@ def _spectral(backend: Backend, A: Dual) -> Dual:
     return Dual(largest, backend.eigh(block)[1][:, -1:] if count > 1 else block.real)
 
 
-def norm(A: Any, ord: str | int | None = "fro", *, rtol: float | None = None) -> ScalarResult:
+def norm(
+    A: MatrixLike, ord: str | int | None = "fro", *, rtol: float | None = None
+) -> ScalarResult:
     """The dual Frobenius norm, or with `ord=2` or "spectral" the largest dual singular value.
 
     Where A_s is zero, it is ε times the norm of A_i.
@@ -68,7 +67,7 @@ def _distance(backend: Backend, A: Dual, B: Dual) -> Dual:
     return Dual(length, inf * (inf / length) / 2)
 
 
-def distance(A: Any, B: Any, *, rtol: float | None = None) -> ScalarResult:
+def distance(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> ScalarResult:
     """The quasi-metric ‖D_s‖ + ε‖D_i‖²/(2‖D_s‖) for D = A − B, or ε‖D_i‖ where D_s is zero."""
     A, B = as_matrix(A), as_matrix(B)
     if A.shape != B.shape:

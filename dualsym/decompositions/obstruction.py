@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from dualsym.algebra.compute import Obstructed, compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.compute import compute
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
+from dualsym.algebra.inversion import nonzero_obstruction, obstruction_of
+from dualsym.algebra.running import Obstructed
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.errors import CannotCompute
-from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.dense import Dense
 
 
@@ -28,38 +29,6 @@ class Obstruction(MatrixResult):
             Equation("A_s^H N = 0", [[std.H, self]], [zeros[:1]]),
             Equation("N A_s^H = 0", [[self, std.H]], [zeros[1:]]),
         ]
-
-
-def sensitivity(backend: Backend, A: Dual, factors: RankFactors) -> Magnitude:
-    """How far N(A) moves when A_s moves by its own size, to first order."""
-    if not backend.size(A.inf) > 0:
-        return 0
-    turning = (
-        factors.off_range(A.inf @ factors.right_inverse) @ factors.left_inverse,
-        factors.right_inverse @ factors.off_rows(factors.left_inverse @ A.inf),
-    )
-    return backend.size(A.std) * sum(map(backend.size, turning))
-
-
-def nonzero_obstruction(backend: Backend, A: Dual, factors: RankFactors) -> Dense | None:
-    """N(A), or None if it counts as zero."""
-    if factors.rank == min(A.shape):
-        return None
-    N = factors.off_range(factors.off_rows(A.inf))
-    if backend.is_zero(N, backend.size(A.inf), sensitivity(backend, A, factors)):
-        return None
-    # Again, because N may be far smaller than the A_i whose rounding errors are in it.
-    return factors.off_range(factors.off_rows(N))
-
-
-def obstruction_of(backend: Backend, A: Dual) -> Dense:
-    N = nonzero_obstruction(backend, A, backend.rank_factors(A.std))
-    return A.inf.zeros_like() if N is None else N
-
-
-def refused(backend: Backend, A: Dual, message: str) -> Obstructed:
-    """For a cause other than N(A). The advice is taken first, so that it is about that cause."""
-    return Obstructed(message + backend.advice(), Dual(obstruction_of(backend, A)))
 
 
 def _obstructed(backend: Backend, what: str, N: Dense, way_out: str) -> Obstructed:
@@ -90,7 +59,7 @@ def explained(backend: Backend, A: Dual, what: str, way_out: str) -> Exception:
     )
 
 
-def obstruction(A: Any, *, rtol: float | None = None) -> Obstruction:
+def obstruction(A: MatrixLike, *, rtol: float | None = None) -> Obstruction:
     """N(A). It is zero exactly when `pinv`, `lu` and `rank_factor` exist.
 
     On the float and mp backends, an N(A) that is within the tolerance is returned as exactly zero.
@@ -100,7 +69,7 @@ def obstruction(A: Any, *, rtol: float | None = None) -> Obstruction:
     return Obstruction._from(outcome, Dual(outcome.value), A)
 
 
-def rank(A: Any, *, rtol: float | None = None) -> Rank:
+def rank(A: MatrixLike, *, rtol: float | None = None) -> Rank:
     """The rank of A_s: the number of its singular values above `rtol` times the largest."""
     outcome = compute(lambda backend, A: backend.rank(A.std), as_matrix(A).std, rtol=rtol)
     result = Rank(outcome.value)

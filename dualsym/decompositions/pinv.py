@@ -1,10 +1,9 @@
 """The three Moore-Penrose inverses of a dual matrix."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, RankFactors
@@ -78,7 +77,7 @@ _KINDS: dict[str, Callable[[Backend, Dual], Dual]] = {
 }
 
 
-def pinv(A: Any, kind: str = "dmpgi", *, rtol: float | None = None) -> Pseudoinverse:
+def pinv(A: MatrixLike, kind: str = "dmpgi", *, rtol: float | None = None) -> Pseudoinverse:
     """A dual Moore-Penrose inverse.
 
     "dmpgi" solves all four Penrose equations, and exists exactly when N(A) = 0. "ndmpi" is the

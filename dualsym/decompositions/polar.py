@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend
-from dualsym.decompositions.results import Equation, Factors, identity_like, orthonormal
+from dualsym.decompositions.results import Equation, Factors, Parts, identity_like, orthonormal
 from dualsym.decompositions.spectral import across
 from dualsym.decompositions.svd import frames, leaving_the_range
 
@@ -25,6 +25,10 @@ class Polar(Factors):
         wide = Equation("U U^H = I", [[U, U.H]], [[identity_like(U, U.shape[0])]])
         yield wide if U.shape[0] < U.shape[1] else orthonormal("U", U)
         yield Equation("H^H = H", [[H.H]], [[H]])
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield "H", self.H
+        yield "U H", self.U @ self.H
 
 
 def _polar(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
@@ -43,7 +47,7 @@ def _polar(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return unitary.H, Dual((U * d) @ U.H, inner).map(lambda m: m.hermitian_part())
 
 
-def polar(A: Any, *, rtol: float | None = None) -> Polar:
+def polar(A: MatrixLike, *, rtol: float | None = None) -> Polar:
     """U, H with A == U @ H; U has orthonormal columns (rows, if A is wide) and H is semidefinite.
 
     It exists for every dual matrix. H is always unique, and U is where A_s has full rank.

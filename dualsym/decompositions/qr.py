@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, overload
+from typing import Literal, Self, overload
 
 import numpy as np
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual, dual_block
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, WeightedQR
-from dualsym.decompositions.results import Equation, Factors, orthonormal
+from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.elimination import ZeroPivot
-from dualsym_numeric.structured import Permutation
+from dualsym_numeric.permutation import Permutation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +37,10 @@ class PivotedQR(Factors):
     def _equations(self) -> Iterator[Equation]:
         yield Equation("A = Q R P^T", [self._inputs], [[self.Q, self.R, self.P.T]])
         yield orthonormal("Q", self.Q)
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield "Q R P^T", self.Q @ self.R.triu() @ self.P.T
+        yield "Q^H Q", self.Q.H @ self.Q
 
 
 class _Span:
@@ -106,10 +110,10 @@ def _pivoted_qr(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
 
 
 @overload
-def qr(A: Any, pivot: Literal[False] = ..., *, rtol: float | None = ...) -> QR: ...
+def qr(A: MatrixLike, pivot: Literal[False] = ..., *, rtol: float | None = ...) -> QR: ...
 @overload
-def qr(A: Any, pivot: Literal[True], *, rtol: float | None = ...) -> PivotedQR: ...
-def qr(A: Any, pivot: bool = False, *, rtol: float | None = None) -> QR | PivotedQR:
+def qr(A: MatrixLike, pivot: Literal[True], *, rtol: float | None = ...) -> PivotedQR: ...
+def qr(A: MatrixLike, pivot: bool = False, *, rtol: float | None = None) -> QR | PivotedQR:
     """Q, R with A == Q @ R; Q has min(m, n) orthonormal columns and R a positive diagonal.
 
     With `pivot=True` it is Q, R, P with A @ P == Q @ R, which exists for every A. Q then has

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.obstruction import unobstructed_factors
-from dualsym.decompositions.results import Equation, Factors
+from dualsym.decompositions.pinv import pinv
+from dualsym.decompositions.results import Equation, Factors, Parts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,6 +21,10 @@ class RankFactorization(Factors):
 
     def _equations(self) -> Iterator[Equation]:
         yield Equation("A = B C", [self._inputs], [[self.B, self.C]])
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield "B C", self.B @ self.C
+        yield "projector on B", self.B @ pinv(self.B)
 
 
 def essential_factors(A: Dual, factors: RankFactors) -> tuple[Dual, Dual]:
@@ -34,7 +39,7 @@ def _rank_factor(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return essential_factors(A, factors)
 
 
-def rank_factor(A: Any, *, rtol: float | None = None) -> RankFactorization:
+def rank_factor(A: MatrixLike, *, rtol: float | None = None) -> RankFactorization:
     """B, C with A == B @ C, where B has k = rank A_s columns. It exists exactly when N(A) = 0."""
     A = as_matrix(A)
     return RankFactorization._from(compute(_rank_factor, A, rtol=rtol), A)

@@ -11,15 +11,24 @@ from typing import Any, NamedTuple, Self
 from dualsym.algebra.assemble import eye
 from dualsym.algebra.compute import Outcome
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.export import mpmath_number
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
-from dualsym.algebra.value import together
+from dualsym.algebra.value import dual_of, kind_of, printable, together, wrap
 from dualsym.backends.exact.conditions import Conditions
+from dualsym.backends.kinds import mpmath_number
 from dualsym.errors import InvalidInput
+from dualsym.notation.printing import aligned_latex, latex_for_display
 from dualsym_numeric.multiprecision import working_precision
 
 Product = Sequence[Matrix]
+#: Named matrices or scalars.
+Parts = Iterator[tuple[str, Any]]
+#: A name, the value in a result, and the value in the reference.
+Pair = tuple[str, Matrix, Matrix]
+
+
+class Mismatch(Exception):
+    """The two results differ in type or shape, so that no digits can be compared."""
 
 
 class Residual(NamedTuple):
@@ -52,7 +61,7 @@ def _size(product: Product) -> tuple[Any, Any]:
 
     std, inf = arb(1), arb(0)
     for factor in product:
-        own_std, own_inf = arb(factor._dual.std.norm()), arb(factor._dual.inf.norm())
+        own_std, own_inf = arb(dual_of(factor).std.norm()), arb(dual_of(factor).inf.norm())
         std, inf = std * own_std, std * own_inf + inf * own_std
     return std, inf
 
@@ -88,6 +97,14 @@ class Checkable:
     def _equations(self) -> Iterable[Equation]:
         raise NotImplementedError
 
+    def _unique_parts(self, reference: Self) -> Parts:
+        """What all correct results have in common, which is all that `crosscheck` compares."""
+        yield "result", self
+
+    def _further_pairs(self, reference: Self) -> Iterator[Pair]:
+        """What is unique only once the reference has made the same choices as this result."""
+        yield from ()
+
     def residuals(self) -> dict[str, Residual]:
         """Each defining equation, standard and ε part apart. Exact results give exactly 0."""
         return {equation.name: _residual(equation) for equation in self._equations()}
@@ -116,6 +133,9 @@ class Factors(Checkable):
             (entry.name, getattr(self, entry.name)) for entry in fields(self) if not entry.kw_only
         ]
 
+    def _unique_parts(self, reference: Self) -> Parts:
+        yield from self._named_factors()
+
     def __iter__(self) -> Iterator[Matrix]:
         return (factor for _, factor in self._named_factors())
 
@@ -133,9 +153,9 @@ class Factors(Checkable):
         return "\n".join(named + self._remarks())
 
     def _repr_latex_(self) -> str:
-        from dualsym.formats.printing import aligned_latex, latex_for_display
-
-        named = ((name, latex_for_display(factor)) for name, factor in self._named_factors())
+        named = (
+            (name, latex_for_display(printable(factor))) for name, factor in self._named_factors()
+        )
         return f"$\\displaystyle {aligned_latex(named)}$"
 
 
@@ -146,7 +166,7 @@ class MatrixResult(Checkable, Matrix):
 
     @classmethod
     def _from(cls, outcome: Outcome[Any], dual: Dual, *inputs: Matrix) -> Self:
-        result = cls._of(outcome.matrix(dual)._dual, outcome.kind)
+        result = wrap(cls, dual_of(outcome.matrix(dual)), outcome.kind)
         result._inputs, result._conditions = inputs, outcome.conditions
         return result
 
@@ -161,7 +181,7 @@ class ScalarResult(Scalar):
 
     @classmethod
     def _from(cls, outcome: Outcome[Dual]) -> Self:
-        result = cls._of(outcome.scalar(outcome.value)._dual, outcome.kind)
+        result = wrap(cls, dual_of(outcome.scalar(outcome.value)), outcome.kind)
         result.conditions = outcome.conditions.relations()
         return result
 
@@ -177,6 +197,6 @@ class ScalarResult(Scalar):
 
 
 def _restored(result_type: type[MatrixResult], matrix: Matrix, details: dict[str, Any]) -> Matrix:
-    result = result_type._of(matrix._dual, matrix._kind)
+    result = wrap(result_type, dual_of(matrix), kind_of(matrix))
     vars(result).update(details)
     return result

@@ -1,15 +1,16 @@
 """Linear systems, inverses and least squares."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
-from dualsym.algebra.dual import Dual
-from dualsym.algebra.matrix import Matrix, dimensions
+from dualsym.algebra.construct import MatrixLike, as_matrix
+from dualsym.algebra.dual import Dual, dimensions
+from dualsym.algebra.inversion import inverse, solution
+from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import require_square
-from dualsym.backends.protocol import Backend, Singular
-from dualsym.decompositions.obstruction import refused, unobstructed_factors
+from dualsym.algebra.value import dual_of
+from dualsym.backends.protocol import Backend
+from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import Dense
@@ -33,22 +34,7 @@ class LeastSquares(MatrixResult):
         yield Equation("A^H A X = A^H B", [[A.H, A, self]], [[A.H, B]])
 
 
-def dual_solution(solve: Callable[[Dense], Dense], A: Dual, B: Dual) -> Dual:
-    """X with A X = B, given the function that solves with A_s."""
-    X = solve(B.std)
-    return Dual(X, solve(B.inf - A.inf @ X))
-
-
-def _solve(backend: Backend, A: Dual, B: Dual) -> Dual:
-    try:
-        solve = backend.solver(A.std)
-    except Singular:
-        message = "A has no inverse, because its standard part is singular; use lstsq or pinv"
-        raise refused(backend, A, message) from None
-    return dual_solution(solve, A, B)
-
-
-def _system(A: Any, B: Any) -> tuple[Matrix, Matrix]:
+def _system(A: MatrixLike, B: MatrixLike) -> tuple[Matrix, Matrix]:
     A, B = as_matrix(A), as_matrix(B)
     if A.shape[0] != B.shape[0]:
         raise InvalidInput(
@@ -57,23 +43,19 @@ def _system(A: Any, B: Any) -> tuple[Matrix, Matrix]:
     return A, B
 
 
-def solve(A: Any, B: Any, *, rtol: float | None = None) -> Solution:
+def solve(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> Solution:
     """X with A @ X == B, for a square A whose standard part is invertible."""
     A, B = _system(A, B)
-    require_square(A._dual, "A", "use lstsq")
-    outcome = compute(_solve, A, B, rtol=rtol)
+    require_square(dual_of(A), "A", "use lstsq")
+    outcome = compute(solution, A, B, rtol=rtol)
     return Solution._from(outcome, outcome.value, A, B)
 
 
-def inv(A: Any, *, rtol: float | None = None) -> Inverse:
+def inv(A: MatrixLike, *, rtol: float | None = None) -> Inverse:
     """A⁻¹ = A_s⁻¹ − εA_s⁻¹A_iA_s⁻¹."""
-
-    def invert(backend: Backend, A: Dual) -> Dual:
-        return _solve(backend, A, Dual(Dense.identity(backend.arithmetic, A.shape[0])))
-
     A = as_matrix(A)
-    require_square(A._dual, "A", "use pinv")
-    outcome = compute(invert, A, rtol=rtol)
+    require_square(dual_of(A), "A", "use pinv")
+    outcome = compute(inverse, A, rtol=rtol)
     return Inverse._from(outcome, outcome.value, A)
 
 
@@ -96,7 +78,7 @@ def _lstsq(backend: Backend, A: Dual, B: Dual) -> Dual:
     return Dual(X, X_i)
 
 
-def lstsq(A: Any, B: Any, *, rtol: float | None = None) -> LeastSquares:
+def lstsq(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> LeastSquares:
     """The X of least norm among those that minimize ‖A @ X − B‖; it is pinv(A) @ B."""
     A, B = _system(A, B)
     outcome = compute(_lstsq, A, B, rtol=rtol)

@@ -1,17 +1,16 @@
 """The equation AᴴX + XᴴA = B."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from dualsym.algebra.assemble import zeros
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
-from dualsym.algebra.dual import Dual
-from dualsym.algebra.matrix import dimensions
+from dualsym.algebra.construct import MatrixLike, as_matrix
+from dualsym.algebra.dual import Dual, dimensions
+from dualsym.algebra.inversion import dual_solution
 from dualsym.algebra.symmetry import hermitian, require_square, symmetrized
+from dualsym.algebra.value import dual_of
 from dualsym.backends.protocol import Backend, Singular
 from dualsym.decompositions.results import Equation, MatrixResult
-from dualsym.decompositions.solve import dual_solution
 from dualsym.errors import InvalidInput
 
 
@@ -36,14 +35,14 @@ def _solve_transpose(backend: Backend, A: Dual, B: Dual, Z: Dual) -> Dual:
 
 
 def solve_transpose(
-    A: Any, B: Any, Z: Any = None, *, rtol: float | None = None
+    A: MatrixLike, B: MatrixLike, Z: MatrixLike | None = None, *, rtol: float | None = None
 ) -> TransposeSolution:
     """X = A⁻ᴴB/2 + ZA, which solves A.H @ X + X.H @ A == B for invertible A and Hermitian B.
 
     As the skew-Hermitian Z varies, this gives every solution.
     """
     A, B = as_matrix(A), as_matrix(B)
-    require_square(A._dual, "A")
+    require_square(dual_of(A), "A")
     Z = zeros(A.shape[0], backend=A.backend, dps=A.dps) if Z is None else as_matrix(Z)
     for name, other in ("B", B), ("Z", Z):
         if other.shape != A.shape:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend
-from dualsym.decompositions.results import Equation, Factors, orthonormal
+from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
 from dualsym.decompositions.spectral import (
     ALL,
     across,
@@ -19,6 +19,7 @@ from dualsym.decompositions.spectral import (
     turned_rows,
     without_noise,
 )
+from dualsym.decompositions.spectral_parts import spectral_parts
 from dualsym_numeric.dense import Dense, hstack
 
 
@@ -32,6 +33,9 @@ class SVD(Factors):
         yield Equation("A = U S V^H", [self._inputs], [[self.U, self.S, self.V.H]])
         yield orthonormal("U", self.U)
         yield orthonormal("V", self.V)
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        return spectral_parts(self.U, self.S, self.V, reference.S)
 
 
 class Frames(NamedTuple):
@@ -96,7 +100,7 @@ def dual_svd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
     )
 
 
-def svd(A: Any, *, rtol: float | None = None) -> SVD:
+def svd(A: MatrixLike, *, rtol: float | None = None) -> SVD:
     """U, S, V with A == U @ S @ V.H; S has order min(m, n) and descends in the dual order.
 
     It exists for every dual matrix. A singular value may be purely infinitesimal.

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from dualsym.algebra.assemble import zeros
-from dualsym.algebra.compute import Obstructed, compute
-from dualsym.algebra.construct import as_matrix
-from dualsym.algebra.dual import Dual
-from dualsym.algebra.matrix import Matrix, dimensions
+from dualsym.algebra.compute import compute
+from dualsym.algebra.construct import MatrixLike, as_matrix
+from dualsym.algebra.dual import Dual, dimensions
+from dualsym.algebra.inversion import nonzero_obstruction, sensitivity
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.running import Obstructed
 from dualsym.backends.protocol import Backend
-from dualsym.decompositions.obstruction import nonzero_obstruction, sensitivity
 from dualsym.decompositions.pinv import essential_inverse
 from dualsym.decompositions.results import Equation, Factors
 from dualsym.errors import InvalidInput
@@ -94,7 +94,13 @@ def _sylvester(backend: Backend, A: Dual, B: Dual, C: Dual, W: Dual, Z: Dual) ->
 
 
 def sylvester(
-    A: Any, B: Any, C: Any, W: Any = None, Z: Any = None, *, rtol: float | None = None
+    A: MatrixLike,
+    B: MatrixLike,
+    C: MatrixLike,
+    W: MatrixLike | None = None,
+    Z: MatrixLike | None = None,
+    *,
+    rtol: float | None = None,
 ) -> SylvesterSolution:
     """X, Y with A @ X - Y @ B == C. As W and Z vary, this gives every solution:
 

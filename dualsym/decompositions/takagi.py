@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from dualsym.algebra.compute import compute
-from dualsym.algebra.construct import as_matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.eta import Eta
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import symmetrized
+from dualsym.algebra.value import kind_of
 from dualsym.backends.protocol import Backend
-from dualsym.decompositions.results import Equation, Factors, orthonormal
+from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
 from dualsym.decompositions.spectral import (
     across,
     diagonalizing_turns,
@@ -22,6 +23,7 @@ from dualsym.decompositions.spectral import (
     turned_rows,
     without_noise,
 )
+from dualsym.decompositions.spectral_parts import spectral_parts
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.embedding import takagi_adjoint as star
@@ -40,6 +42,12 @@ class Takagi(Factors):
         else:
             yield Equation("A = V S V^etaH", [self._inputs], [[V, S, V.eta_H(self._eta.value)]])
         yield orthonormal("V", V)
+
+    def _unique_parts(self, reference: Self) -> Parts:
+        def adjoint(columns: Matrix) -> Matrix:
+            return columns.T if self._eta is None else columns.eta_H(self._eta.value)
+
+        return spectral_parts(self.V, self.S, self.V, reference.S, adjoint)
 
 
 def _symmetric_part(matrix: Dense) -> Dense:
@@ -86,7 +94,7 @@ def _eta_takagi(eta: Eta, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return V.map(lambda part: q * part * inverse), S
 
 
-def takagi(A: Any, eta: Any = None, *, rtol: float | None = None) -> Takagi:
+def takagi(A: MatrixLike, eta: Any = None, *, rtol: float | None = None) -> Takagi:
     """V, S with A == V @ S @ V.T, or with `eta`, A == V @ S @ V.eta_H(eta).
 
     V is unitary. S is real, descends, and is nonnegative in the dual order, so its ε part may be
@@ -94,7 +102,7 @@ def takagi(A: Any, eta: Any = None, *, rtol: float | None = None) -> Takagi:
     """
     A = as_matrix(A)
     if eta is not None:
-        unit = Eta(eta, A._kind)
+        unit = Eta(eta, kind_of(A))
         return Takagi._from(compute(partial(_eta_takagi, unit), A, rtol=rtol), A, _eta=unit)
     if A.field == "quaternion":
         raise InvalidInput("a quaternion matrix is factored with an η; pass eta='i', 'j' or 'k'")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from dualsym.errors import InvalidInput
-from dualsym.formats.text import read_text
+from dualsym.files.text import read_text
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.polynomials import Rejected, Unreadable

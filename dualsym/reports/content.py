@@ -5,7 +5,7 @@ from itertools import groupby
 
 from dualsym import __version__
 from dualsym.algebra.matrix import Matrix
-from dualsym.formats.printing import latex
+from dualsym.algebra.typesetting import latex
 from dualsym.prover.kernel.statement import NAME, matches
 from dualsym.prover.outline import outline
 from dualsym.prover.printing import LATEX

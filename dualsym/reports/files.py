@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 from dualsym.errors import InvalidInput
-from dualsym.formats.atomic import write_atomically
+from dualsym.files.atomic import write_atomically
 from dualsym.reports.document import Document
 
 # Each is imported only when it is used.

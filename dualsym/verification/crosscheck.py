@@ -9,15 +9,17 @@ from typing import Any
 
 from flint import arb
 
-from dualsym.algebra.construct import as_matrix, matrix
+from dualsym.algebra.construct import MatrixLike, as_matrix, matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import is_foreign_matrix
 from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.value import dual_in, dual_of, with_kind
 from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, chosen_kind
-from dualsym.decompositions.det import det
+from dualsym.decompositions.listing import DECOMPOSITIONS
 from dualsym.decompositions.norm import norm
+from dualsym.decompositions.results import Mismatch
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
-from dualsym.verification.invariants import Mismatch, comparable
+from dualsym.verification.invariants import comparable
 from dualsym_numeric.multiprecision import working_precision
 
 _FLOAT_DIGITS = 17
@@ -98,9 +100,17 @@ def _with_matrices(
     return list(map(prepared, names, arguments)), {n: prepared(n, v) for n, v in options.items()}
 
 
+def _is_determinant(function: Callable[..., Any]) -> bool:
+    home = getattr(function, "__module__", None), getattr(function, "__name__", None)
+    return any(
+        listed.is_determinant and home == (f"dualsym.decompositions.{listed.module}", listed.name)
+        for listed in DECOMPOSITIONS
+    )
+
+
 def crosscheck(
     function: Callable[..., Any],
-    A: Any,
+    A: MatrixLike,
     /,
     *arguments: Any,
     dps: int = 50,
@@ -123,7 +133,7 @@ def crosscheck(
 
     def run(kind: Kind) -> Any:
         def moved(value: Any) -> Any:
-            return value.to("exact")._as(kind) if isinstance(value, Matrix) else value
+            return with_kind(value.to("exact"), kind) if isinstance(value, Matrix) else value
 
         try:
             return function(
@@ -141,8 +151,10 @@ def crosscheck(
 
     judge = Kind("mp", dps + 20).arithmetic
     # The size that a result of zero is measured against.
-    typical = matrix([[norm(first._as(mp)) ** first.shape[0]]]) if function is det else first
-    inputs = typical._in(judge)
+    typical = first
+    if _is_determinant(function):
+        typical = matrix([[norm(with_kind(first, mp)) ** first.shape[0]]])
+    inputs = dual_in(typical, judge)
     details: dict[str, dict[str, float]] = {"mp": {}, "float": {}}
     failures: dict[str, str] = {}
     for kind, most in (mp, dps), (FLOAT_KIND, _FLOAT_DIGITS):
@@ -153,8 +165,12 @@ def crosscheck(
             continue
         try:
             for name, own, other in comparable(result, reference):
-                finite = own._dual.is_finite()
-                digits = _digits(own._in(judge), other._in(judge), inputs, most) if finite else 0.0
+                finite = dual_of(own).is_finite()
+                digits = (
+                    _digits(dual_in(own, judge), dual_in(other, judge), inputs, most)
+                    if finite
+                    else 0.0
+                )
                 details[kind.backend][name] = float(digits)
         except Mismatch as mismatch:
             failures[kind.backend] = str(mismatch)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class Dense:
 
     @staticmethod
     def zeros(arithmetic: Arithmetic, rows: int, columns: int, field: Field = "real") -> Dense:
-        return structured.Zero(arithmetic, field, (rows, columns))
+        return Zero(arithmetic, field, (rows, columns))
 
     @staticmethod
     def constant(
@@ -290,7 +290,7 @@ class Dense:
 
     def as_diagonal(self) -> Dense:
         """The square matrix with this row on its diagonal."""
-        return structured.Diagonal(self)
+        return Diagonal(self)
 
     def column_sums(self) -> Dense:
         return Dense.constant(self.arithmetic, 1, (1, self.shape[0])) @ self
@@ -343,5 +343,119 @@ def block(rows: Sequence[Sequence[Dense]]) -> Dense:
     return vstack(*(hstack(*row) for row in rows))
 
 
-# Last, because its classes derive from `Dense`.
-from dualsym_numeric import structured  # noqa: E402
+class Unwritten(Dense):
+    """A structured matrix, whose entries are written out only if asked for."""
+
+    __slots__ = ()
+
+    def _describe(self, arithmetic: Arithmetic, field: Field, shape: tuple[int, int]) -> None:
+        self.arithmetic, self.field, self.shape = arithmetic, field, shape
+
+    def writable(self) -> Dense:
+        return self._written()
+
+    def _blank(self) -> Dense:
+        return Dense(self.arithmetic, "real", self.arithmetic.zeros(self.shape)).widened(self.field)
+
+    def _written(self) -> Dense:
+        return self._blank()
+
+    def __getattr__(self, name: str) -> Any:
+        # Reached only while the slot is empty.
+        if name != "parts":
+            raise AttributeError(name)
+        self.parts = self._written().parts
+        return self.parts
+
+
+class Zero(Unwritten):
+    __slots__ = ()
+
+    def __init__(self, arithmetic: Arithmetic, field: Field, shape: tuple[int, int]) -> None:
+        self._describe(arithmetic, field, shape)
+
+    def _like(self, shape: tuple[int, int], field: Field = "real") -> Dense:
+        return Zero(self.arithmetic, widest(self.field, field), shape)
+
+    def recast(self, convert: Callable[[Dense], Dense], arithmetic: Arithmetic) -> Dense:
+        return Zero(arithmetic, self.field, self.shape)
+
+    def widened(self, field: Field) -> Dense:
+        return self._like(self.shape, field)
+
+    def __add__(self, other: Dense) -> Dense:
+        if other.shape != self.shape or other.arithmetic is not self.arithmetic:
+            return super().__add__(other)
+        return other.widened(self.field)
+
+    def __radd__(self, other: Dense) -> Dense:
+        return other.widened(self.field) if other.shape == self.shape else other._sum(np.add, self)
+
+    __rsub__ = __radd__
+
+    def __neg__(self) -> Dense:
+        return self
+
+    def __matmul__(self, other: Dense) -> Dense:
+        return self._like((self.shape[0], other.shape[1]), other.field)
+
+    def __rmatmul__(self, other: Dense) -> Dense:
+        return Zero(
+            other.arithmetic, widest(self.field, other.field), (other.shape[0], self.shape[1])
+        )
+
+    def conj(self) -> Dense:
+        return self
+
+    @property
+    def T(self) -> Dense:
+        return self._like(self.shape[::-1])
+
+    def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
+        rows, columns = (
+            len(range(size)[s] if isinstance(s, slice) else s)
+            for s, size in zip(key, self.shape, strict=True)
+        )
+        return self._like((rows, columns))
+
+    def is_finite(self) -> bool:
+        return True
+
+    def norm(self) -> Magnitude:
+        return self.arithmetic.epsilon * 0
+
+
+class Diagonal(Unwritten):
+    __slots__ = ("row",)
+
+    def __init__(self, row: Dense) -> None:
+        self._describe(row.arithmetic, row.field, (row.shape[1], row.shape[1]))
+        self.row = row
+
+    def _written(self) -> Dense:
+        return self._blank().with_diagonal(self.row)
+
+    def recast(self, convert: Callable[[Dense], Dense], arithmetic: Arithmetic) -> Dense:
+        return Diagonal(convert(self.row))
+
+    def __matmul__(self, other: Dense) -> Dense:
+        return other.__rmatmul__(self) if isinstance(other, Zero) else self.row.T * other
+
+    def __rmatmul__(self, other: Dense) -> Dense:
+        return other * self.row
+
+    def conj(self) -> Dense:
+        return Diagonal(self.row.conj())
+
+    @property
+    def T(self) -> Dense:
+        return self
+
+    def diagonal(self) -> Dense:
+        return self.row
+
+    def is_finite(self) -> bool:
+        return self.row.is_finite()
+
+    def norm(self) -> Magnitude:
+        return self.row.norm()

@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 import dualsym as ds
-from dualsym.formats.saving import SUFFIXES
+from dualsym.files.saving import SUFFIXES
 
 STORED = Path(__file__).parent / "stored"
 x, p, z = sympy.Symbol("x"), sympy.Symbol("p", positive=True), sympy.Symbol("z")

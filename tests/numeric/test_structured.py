@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import dualsym as ds
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Dense, Diagonal, Zero
 from dualsym_numeric.float64 import FLOAT64
-from dualsym_numeric.structured import Diagonal, Permutation, Zero
+from dualsym_numeric.permutation import Permutation
 
 
 def quaternions(*shape):

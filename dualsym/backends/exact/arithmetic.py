@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq, fmpq_mat
 
-from dualsym.backends.exact.numbers.element import (
+from dualsym.exact_numbers.element import (
     ZERO,
     Exact,
     I,
@@ -20,10 +20,10 @@ from dualsym.backends.exact.numbers.element import (
     reciprocal,
     tidied,
 )
-from dualsym.backends.exact.numbers.order import approximate_complex
-from dualsym.backends.exact.numbers.radicals import sqrt
-from dualsym.backends.exact.numbers.ring import Polynomial, Ring, product, ring_of, union
-from dualsym.backends.exact.numbers.symmetric import collapse
+from dualsym.exact_numbers.order import approximate_complex
+from dualsym.exact_numbers.radicals import sqrt
+from dualsym.exact_numbers.ring import Polynomial, Ring, product, ring_of, union
+from dualsym.exact_numbers.symmetric import collapse
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Arithmetic, Array
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array

@@ -9,9 +9,6 @@ import numpy as np
 from dualsym.backends.exact import rational
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions
-from dualsym.backends.exact.numbers.element import Exact, is_constant, is_zero
-from dualsym.backends.exact.numbers.order import known_sign, sampled_sign
-from dualsym.backends.exact.numbers.radicals import sqrt
 from dualsym.backends.protocol import (
     Backend,
     NotDefinite,
@@ -22,14 +19,16 @@ from dualsym.backends.protocol import (
     WeightedQR,
 )
 from dualsym.errors import Undecidable
+from dualsym.exact_numbers.element import Exact, is_constant, is_zero
+from dualsym.exact_numbers.order import known_sign, sampled_sign
+from dualsym.exact_numbers.radicals import sqrt
 from dualsym_numeric.arithmetic import Indices, Magnitude
 from dualsym_numeric.blocked import Blocked
-from dualsym_numeric.dense import Dense, hstack, vstack
+from dualsym_numeric.dense import Dense, Zero, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
 from dualsym_numeric.embedding import takagi_operator, takagi_vectors
 from dualsym_numeric.kernels import runs
 from dualsym_numeric.multiprecision import object_array
-from dualsym_numeric.structured import Zero
 
 Place = tuple[int, int]
 

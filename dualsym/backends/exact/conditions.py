@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from dualsym.backends.exact.numbers.element import Exact, fraction, is_constant, is_zero
-from dualsym.backends.exact.numbers.generators import SquareRoot
-from dualsym.backends.exact.numbers.order import known_sign
-from dualsym.backends.exact.numbers.radicals import content
-from dualsym.backends.exact.numbers.ring import Expression
-from dualsym.backends.exact.numbers.zero import norm_over_square_roots
-from dualsym_numeric.dense import Dense
-from dualsym_numeric.structured import Permutation, Zero
+from dualsym.exact_numbers.element import Exact, fraction, is_constant, is_zero
+from dualsym.exact_numbers.generators import SquareRoot
+from dualsym.exact_numbers.order import known_sign
+from dualsym.exact_numbers.radicals import content
+from dualsym.exact_numbers.ring import Expression
+from dualsym.exact_numbers.zero import norm_over_square_roots
+from dualsym_numeric.dense import Dense, Zero
+from dualsym_numeric.permutation import Permutation
 
 _LONGEST_COMPARED = 200
 
@@ -42,7 +42,7 @@ class Conditions:
             return ()
         import sympy
 
-        from dualsym.backends.exact.numbers.reading import to_sympy
+        from dualsym.exact_numbers.reading import to_sympy
 
         signed = [number for number in self._positive if known_sign(number) != 1]
         unsigned = [number for number in self._positive if known_sign(number) == 1]
@@ -72,7 +72,7 @@ def _follows(factor: Exact, nonzero: set[str]) -> bool:
 
 def _factors(numbers: Iterable[Exact]) -> dict[str, Exact]:
     """In order, the distinct factors of the numerators whose vanishing makes one zero."""
-    from dualsym.backends.exact.numbers.writing import irreducible_factors
+    from dualsym.exact_numbers.writing import irreducible_factors
 
     found: dict[str, Exact] = {}
     distinct = {str(number.top): number for number in numbers if not is_constant(number)}

@@ -7,10 +7,10 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
-from dualsym.backends.exact.numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped
-from dualsym.backends.exact.numbers.ring import Generator
-from dualsym.backends.exact.numbers.roots import distinct, distinct_roots, no_formula
-from dualsym.backends.exact.numbers.univariate import Coefficients
+from dualsym.exact_numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped
+from dualsym.exact_numbers.ring import Generator
+from dualsym.exact_numbers.roots import distinct, distinct_roots, no_formula
+from dualsym.exact_numbers.univariate import Coefficients
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import map_entries
 
@@ -55,7 +55,7 @@ def _shortened(number: Exact) -> Exact:
         return number
     import sympy
 
-    from dualsym.backends.exact.numbers.substitution import rewritten
+    from dualsym.exact_numbers.substitution import rewritten
 
     short = rewritten(number, sympy.simplify)
     return short if is_rational(short) or short.ring.members < number.ring.members else number

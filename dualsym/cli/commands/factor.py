@@ -6,9 +6,9 @@ JSON. It holds dual entries, or the standard part with the ε part in INF_FILE.
 
 import argparse
 
-KINDS = """takagi eigh atdsvd svd polar qr lu cholesky rank-factor pinv inv lowrank
-    solve lstsq sylvester solve-transpose obstruction rank equivalence det
-    norm""".split()
+from dualsym.decompositions.listing import BY_KIND
+
+KINDS = list(BY_KIND)
 
 
 def _kind(name: str) -> str:

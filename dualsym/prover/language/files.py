@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from dualsym.formats.text import read_text
+from dualsym.files.text import read_text
 from dualsym.prover.claim import Claim
 from dualsym.prover.language import syntax
 from dualsym.prover.language.builder import ClaimBuilder

@@ -1,0 +1,158 @@
+"""Running an algorithm: choosing its backend and its precision."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from dualsym.algebra.dual import Dual, dimensions
+from dualsym.algebra.equality import checked_rtol
+from dualsym.algebra.value import Value, dual_in, dual_of, kind_of, source_of, wrap_like
+from dualsym.backends.exact.backend import ExactBackend
+from dualsym.backends.exact.conditions import Conditions
+from dualsym.backends.kinds import Kind, common_kind
+from dualsym.backends.precision import Attempt
+from dualsym.backends.protocol import Backend
+from dualsym.backends.rounded import Rounded
+from dualsym.backends.tolerance import Tolerance
+from dualsym.errors import CannotCompute, DoesNotExist, DualError, IllDetermined, InvalidInput
+from dualsym_numeric import progress
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.multiprecision import working_precision
+
+T = TypeVar("T")
+
+_LEAST_FLOAT_RATIO = 1e-305
+_USE_MP = "scale the matrix, or use the mp backend"
+
+
+class Obstructed(Exception):
+    """`DoesNotExist`, as an algorithm raises it."""
+
+    def __init__(self, message: str, obstruction: Dual) -> None:
+        super().__init__(message)
+        self.obstruction = obstruction
+
+
+@dataclass(frozen=True)
+class Run(Generic[T]):
+    value: T
+    kind: Kind
+    conditions: Conditions
+
+    def finished(self, dual: Dual) -> Dual:
+        """A part of the value, in the numbers that the user's matrices have."""
+        if self.kind.backend == "exact":
+            self.conditions.require_defined(dual.std)
+            self.conditions.require_defined(dual.inf)
+        elif self.kind.backend == "mp":
+            dual = dual.to(self.kind.arithmetic)
+        elif not dual.is_finite():
+            raise out_of_range()
+        return dual
+
+
+def out_of_range() -> CannotCompute:
+    return CannotCompute(f"the result is beyond the range of a float; {_USE_MP}")
+
+
+def run(algorithm: Callable[..., T], *matrices: Value[Any], rtol: object = None) -> Run[T]:
+    """`algorithm(backend, *duals)`, on the backend that the matrices share."""
+    kind, tolerance = common_kind(*(kind_of(matrix) for matrix in matrices)), checked_rtol(rtol)
+    dimension = max(max(dual_of(matrix).shape) for matrix in matrices)
+    if kind.backend == "float":
+        return Run(_in_float(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
+    with progress.shown(f"dualsym, {dimensions(dual_of(matrices[0]))} ({kind})"):
+        if kind.backend == "mp":
+            return Run(_in_mp(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
+        backend = ExactBackend()
+        value = _run(
+            algorithm, backend, kind, matrices[0], [dual_of(matrix) for matrix in matrices]
+        )
+        return Run(value, kind, backend.conditions)
+
+
+def _run(
+    algorithm: Callable[..., T], backend: Backend, kind: Kind, model: Value[Any], duals: list[Dual]
+) -> T:
+    try:
+        return algorithm(backend, *duals)
+    except Obstructed as failure:
+        obstruction = failure.obstruction.to(kind.arithmetic)
+        raise DoesNotExist(str(failure), wrap_like(model, obstruction, kind)) from None
+    except np.linalg.LinAlgError as failure:
+        raise CannotCompute(f"{failure}; try another backend or precision") from None
+
+
+def _in_float(
+    algorithm: Callable[..., T],
+    matrices: Sequence[Value[Any]],
+    kind: Kind,
+    dimension: int,
+    rtol: Magnitude | None,
+) -> T:
+    from dualsym_numeric.lapack import LAPACK
+
+    tolerance = Tolerance(FLOAT64.epsilon, dimension, None if rtol is None else float(rtol))
+    backend = Rounded(FLOAT64, LAPACK, tolerance, Rounded.symmetry_tolerance(tolerance))
+    with np.errstate(all="ignore"):
+        for matrix in matrices:
+            _require_float_range(dual_of(matrix))
+        value = _run(
+            algorithm, backend, kind, matrices[0], [dual_of(matrix) for matrix in matrices]
+        )
+    _warn(tolerance)
+    return value
+
+
+def _require_float_range(dual: Dual) -> None:
+    std, inf = dual.std.norm(), dual.inf.norm()
+    if not dual.is_finite():
+        raise InvalidInput(f"an earlier step overflowed, leaving NaN or infinity; {_USE_MP}")
+    if max(std, inf) > sys.float_info.max / 4 or 0 < std < sys.float_info.min * 4:
+        raise CannotCompute(f"the norm of the matrix is at the limit of a float; {_USE_MP}")
+    if 0 < inf < std * _LEAST_FLOAT_RATIO:
+        raise CannotCompute(f"the ε part over the standard part underflows a float; {_USE_MP}")
+
+
+def _in_mp(
+    algorithm: Callable[..., T],
+    matrices: Sequence[Value[Any]],
+    kind: Kind,
+    dimension: int,
+    rtol: Magnitude | None,
+) -> T:
+    exact_input = all(source_of(matrix) is not None for matrix in matrices)
+    with working_precision(53):
+        attempt = Attempt.first(kind, dimension, rtol, exact_input)
+        while True:
+            backend = attempt.backend(kind.arithmetic)
+            duals = [dual_in(matrix, backend.arithmetic) for matrix in matrices]
+            try:
+                value = _run(algorithm, backend, kind, matrices[0], duals)
+            except DualError:
+                if (following := attempt.following(backend.tolerance)) is None:
+                    raise
+            else:
+                if (following := attempt.following(backend.tolerance)) is None:
+                    _warn(backend.tolerance)
+                    return value
+            attempt = following
+
+
+def _warn(tolerance: Tolerance) -> None:
+    if tolerance.doubts:
+        frame: Any = sys._getframe()
+        depth = 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("dualsym."):
+            frame, depth = frame.f_back, depth + 1
+        message = (
+            f"{tolerance.doubts[0]}, so the result is ill-determined; set rtol, or use more digits"
+        )
+        warnings.warn(IllDetermined(message), stacklevel=depth)

@@ -1,0 +1,71 @@
+"""The list behind the exports, `dualsym factor` and `crosscheck`. It loads no decomposition."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+# `dualsym/__init__.pyi` passes these on to type checkers and editors.
+if TYPE_CHECKING:
+    from dualsym.decompositions.atdsvd import atdsvd as atdsvd
+    from dualsym.decompositions.cholesky import cholesky as cholesky
+    from dualsym.decompositions.det import det as det
+    from dualsym.decompositions.eigh import eigh as eigh
+    from dualsym.decompositions.equivalence import equivalence as equivalence
+    from dualsym.decompositions.lowrank import lowrank as lowrank
+    from dualsym.decompositions.lu import lu as lu
+    from dualsym.decompositions.norm import distance as distance, norm as norm
+    from dualsym.decompositions.obstruction import obstruction as obstruction, rank as rank
+    from dualsym.decompositions.pinv import pinv as pinv
+    from dualsym.decompositions.polar import polar as polar
+    from dualsym.decompositions.qr import qr as qr
+    from dualsym.decompositions.rank_factor import rank_factor as rank_factor
+    from dualsym.decompositions.solve import inv as inv, lstsq as lstsq, solve as solve
+    from dualsym.decompositions.solve_transpose import solve_transpose as solve_transpose
+    from dualsym.decompositions.svd import svd as svd
+    from dualsym.decompositions.sylvester import sylvester as sylvester
+    from dualsym.decompositions.takagi import takagi as takagi
+
+
+class Decomposition(NamedTuple):
+    name: str
+    #: Its file in this package.
+    module: str
+    #: How many matrices it must be given.
+    matrices: int = 1
+    #: The flags of `dualsym factor` that it takes.
+    options: tuple[str, ...] = ()
+    #: What `dualsym factor` calls a result that is one value.
+    result: str = "X"
+    takes_rtol: bool = True
+    #: Whether rounded data that raise the rank of A_s change its answer.
+    judges_rank: bool = False
+    #: Whether it grows as ‖A‖ⁿ, which `crosscheck` then measures a zero against.
+    is_determinant: bool = False
+    on_command_line: bool = True
+
+
+DECOMPOSITIONS = (
+    Decomposition("takagi", "takagi", options=("eta",)),
+    Decomposition("eigh", "eigh"),
+    Decomposition("atdsvd", "atdsvd"),
+    Decomposition("svd", "svd"),
+    Decomposition("polar", "polar"),
+    Decomposition("lu", "lu", options=("pivot", "project"), judges_rank=True),
+    Decomposition("cholesky", "cholesky", options=("pivot",), result="L", judges_rank=True),
+    Decomposition("qr", "qr", options=("pivot",), judges_rank=True),
+    Decomposition("rank_factor", "rank_factor", judges_rank=True),
+    Decomposition("pinv", "pinv", options=("kind",), judges_rank=True),
+    Decomposition("inv", "solve", judges_rank=True),
+    Decomposition("lowrank", "lowrank", options=("rank",), result="B"),
+    Decomposition("solve", "solve", matrices=2, judges_rank=True),
+    Decomposition("lstsq", "solve", matrices=2, judges_rank=True),
+    Decomposition("sylvester", "sylvester", matrices=3),
+    Decomposition("solve_transpose", "solve_transpose", matrices=2),
+    Decomposition("obstruction", "obstruction", result="N", judges_rank=True),
+    Decomposition("rank", "obstruction", result="rank", judges_rank=True),
+    Decomposition("equivalence", "equivalence", judges_rank=True),
+    Decomposition("det", "det", result="det", takes_rtol=False, is_determinant=True),
+    Decomposition("norm", "norm", options=("ord",), result="norm"),
+    Decomposition("distance", "norm", matrices=2, on_command_line=False),
+)
+
+#: By the KIND of `dualsym factor`.
+BY_KIND = {d.name.replace("_", "-"): d for d in DECOMPOSITIONS if d.on_command_line}

@@ -1,0 +1,202 @@
+"""The field operations on exact numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpz
+
+from dualsym.errors import Undecidable
+from dualsym.exact_numbers.generators import IMAGINARY_UNIT, Root
+from dualsym.exact_numbers.ring import Generator, Polynomial, Ring, product, ring_of, union
+from dualsym.exact_numbers.symmetric import collapse
+from dualsym.exact_numbers.univariate import inverse_modulo, value_at
+from dualsym.exact_numbers.zero import is_zero as is_zero_polynomial
+
+Exact: TypeAlias = Any  # an Element, or a flint.fmpq wherever the reduced form is rational
+
+ZERO, ONE = fmpq(0), fmpq(1)
+_RATIONALS = (fmpq, int, fmpz)
+
+
+class Element:
+    """top / bottom in lowest terms. `bottom` is monic, in generators that have no relation."""
+
+    __slots__ = ("bottom", "ring", "top")
+
+    def __init__(self, ring: Ring, top: Polynomial, bottom: Polynomial) -> None:
+        self.ring, self.top, self.bottom = ring, top, bottom
+
+    def _common(self, other: Element) -> tuple[Ring, list[Polynomial]]:
+        ring = union(self.ring, other.ring)
+        return ring, [ring.lift(p) for p in (self.top, self.bottom, other.top, other.bottom)]
+
+    def __add__(self, other: Exact) -> Exact:
+        if isinstance(other, _RATIONALS):
+            return Element(self.ring, self.top + self.bottom * other, self.bottom)
+        if not isinstance(other, Element):
+            return NotImplemented
+        ring, (a, b, c, d) = self._common(other)
+        if b == d:
+            return fraction(ring, a + c, b)
+        shared = b.gcd(d)
+        b, d = b / shared, d / shared
+        return fraction(ring, product(a, d) + product(c, b), product(b, d) * shared)
+
+    def __mul__(self, other: Exact) -> Exact:
+        if isinstance(other, _RATIONALS):
+            return Element(self.ring, self.top * other, self.bottom) if other else ZERO
+        if not isinstance(other, Element):
+            return NotImplemented
+        ring, (a, b, c, d) = self._common(other)
+        (a, d), (c, b) = _cancelled(a, d), _cancelled(c, b)
+        return fraction(ring, ring.reduce(product(a, c)), product(b, d))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Element:
+        return Element(self.ring, -self.top, self.bottom)
+
+    def __sub__(self, other: Exact) -> Exact:
+        return self + -other
+
+    def __rsub__(self, other: Exact) -> Exact:
+        return -self + other
+
+    def __truediv__(self, other: Exact) -> Exact:
+        return self * reciprocal(other)
+
+    def __rtruediv__(self, other: Exact) -> Exact:
+        return reciprocal(self) * other
+
+    def __pow__(self, exponent: int) -> Exact:
+        if exponent < 0:
+            return reciprocal(self) ** -exponent
+        if exponent <= 1:
+            return self if exponent else ONE
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def vanishes(self) -> bool:
+        return is_zero_polynomial(self.ring, self.top)
+
+
+def _cancelled(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+    if bottom.is_one():
+        return top, bottom
+    shared = top.gcd(bottom)
+    top, bottom = top / shared, bottom / shared
+    leading = bottom.leading_coefficient()
+    return top / leading, bottom / leading
+
+
+def fraction(ring: Ring, top: Polynomial, bottom: Polynomial | None = None) -> Exact:
+    """The number top / bottom, for a reduced `top`."""
+    if top.is_zero():
+        return ZERO
+    if bottom is not None:
+        top, bottom = _cancelled(top, bottom)
+    if bottom is None or bottom.is_one():
+        if top.is_constant():
+            return top.leading_coefficient()
+        least = ring.subring(top)
+        return Element(least, least.lift(top), least.one)
+    least = union(ring.subring(top), ring.subring(bottom))
+    return Element(least, least.lift(top), least.lift(bottom))
+
+
+def element_of(generator: Generator) -> Exact:
+    ring = ring_of([generator])
+    return fraction(ring, ring.variable(generator))
+
+
+I = element_of(IMAGINARY_UNIT)
+
+
+def is_rational(number: Exact) -> bool:
+    return not isinstance(number, Element)
+
+
+def is_constant(number: Exact) -> bool:
+    return is_rational(number) or number.ring.constant
+
+
+def is_zero(number: Exact) -> bool:
+    return not number if is_rational(number) else number.vanishes()
+
+
+def tidied(number: Exact) -> Exact:
+    """The same number, with sums over all roots of a polynomial carried out."""
+    if is_rational(number):
+        return number
+    collapsed = collapse(number.ring, number.top)
+    return number if collapsed is number.top else fraction(number.ring, collapsed, number.bottom)
+
+
+def conjugate(number: Exact) -> Exact:
+    if is_rational(number) or number.ring.real:
+        return number
+    ring = number.ring
+    images = [generator.conjugate(ring) for generator in ring.generators]
+    return fraction(ring, number.top.compose(*images), number.bottom.compose(*images))
+
+
+def real_and_imaginary(number: Exact) -> tuple[Exact, Exact]:
+    if is_rational(number) or number.ring.real:
+        return number, ZERO
+    if number.ring is I.ring:
+        return number.top[(0,)], number.top[(1,)]
+    mirrored = conjugate(number)
+    return (number + mirrored) / 2, (mirrored - number) * I / 2
+
+
+def coefficients(number: Exact, generator: Generator) -> list[Exact]:
+    """The number as a polynomial in one generator, lowest power first."""
+    if is_rational(number) or generator not in number.ring.members:
+        return [number]
+    ring = number.ring
+    return [fraction(ring, c, number.bottom) for c in ring.coefficients(number.top, generator)]
+
+
+def mapped(number: Exact, image: Callable[[Generator], Exact]) -> Exact:
+    """The number with each generator replaced by its image."""
+    if is_rational(number):
+        return number
+    top, bottom = (number.ring.evaluate(p, image, ZERO) for p in (number.top, number.bottom))
+    return top * reciprocal(bottom)
+
+
+def reciprocal(number: Exact) -> Exact:
+    if is_zero(number):
+        raise ZeroDivisionError
+    if is_rational(number):
+        return ONE / number
+    ring = number.ring
+    algebraic = [generator for generator in ring.used(number.top) if generator.degree]
+    if not algebraic:
+        return fraction(ring, number.bottom, number.top)
+    if algebraic[0].degree > 2:
+        return _reciprocal_over_root(number, algebraic[0])
+    even, odd = coefficients(number, algebraic[0])
+    root = element_of(algebraic[0])
+    if is_rational(even) and not even:
+        return root * reciprocal(odd * (root * root))
+    mirrored = even - odd * root
+    norm = number * mirrored
+    if not is_zero(norm):
+        return mirrored * reciprocal(norm)
+    if not ring.constant:
+        # As with x − |x|, which is zero for some signs of the symbols and not for others.
+        raise Undecidable(
+            "whether a divisor is zero depends on the signs of the symbols; declare them "
+            "positive, or substitute numbers"
+        )
+    return reciprocal(2 * even)
+
+
+def _reciprocal_over_root(number: Exact, root: Generator) -> Exact:
+    """1 / number, for a nonzero number whose latest algebraic generator is a real root."""
+    assert isinstance(root, Root)
+    relation = [fraction(root.family.ring, c) for c in root.family.coefficients]
+    return value_at(inverse_modulo(coefficients(number, root), relation), element_of(root))

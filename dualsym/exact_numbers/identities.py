@@ -1,0 +1,70 @@
+"""What SymPy can show about functions of symbols."""
+
+import sympy
+from sympy.polys.polyerrors import BasePolynomialError
+
+from dualsym.exact_numbers.opaque import real_variables
+from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
+from dualsym.exact_numbers.writing import expanded, factored
+
+# SymPy's simplifiers have no time limit of their own.
+_LONGEST_SIMPLIFIED = 400
+_LONGEST_ALGEBRAIC = 6
+
+
+def declared_real(ring: Ring) -> dict[Expression, Expression]:
+    """Stand-ins that tell SymPy about the symbols which the ring takes to be real."""
+    return {v: sympy.Dummy(**{**v.assumptions0, "real": True}) for v in real_variables(ring)}
+
+
+def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:
+    if _vanishes_on_the_circle(ring, polynomial):
+        return True
+    if len(polynomial) > _LONGEST_SIMPLIFIED:
+        return False
+    expression = expanded(ring, polynomial).xreplace(declared_real(ring))
+    attempts = (
+        sympy.expand,
+        lambda e: sympy.expand(e.rewrite(sympy.exp)),
+        sympy.simplify,
+        lambda e: sympy.simplify(e.rewrite(sympy.exp)),
+    )
+    if any(attempt(expression) == 0 for attempt in attempts):
+        return True
+    if len(polynomial) > _LONGEST_ALGEBRAIC or not (ring.constant and expression.is_algebraic):
+        return False
+    try:
+        return bool(sympy.minimal_polynomial(expression).is_Symbol)
+    except (BasePolynomialError, NotImplementedError):
+        return False
+
+
+def _vanishes_on_the_circle(ring: Ring, polynomial: Polynomial) -> bool:
+    """By sin² + cos² = 1 alone, which is quick however long the polynomial is."""
+    functions = {g.expression(): ring.variable(g) for g in ring.used(polynomial) if not g.degree}
+    for function, sine in functions.items():
+        if isinstance(function, sympy.sin) and sympy.cos(*function.args) in functions:
+            polynomial %= sine**2 + functions[sympy.cos(*function.args)] ** 2 - 1
+    return bool(polynomial.is_zero())
+
+
+def weak_sign(ring: Ring, polynomial: Polynomial) -> int | None:
+    """1 if the polynomial is never negative, -1 if never positive, None if that is not known."""
+    if len(polynomial) > _LONGEST_SIMPLIFIED:
+        return None
+    stand_ins = declared_real(ring)
+    for generator in ring.generators:
+        if generator.real and not generator.constant and not generator.independent:
+            function = generator.expression()
+            for root in function.atoms(sympy.Pow):
+                if root.exp == sympy.S.Half:
+                    stand_ins[root] = sympy.Dummy(nonnegative=True)
+            if not generator.degree and function.is_real is None:
+                stand_ins.setdefault(function, sympy.Dummy(real=True))
+    for write in (factored, expanded):
+        expression = write(ring, polynomial).xreplace(stand_ins)
+        if expression.is_nonnegative:
+            return 1
+        if expression.is_nonpositive:
+            return -1
+    return None

@@ -1,0 +1,190 @@
+"""Exact numbers from SymPy expressions, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy
+from flint import fmpq, fmpq_poly
+from sympy.core.function import AppliedUndef
+
+from dualsym.errors import DivisionByZero, InvalidInput
+from dualsym.exact_numbers.element import (
+    ONE,
+    ZERO,
+    Exact,
+    I,
+    conjugate,
+    element_of,
+    is_constant,
+    is_rational,
+    is_zero,
+    real_and_imaginary,
+    tidied,
+)
+from dualsym.exact_numbers.opaque import is_variable, opaque, real_variables, variables
+from dualsym.exact_numbers.order import known_sign
+from dualsym.exact_numbers.radicals import sqrt
+from dualsym.exact_numbers.ring import Expression, ring_of
+from dualsym.exact_numbers.roots import rational_family
+from dualsym.exact_numbers.writing import write_fraction, write_rational
+from dualsym.limits import LARGEST_BINARY_EXPONENT, LARGEST_EXPONENT
+
+_NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+_COMPLEX_FUNCTIONS = (sympy.conjugate, sympy.re, sympy.im, sympy.arg)
+_HIGHEST_ALGEBRAIC_ROOT = 15
+_HIGHEST_ROOT = 1024
+
+
+def to_sympy(number: Exact) -> Expression:
+    number = tidied(number)
+    if is_rational(number):
+        return write_rational(number)
+    return write_fraction(number.ring, number.top, number.bottom)
+
+
+def is_real(number: Exact) -> bool:
+    return is_rational(number) or number.ring.real or is_zero(number - conjugate(number))
+
+
+def complex_variables(expressions: Iterable[Expression]) -> frozenset[Expression]:
+    """The symbols that are declared complex, or whose conjugate or real part is taken."""
+    found: set[Expression] = set()
+    for expression in expressions:
+        found.update(v for v in variables(expression) if v.is_Symbol and v.is_complex)
+        for function in expression.atoms(*_COMPLEX_FUNCTIONS):
+            found.update(variables(function))
+    return frozenset(variable for variable in found if not variable.is_real)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads expressions, given what they leave open about being real."""
+
+    #: Whether symbols and their functions are real unless known otherwise, as in a real matrix.
+    assume_real: bool
+    complex_symbols: frozenset[Expression] = frozenset()
+    real_symbols: frozenset[Expression] = frozenset()
+
+    def __call__(self, expression: Expression) -> Exact:
+        if expression.is_Rational:
+            return fmpq(int(expression.p), int(expression.q))
+        if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
+            raise InvalidInput(
+                f"{expression} is not a number; an entry must be a scalar expression"
+            )
+        if isinstance(expression, sympy.Quaternion) or not expression.is_commutative:
+            raise InvalidInput(
+                f"{expression} does not commute; build quaternions from ds.i, ds.j and ds.k"
+            )
+        if expression.has(*_NOT_FINITE):
+            raise InvalidInput(f"the entry {expression} is not finite; replace it by a number")
+        try:
+            return self._read(expression)
+        except ZeroDivisionError:
+            raise DivisionByZero(f"{expression} divides by zero; correct the entry") from None
+
+    def _read(self, expression: Expression) -> Exact:
+        if expression.is_Float and abs(expression._mpf_[2]) > LARGEST_BINARY_EXPONENT:
+            raise InvalidInput("an entry's exponent is over the limit; scale the matrix")
+        if expression.is_Rational or expression.is_Float:
+            return self(sympy.Rational(expression))
+        if expression is sympy.I:
+            return I
+        if expression.is_Add:
+            return sum(map(self._read, expression.args), ZERO)
+        if expression.is_Mul:
+            result = ONE
+            for factor in expression.args:
+                result *= self._read(factor)
+            return result
+        if expression.is_Pow and expression.exp.is_Rational:
+            return self._power(expression)
+        if isinstance(expression, sympy.conjugate):
+            return conjugate(self._read(expression.args[0]))
+        if isinstance(expression, sympy.re | sympy.im):
+            parts = real_and_imaginary(self._read(expression.args[0]))
+            return parts[isinstance(expression, sympy.im)]
+        if isinstance(expression, sympy.Abs):
+            value = self._read(expression.args[0])
+            sign = known_sign(value) if is_real(value) else None
+            return sqrt(value * conjugate(value)) if sign is None else value * sign
+        if isinstance(expression, sympy.CRootOf) and expression.is_real:
+            return self._real_root(expression)
+        if isinstance(expression, sympy.AlgebraicNumber):
+            return self._read(expression.as_expr())
+        if expression is sympy.GoldenRatio:
+            return self._read(expression.rewrite(sympy.sqrt))
+        return self._opaque(expression)
+
+    def _power(self, power: Expression) -> Exact:
+        base, top, bottom = self._read(power.base), int(power.exp.p), int(power.exp.q)
+        if abs(top) > LARGEST_EXPONENT * bottom:
+            raise InvalidInput(
+                f"an exponent is over the limit of {LARGEST_EXPONENT}; use a smaller one"
+            )
+        if bottom == 1:
+            return base**top
+        sign = known_sign(base) if is_real(base) else -1
+        if sign == 0:
+            return ZERO**top
+        if sign == -1 and bottom == 2 and is_real(base):
+            return (I * sqrt(-base)) ** top
+        if bottom <= _HIGHEST_ROOT and (sign == 1 or (sign is None and self.assume_real)):
+            odd = bottom // (bottom & -bottom)
+            if odd == 1 or (is_rational(base) and odd <= _HIGHEST_ALGEBRAIC_ROOT):
+                root = base if odd == 1 else _odd_root(base, odd)
+                for _ in range((bottom // odd).bit_length() - 1):
+                    root = sqrt(root)
+                return root**top
+        return self._opaque(power)
+
+    def _real_root(self, root: Expression) -> Exact:
+        integers = [int(c) for c in root.poly.all_coeffs()[::-1]]
+        if len(integers) <= 3:
+            return self._read(sympy.rootof(root.poly, root.index, radicals=True))
+        return rational_family(fmpq_poly(integers).numer())[root.index]
+
+    def _opaque(self, expression: Expression) -> Exact:
+        if expression.is_zero:
+            return ZERO
+        if expression.is_number and not expression.is_real:
+            real, imaginary = expression.as_real_imag()
+            if not (real + imaginary).has(*_COMPLEX_FUNCTIONS) and real != expression:
+                return self._read(real) + I * self._read(imaginary)
+        return element_of(opaque(expression, self._takes_as_real(expression)))
+
+    def _takes_as_real(self, expression: Expression) -> bool:
+        if expression.is_extended_real is not None:
+            return bool(expression.is_extended_real)
+        if expression.is_number:
+            return bool(sympy.im(expression.evalf(30)) == 0)
+        symbols = variables(expression)
+        if symbols & self.complex_symbols or expression.has(sympy.I):
+            return False
+        if self.assume_real or (is_variable(expression) and expression in self.real_symbols):
+            return True
+        if expression.has(AppliedUndef):
+            return False
+        stand_ins = {symbol: sympy.Dummy(real=True) for symbol in symbols & self.real_symbols}
+        return bool(expression.xreplace(stand_ins).is_extended_real)
+
+
+def _odd_root(rational: Exact, degree: int) -> Exact:
+    for factor, _ in fmpq_poly([-rational] + [0] * (degree - 1) + [1]).numer().factor()[1]:
+        if factor.degree() == 1:
+            return fmpq(-factor[0], factor[1])
+        if factor.degree() % 2:
+            return rational_family(factor)[0]
+    raise AssertionError("a polynomial of odd degree has a factor of odd degree")
+
+
+def reader_for(numbers: Iterable[Exact]) -> Reader:
+    """A reader that takes symbols as these numbers do."""
+    rings = [number.ring for number in numbers if not is_constant(number)]
+    generators = {g for ring in rings for g in ring.generators if not (g.degree or g.constant)}
+    real = real_variables(ring_of(generators))
+    named = (variables(g.expression()) for g in generators if g.independent and not g.real)
+    assume_real = all(generator.real or generator.independent for generator in generators)
+    return Reader(assume_real, frozenset(set().union(*named) - real), frozenset(real))

@@ -1,0 +1,192 @@
+"""Generators, the polynomial rings that they span, and balls around their values."""
+
+from __future__ import annotations
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from functools import cache, cached_property
+from typing import Any, TypeAlias
+
+from flint import acb, fmpq_mpoly_ctx
+
+from dualsym.errors import CannotCompute
+from dualsym_numeric.multiprecision import working_precision
+
+Polynomial: TypeAlias = Any  # flint.fmpq_mpoly
+Expression: TypeAlias = Any  # sympy.Expr
+
+# Products of terms in one multiplication: about a second's work.
+_LARGEST_PRODUCT = 3 * 10**7
+_serial_numbers = itertools.count()
+
+
+class Generator(ABC):
+    """A variable that stands for one number, or for one function of symbols."""
+
+    #: The degree of its monic relation over earlier generators; 0 if it has none.
+    degree = 0
+    real = True
+    #: Whether it is free of symbols.
+    constant = True
+    #: Whether it is a root of a rational polynomial, with the bounds of `size_bits`.
+    algebraic = False
+    #: Whether it is known to satisfy no further relation with other such generators.
+    independent = False
+    #: The length of the rational number under its square root, if it is such a root.
+    radicand_bits = 0
+
+    def __init__(self, needs: Iterable[Generator] = ()) -> None:
+        self.serial = next(_serial_numbers)
+        self.name = f"g{self.serial}"
+        self.needs = frozenset(needs) | {self}
+
+    def relation(self, ring: Ring) -> Polynomial:
+        raise TypeError("a generator of degree 0 has no relation")
+
+    def size_bits(self) -> tuple[float, float]:
+        """Bounds on log₂ of a denominator that makes it integral, and of its largest conjugate."""
+        raise TypeError("only an algebraic generator has a size")
+
+    def conjugate(self, ring: Ring) -> Polynomial:
+        return ring.variable(self)
+
+    @abstractmethod
+    def expression(self) -> Expression: ...
+
+    @abstractmethod
+    def enclosure(self, evaluation: Evaluation) -> Any:
+        """A complex ball that holds its value."""
+
+
+class Ring:
+    """Rational polynomials in some generators. Get one from `ring_of`."""
+
+    def __init__(self, members: frozenset[Generator]) -> None:
+        self.members = members
+        # Later generators lead, so dividing by a relation lowers the degree of its generator.
+        self.generators = tuple(sorted(members, key=lambda generator: -generator.serial))
+        self.positions = {generator: place for place, generator in enumerate(self.generators)}
+        self.context = fmpq_mpoly_ctx.get(tuple(g.name for g in self.generators), "lex")
+        self.real = all(generator.real for generator in members)
+        self.constant = all(generator.constant for generator in members)
+        self.algebraic = all(generator.algebraic for generator in members)
+        self.has_roots = any(generator.degree > 2 for generator in members)
+        self.one = self.context.constant(1)
+        self._places: dict[Any, dict[int, int]] = {}
+        self._subrings: dict[tuple[str, ...], Ring] = {}
+
+    @cached_property
+    def _relations(self) -> list[tuple[int, int, Polynomial]]:
+        return [
+            (self.positions[g], g.degree, g.relation(self)) for g in self.generators if g.degree
+        ]
+
+    def variable(self, generator: Generator) -> Polynomial:
+        return self.context.gen(self.positions[generator])
+
+    def lift(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial of another ring, all of whose variables this ring has."""
+        if polynomial.context() is self.context:
+            return polynomial
+        if polynomial.is_one():
+            return self.one
+        source = polynomial.context()
+        if source not in self._places:
+            self._places[source] = source.infer_generator_mapping(self.context)
+        return polynomial.project_to_context(self.context, self._places[source])
+
+    def reduce(self, polynomial: Polynomial) -> Polynomial:
+        if not self._relations:
+            return polynomial
+        degrees = polynomial.degrees()
+        for position, degree, relation in self._relations:
+            if degrees[position] >= degree:
+                polynomial %= relation
+                degrees = polynomial.degrees()
+        return polynomial
+
+    def used(self, polynomial: Polynomial) -> list[Generator]:
+        """The generators that occur, latest first."""
+        pairs = zip(self.generators, polynomial.degrees(), strict=True)
+        return [generator for generator, degree in pairs if degree > 0]
+
+    def subring(self, polynomial: Polynomial) -> Ring:
+        """The least ring that holds the polynomial."""
+        unused = tuple(polynomial.unused_gens())
+        if unused not in self._subrings:
+            self._subrings[unused] = ring_of(g for g in self.generators if g.name not in unused)
+        return self._subrings[unused]
+
+    def coefficients(self, polynomial: Polynomial, generator: Generator) -> list[Polynomial]:
+        """The coefficients of the powers of one generator, lowest first."""
+        variable = self.variable(generator)
+        found = []
+        while not polynomial.is_zero():
+            polynomial, remainder = divmod(polynomial, variable)
+            found.append(remainder)
+        return found
+
+    def evaluate(self, polynomial: Polynomial, image: Callable[[Generator], Any], zero: Any) -> Any:
+        """The polynomial with each generator that occurs replaced by its image."""
+
+        @cache
+        def power(position: int, exponent: int) -> Any:
+            return image(self.generators[position]) ** exponent
+
+        total = zero
+        for exponents, term in polynomial.terms():
+            for position, exponent in enumerate(exponents):
+                if exponent:
+                    term = power(position, int(exponent)) * term
+            total = total + term
+        return total
+
+
+def product(left: Polynomial, right: Polynomial) -> Polynomial:
+    """The unreduced product, refused where it would take too long."""
+    if len(left) * len(right) > _LARGEST_PRODUCT:
+        raise CannotCompute(
+            f"the exact formulas have grown to {max(len(left), len(right))} terms; "
+            "substitute numbers for some symbols, or use the mp backend"
+        )
+    return left * right
+
+
+def ring_of(generators: Iterable[Generator]) -> Ring:
+    return _ring(frozenset().union(*(generator.needs for generator in generators)))
+
+
+@cache
+def _ring(members: frozenset[Generator]) -> Ring:
+    return Ring(members)
+
+
+def union(left: Ring, right: Ring) -> Ring:
+    return left if left is right else _ring(left.members | right.members)
+
+
+class OffDomain(ArithmeticError):
+    """At this sample a generator has no value, or one that is not real although it must be."""
+
+
+class Evaluation:
+    """The values of generators at one precision and one sample of the symbols."""
+
+    def __init__(self, ring: Ring, bits: int, sample: int = 0) -> None:
+        self.ring = ring
+        self.bits = bits
+        self.sample = sample
+        self._values: dict[Generator, Any] = {}
+
+    def generator(self, generator: Generator) -> Any:
+        if generator not in self._values:
+            value = generator.enclosure(self)
+            if generator.real and not value.imag.contains(0):
+                raise OffDomain
+            self._values[generator] = acb(value.real) if generator.real else value
+        return self._values[generator]
+
+    def __call__(self, polynomial: Polynomial) -> Any:
+        with working_precision(self.bits):
+            return self.ring.evaluate(self.ring.lift(polynomial), self.generator, acb(0))

@@ -1,0 +1,129 @@
+"""The zero test. It answers correctly or raises `Undecidable`.
+
+With symbols, "zero" means for all their values, and "nonzero" means for some.
+"""
+
+import math
+
+from flint import arb
+
+from dualsym.errors import Undecidable
+from dualsym.exact_numbers.generators import Root
+from dualsym.exact_numbers.heights import height_bits, size_bits
+from dualsym.exact_numbers.ring import Evaluation, Generator, OffDomain, Polynomial, Ring, product
+from dualsym.exact_numbers.symmetric import collapse, roots_by_family
+from dualsym_numeric.multiprecision import working_precision
+
+_FIRST_BITS = 128
+_MOST_BITS = 2**21
+_SAMPLES = 8
+_MOST_ROOTS_IN_A_NORM = 3
+_LONGEST_SHOWN = 200
+
+
+def is_zero(ring: Ring, polynomial: Polynomial) -> bool:
+    if polynomial.is_zero():
+        return True
+    if _is_formally_nonzero(ring, polynomial):
+        return False
+    bits = _FIRST_BITS + 2 * height_bits(polynomial)
+    if _is_nonzero_at(ring, polynomial, bits, sample=0):
+        return False
+    collapsed = collapse(ring, polynomial, thorough=True)
+    if collapsed != polynomial:
+        return is_zero(ring, collapsed)
+    # Algebraic generators are never zero, so a common factor of them does not matter.
+    for generator in ring.used(polynomial.term_content()):
+        if generator.algebraic:
+            return is_zero(ring, polynomial / ring.variable(generator))
+    ring = ring.subring(polynomial)
+    polynomial = ring.lift(polynomial)
+    if ring.algebraic:
+        return _is_algebraic_zero(ring, polynomial, bits)
+    return _is_transcendental_zero(ring, polynomial, bits)
+
+
+def _is_formally_nonzero(ring: Ring, polynomial: Polynomial) -> bool:
+    used = ring.used(polynomial)
+    if len(used) == 1 and isinstance(used[0], Root) and not used[0].family.ring.members:
+        return True
+    return all(generator.independent for generator in used) and not _names_one_symbol_twice(used)
+
+
+def _names_one_symbol_twice(generators: list[Generator]) -> bool:
+    """A symbol that one matrix took as real may be complex in another."""
+    if all(generator.real or generator.degree for generator in generators):
+        return False
+    real = {g.expression() for g in generators if g.real and not g.degree}
+    partners = (p for g in generators if not (g.real or g.degree) for p in g.needs)
+    return any(partner.expression() in real for partner in partners)
+
+
+def _is_nonzero_at(ring: Ring, polynomial: Polynomial, bits: int, sample: int) -> bool:
+    try:
+        return not Evaluation(ring, bits, sample)(polynomial).contains(0)
+    except OffDomain:
+        return False
+
+
+def _is_algebraic_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bool:
+    """Liouville: the conjugates of a nonzero algebraic integer multiply to at least 1."""
+    degree = 2 ** sum(not isinstance(generator, Root) for generator in ring.generators)
+    for family, roots in roots_by_family(list(ring.generators)).items():
+        degree *= math.perm(family.degree, len(roots))
+    denominator, conjugates = size_bits(ring, polynomial)
+    # One bit more than the floats say, for their own rounding.
+    least = math.ceil(denominator + 1) + (degree - 1) * math.ceil(
+        max(denominator + conjugates, 0) + 1
+    )
+    while bits <= _MOST_BITS:
+        value = Evaluation(ring, bits)(polynomial)
+        if not value.contains(0):
+            return False
+        with working_precision(_FIRST_BITS):
+            if abs(value) < arb((1, -least)):
+                return True
+        if least > _MOST_BITS and bits > 16 * (_FIRST_BITS + height_bits(polynomial)):
+            break
+        bits *= 2
+    raise _undecidable(ring, polynomial)
+
+
+def _is_transcendental_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bool:
+    from dualsym.exact_numbers.identities import vanishes_identically
+
+    samples = range(1 if ring.constant else _SAMPLES)
+    if any(_is_nonzero_at(ring, polynomial, 4 * bits, sample) for sample in samples):
+        return False
+    norm = norm_over_square_roots(ring, polynomial)
+    if not norm.is_zero() and _is_formally_nonzero(ring, norm):
+        return False
+    if vanishes_identically(ring, polynomial):
+        return True
+    if _is_nonzero_at(ring, polynomial, 64 * bits, sample=0):
+        return False
+    raise _undecidable(ring, polynomial)
+
+
+def norm_over_square_roots(ring: Ring, polynomial: Polynomial) -> Polynomial:
+    """A multiple of the polynomial with fewer square roots, counting i as one."""
+    for _ in range(_MOST_ROOTS_IN_A_NORM):
+        roots = [g for g in ring.used(polynomial) if g.degree == 2]
+        if not roots:
+            break
+        even, odd = ring.coefficients(polynomial, roots[0])
+        square = ring.variable(roots[0]) ** 2
+        polynomial = ring.reduce(product(even, even) - product(odd, odd) * square)
+    return polynomial
+
+
+def _undecidable(ring: Ring, polynomial: Polynomial) -> Undecidable:
+    from dualsym.exact_numbers.writing import expanded
+
+    shown = str(expanded(ring, polynomial)) if height_bits(polynomial) < 1000 else "a long number"
+    if len(shown) > _LONGEST_SHOWN:
+        shown = shown[:_LONGEST_SHOWN] + "..."
+    return Undecidable(
+        f"cannot decide whether {shown} is zero; simplify it, substitute numbers for its symbols, "
+        "or use the mp backend"
+    )

@@ -1,0 +1,224 @@
+"""`ds.load`: recognizing a file's format, and choosing among its variables."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dualsym.algebra.assemble import zeros
+from dualsym.algebra.construct import matrix
+from dualsym.algebra.fields import checked_field
+from dualsym.algebra.literals import CONSTANTS, FUNCTIONS, parse_assignments
+from dualsym.algebra.matrix import Matrix
+from dualsym.errors import DualError, InvalidInput
+from dualsym.files import arrays, matlab
+from dualsym.files.arrays import Variables
+from dualsym.files.json_form import json_variables
+from dualsym.files.tables import parse_table
+from dualsym.files.text import LARGEST_TEXT_FILE, decode, read_bytes
+from dualsym.notation.latex_input import as_literal
+from dualsym.notation.units import with_j_settled
+from dualsym_numeric.arithmetic import Field
+
+FilePath = str | os.PathLike[str]
+
+#: The version of the files in others' formats that `save` writes, and the variable that holds it.
+VERSION, VERSION_VARIABLE = 1, "dualsym_format"
+LARGEST_ARRAY_FILE = 2**30
+
+_ARRAY_READERS = {
+    ".npy": arrays.npy_variables,
+    ".npz": arrays.npz_variables,
+    ".mat": matlab.mat_variables,
+}
+_SIGNATURES = {b"\x93NUMPY": ".npy", b"PK\x03\x04": ".npz", b"MATLAB 5.0 MAT": ".mat"}
+_VERSION = re.compile(r"[#%] dualsym format (\d{1,9})")
+_STAMP = re.compile(_VERSION.pattern + r": (\d{1,9})x(\d{1,9}) (\w+) (\w+)(?: (\d{1,9}))?")
+_PAIRED_ENDINGS = (("_s", "_i"), ("_std", "_inf"), ("std", "inf"), ("s", "i"))
+
+
+@dataclass(frozen=True)
+class _Options:
+    field: Field | None
+    decimal: str | None
+    skip_rows: int | None
+    to_float: bool
+
+
+def _require_version(version: Any) -> None:
+    if str(version) != str(VERSION):
+        raise InvalidInput(
+            f"it has format version {version}, and this release reads {VERSION}; upgrade dualsym"
+        )
+
+
+def _without_title(text: str) -> str:
+    """With the lines of prose above the first matrix made blank, so that line numbers stay."""
+    lines = text.split("\n")
+    for place, line in enumerate(lines):
+        if line.lstrip()[:1] in ("%", "#"):
+            continue
+        if "[" in line or "\\begin" in line:
+            break
+        words = set(re.findall(r"[^\W\d]{3,}", line))
+        is_formula = re.search(r"[=\\]|[-+*/(]\s*$", line) or words <= {*FUNCTIONS, *CONSTANTS}
+        if not is_formula:
+            lines[place] = ""
+    return "\n".join(lines)
+
+
+def _written_matrices(text: str, suffix: str, options: _Options) -> dict[str, Matrix]:
+    if "\\begin" in text:
+        literal = as_literal(_without_title(text))
+        # In print, a j is the quaternion unless the field says otherwise.
+        if options.field == "complex":
+            literal, _ = with_j_settled(literal, options.field)
+        return parse_assignments(literal, options.field)
+    code = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
+    if suffix == ".m" or (code and ("]" in code[-1] or code[0].lstrip().startswith("["))):
+        return parse_assignments(*with_j_settled(_without_title(text), options.field))
+    text, field = with_j_settled(text, options.field)
+    return {"": parse_table(text, field, options.decimal, options.skip_rows, options.to_float)}
+
+
+def _saved_matrices(
+    text: str, suffix: str, options: _Options, stamp: re.Match[str]
+) -> dict[str, Matrix]:
+    """The first line of a file from `save` has what the entries do not show."""
+    _, rows, columns, field, backend, dps = stamp.groups()
+    options = replace(
+        options, field=options.field or checked_field(field), skip_rows=options.skip_rows or 0
+    )
+    empty = not (int(rows) and int(columns))
+    found = (
+        {"": zeros(int(rows), int(columns))} if empty else _written_matrices(text, suffix, options)
+    )
+    digits = int(dps) if dps else None
+    return {
+        name: matrix(own, field=options.field, backend=backend, dps=digits)
+        for name, own in found.items()
+    }
+
+
+def _text_variables(text: str, suffix: str, options: _Options) -> Variables:
+    # Markdown's fences, and MATLAB's prompts and block comments. The line numbers stay.
+    text = re.sub(r"(?m)^```\w*$|^>> ?", "", text)
+    text = re.sub(r"(?ms)^ *+%\{ *$.*?(?:^ *+%\} *$|\Z)", lambda m: "\n" * m[0].count("\n"), text)
+    if suffix == ".json" or re.match(r'\s*\{\s*["}]', text):
+        return json_variables(text)
+    if version := _VERSION.match(text):
+        _require_version(int(version[1]))
+    stamp = _STAMP.match(text)
+    found = (
+        _saved_matrices(text, suffix, options, stamp)
+        if stamp
+        else _written_matrices(text, suffix, options)
+    )
+    return {name: partial(matrix, value) for name, value in found.items()}
+
+
+def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
+    """The variables, and whether `save` wrote them."""
+    suffix = Path(path).suffix.lower()
+    content = read_bytes(
+        path, LARGEST_ARRAY_FILE if suffix in _ARRAY_READERS else LARGEST_TEXT_FILE
+    )
+    by_content = next(
+        (kind for mark, kind in _SIGNATURES.items() if content.startswith(mark)), None
+    )
+    # With -ascii, MATLAB saves text under .mat.
+    binary = matlab.is_hdf5(content) or (suffix == ".mat" and b"\0" in content[:128])
+    kind = by_content or (".mat" if binary else suffix if suffix in (".npy", ".npz") else None)
+    try:
+        if kind is None:
+            return _text_variables(decode(content, "it", lenient=True), suffix, options), False
+        found = _ARRAY_READERS[kind](content)
+        version = found.pop(VERSION_VARIABLE, None)
+        if version is not None:
+            _require_version(", ".join(f"{number:g}" for number in version().real.flat[:2]))
+        return found, version is not None
+    except DualError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _chosen(found: Variables, name: str | None) -> list[str]:
+    """One variable, or a standard and an ε part that are named alike."""
+    pairs = {
+        std.removesuffix(first): [std, std.removesuffix(first) + second]
+        for first, second in reversed(_PAIRED_ENDINGS)
+        for std in found
+        if std.endswith(first) and std.removesuffix(first) + second in found
+    }
+    if name in found or (name is None and len(found) == 1):
+        return [next(iter(found)) if name is None else name]
+    if name in pairs or (name is None and len(found) == 2 and pairs):
+        return next(iter(pairs.values())) if name is None else pairs[name]
+    listed = ", ".join(filter(None, found))[:200] or "no named matrix"
+    fault = "" if name is None else f"there is no variable {name}; "
+    raise InvalidInput(f"{fault}it holds {listed}; choose among them with variable=NAME")
+
+
+def _parts(path: FilePath, names: list[str | None], options: _Options) -> list[Any]:
+    found, ours = _variables(path, options)
+    try:
+        values = [found[chosen]() for name in names for chosen in _chosen(found, name)]
+        for place, value in enumerate(values):
+            if not isinstance(value, Matrix):
+                value = value.reshape(1, 1) if value.ndim == 0 else value
+                field = "quaternion" if ours and value.ndim == 3 else options.field
+                whole = value.dtype.kind in "iu" and value.size and np.abs(value).max() > 2**53
+                values[place] = matrix(
+                    value, field=field, backend="exact" if whole and not options.to_float else None
+                )
+    except DualError as error:
+        raise type(error)(f"{path}: {error}") from None
+    return values
+
+
+def load(
+    path: FilePath,
+    inf_path: FilePath | None = None,
+    *,
+    variable: str | None = None,
+    inf_variable: str | None = None,
+    field: str | None = None,
+    backend: str | None = None,
+    dps: int | None = None,
+    decimal: str | None = None,
+    skip_rows: int | None = None,
+) -> Matrix:
+    """The matrix in a file, with its ε part there or in `inf_path`.
+
+    It reads .json from `save`, .mat, .npy, .npz, tables, literals and LaTeX. Text is exact, and
+    arrays are float, unless `backend` says otherwise. `decimal` ("." or ",") and `skip_rows` settle
+    a table that is ambiguous.
+    """
+    if not all(isinstance(p, str | os.PathLike) for p in (path, inf_path or "")):
+        raise InvalidInput("load takes the path of a file; for text or arrays use ds.matrix")
+    if decimal not in (None, ".", ","):
+        raise InvalidInput(f"decimal is {decimal!r}; choose '.' or ','")
+    if skip_rows is not None and not (isinstance(skip_rows, int) and skip_rows >= 0):
+        raise InvalidInput(f"skip_rows is {skip_rows!r}; give a number of rows, 0 or more")
+    options = _Options(
+        None if field is None else checked_field(field), decimal, skip_rows, backend == "float"
+    )
+    if inf_path is not None:
+        parts = _parts(path, [variable], options) + _parts(inf_path, [inf_variable], options)
+    else:
+        parts = _parts(
+            path, [variable] if inf_variable is None else [variable, inf_variable], options
+        )
+    if len(parts) > 2:
+        raise InvalidInput(f"{path}: the matrix has an ε part already; give the second part once")
+    if backend is None and dps is None and len({part.backend for part in parts}) > 1:
+        # A result can be no better than its rounded part.
+        rounded = min((p for p in parts if p.backend != "exact"), key=lambda p: p.dps or 0)
+        backend, dps = rounded.backend, rounded.dps
+    try:
+        return matrix(*parts, field=field, backend=backend, dps=dps)
+    except DualError as error:
+        raise type(error)(f"{path}: {error}") from None

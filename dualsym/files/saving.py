@@ -1,0 +1,123 @@
+"""`ds.save`: a matrix, or the factors of a result, in the format that the file's name asks for."""
+
+import csv
+import io
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dualsym.algebra.construct import matrix
+from dualsym.algebra.literals import parse_matrix
+from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.scalar import Scalar
+from dualsym.algebra.typesetting import latex
+from dualsym.algebra.value import printable
+from dualsym.errors import DualError, InvalidInput
+from dualsym.files import arrays, matlab
+from dualsym.files.atomic import write_atomically
+from dualsym.files.json_form import to_json
+from dualsym.files.loading import VERSION, VERSION_VARIABLE
+from dualsym.notation.latex_input import as_literal
+from dualsym.notation.printing import full_table, text_cells
+
+_DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
+SUFFIXES = (".json", ".mat", ".npz", ".npy", ".m", ".tex", *_DELIMITERS)
+_USE_JSON = "save it as .json, which holds everything"
+
+
+def _named(value: Any) -> dict[str, Matrix]:
+    if hasattr(value, "_named_factors"):
+        value = dict(value._named_factors())
+    named = dict(value) if isinstance(value, Mapping) else {"A": value}
+    if not named or not all(
+        isinstance(n, str) and n.isidentifier() and n.isascii() and n[0] != "_" for n in named
+    ):
+        raise InvalidInput("there must be a matrix, and each name must be a word such as A or L_2")
+    return {
+        name: matrix([[own]], field=own.field, backend=own.backend, dps=own.dps)
+        if isinstance(own, Scalar)
+        else matrix(own)
+        for name, own in named.items()
+    }
+
+
+def _only(matrices: dict[str, Matrix], suffix: str) -> Matrix:
+    if len(matrices) > 1:
+        raise InvalidInput(f"a {suffix} file holds one matrix; use .json, .npz or .mat for several")
+    return next(iter(matrices.values()))
+
+
+def _stamp(comment: str, matrices: dict[str, Matrix]) -> str:
+    if len(matrices) > 1:
+        return f"{comment} dualsym format {VERSION}\n"
+    (A,) = matrices.values()
+    kind = f"{A.backend} {A.dps or ''}".strip()
+    return f"{comment} dualsym format {VERSION}: {A.shape[0]}x{A.shape[1]} {A.field} {kind}\n"
+
+
+def _require_readable(A: Matrix, text: str, suffix: str) -> None:
+    """Text has no place for a symbol's assumptions, and LaTeX none for a long name."""
+    if A.backend == "exact" and (A.free_symbols or suffix == ".tex") and 0 not in A.shape:
+        try:
+            same = parse_matrix(as_literal(text) if suffix == ".tex" else text) == A
+        except DualError:
+            same = False
+        if not same:
+            raise InvalidInput(
+                f"these entries would not read back from a {suffix} file; {_USE_JSON}"
+            )
+
+
+def _table(A: Matrix, suffix: str) -> str:
+    if A.free_symbols:
+        raise InvalidInput(f"a table holds numbers, not symbols; {_USE_JSON}")
+    buffer = io.StringIO()
+    csv.writer(buffer, delimiter=_DELIMITERS[suffix], lineterminator="\n").writerows(
+        [cell.replace(" ", "") for cell in row] for row in text_cells(printable(A))
+    )
+    return buffer.getvalue()
+
+
+def _content(matrices: dict[str, Matrix], suffix: str) -> bytes:
+    if suffix == ".json":
+        return to_json(matrices).encode()
+    if suffix == ".npy":
+        if not _only(matrices, suffix).inf.is_zero():
+            raise InvalidInput(
+                "a .npy file has no place for the ε part; use .npz, or save A.std and A.inf"
+            )
+        return arrays.npy_bytes(np.asarray(_only(matrices, suffix)))
+    if suffix in (".npz", ".mat"):
+        parts = {
+            f"{name}_{end}": part
+            for name, A in matrices.items()
+            for end, part in zip("si", A.to_numpy(), strict=True)
+        }
+        write = arrays.npz_bytes if suffix == ".npz" else matlab.mat_bytes
+        return write({**parts, VERSION_VARIABLE: np.array(VERSION)})
+    if suffix in _DELIMITERS:
+        return (_stamp("#", matrices) + _table(_only(matrices, suffix), suffix)).encode()
+    lines = []
+    for name, A in matrices.items():
+        text = latex(A) if suffix == ".tex" else full_table(printable(A))
+        _require_readable(A, text, suffix)
+        lines.append(f"\\[ {name} = {text}, \\]\n" if suffix == ".tex" else f"{name} = {text};\n")
+    return (_stamp("%", matrices) + "".join(lines)).encode()
+
+
+def save(path: Any, value: Any) -> None:
+    """Write a matrix, a result's factors, or a mapping of names to matrices, atomically.
+
+    Only .json keeps everything. .mat, .npz and .npy round to float64.
+    """
+    if isinstance(value, str | os.PathLike) and not isinstance(path, str | os.PathLike):
+        path, value = value, path
+    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else None
+    if suffix is None or suffix not in SUFFIXES:
+        raise InvalidInput(
+            f"cannot tell the format of {path!s:.80}; end its name in {', '.join(SUFFIXES)}"
+        )
+    write_atomically(path, _content(_named(value), suffix))

@@ -1,0 +1,1 @@
+"""Text and LaTeX, to and from plain entries."""
