@@ -48,6 +48,7 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_documented_and_typed():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert [name for name in ds.__all__ if not re.search(rf"(`|ds\.){name}\b", manual)] == []
-    stub = (ROOT / "dualsym" / "__init__.pyi").read_text("utf-8")
-    assert sorted(re.findall(r" as (\w+)", stub)) == sorted([*ds.__all__, "sym"])
+    stubs = ROOT / "dualsym" / "__init__.pyi", ROOT / "dualsym" / "decompositions" / "listing.py"
+    stub = "".join(path.read_text("utf-8") for path in stubs)
+    assert sorted(re.findall(r"(\w+) as \1\b", stub)) == sorted([*ds.__all__, "sym"])
     assert all(hasattr(ds, name) for name in ds.__all__)

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from flint import fmpq, fmpq_poly
 from lark import Lark, Token, Transformer, UnexpectedInput
 
 from dualsym.errors import DualError, InvalidInput
+from dualsym.exact_numbers.generators import real_root_balls
 from dualsym.notation.tokens import Source, decimal, start, touch
 
 _GRAMMAR = r"""
@@ -32,9 +34,7 @@ _HIGHEST_ROOT_DEGREE, _LONGEST_ROOT_COEFFICIENT = 64, 10**2000
 def real_root(coefficients: list[Any], place: int) -> Any:
     """SymPy's real root of a rational polynomial, highest power first, counted from the least."""
     import sympy
-    from flint import fmpq, fmpq_poly
 
-    from dualsym.exact_numbers.generators import real_root_balls
     from dualsym.exact_numbers.writing import write_root
 
     short = all(max(abs(c.p), c.q) < _LONGEST_ROOT_COEFFICIENT for c in coefficients)

@@ -9,6 +9,7 @@ import numpy as np
 from dualsym.backends.exact import rational
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions
+from dualsym.backends.exact.spectra import eigenvalues
 from dualsym.backends.protocol import (
     Backend,
     NotDefinite,
@@ -154,8 +155,6 @@ class ExactBackend(Backend):
         return hstack(*bases), _row(repeated)
 
     def _ascending_eigenvalues(self, matrix: Dense) -> list[Exact]:
-        from dualsym.backends.exact.spectra import eigenvalues
-
         values = _row(eigenvalues(matrix) if matrix.shape[0] else [])
         return _entries(values[:, self.ascending(values)])
 
