@@ -7,6 +7,12 @@ if TYPE_CHECKING:
     from dualsym.decompositions.atdsvd import atdsvd as atdsvd
     from dualsym.decompositions.cholesky import cholesky as cholesky
     from dualsym.decompositions.det import det as det
+    from dualsym.decompositions.drazin import (
+        core_inverse as core_inverse,
+        drazin as drazin,
+        group_inverse as group_inverse,
+        index as index,
+    )
     from dualsym.decompositions.eigh import eigh as eigh
     from dualsym.decompositions.equivalence import equivalence as equivalence
     from dualsym.decompositions.lowrank import lowrank as lowrank
@@ -15,6 +21,7 @@ if TYPE_CHECKING:
     from dualsym.decompositions.obstruction import obstruction as obstruction, rank as rank
     from dualsym.decompositions.pinv import pinv as pinv
     from dualsym.decompositions.polar import polar as polar
+    from dualsym.decompositions.products import hadamard as hadamard, kron as kron, vec as vec
     from dualsym.decompositions.qr import qr as qr
     from dualsym.decompositions.rank_factor import rank_factor as rank_factor
     from dualsym.decompositions.solve import inv as inv, lstsq as lstsq, solve as solve
@@ -64,6 +71,13 @@ DECOMPOSITIONS = (
     Decomposition("equivalence", "equivalence", judges_rank=True),
     Decomposition("det", "det", result="det", takes_rtol=False, is_determinant=True),
     Decomposition("norm", "norm", options=("ord",), result="norm"),
+    Decomposition("group_inverse", "drazin", judges_rank=True),
+    Decomposition("core_inverse", "drazin", judges_rank=True),
+    Decomposition("drazin", "drazin", judges_rank=True),
+    Decomposition("index", "drazin", result="index", judges_rank=True),
+    Decomposition("kron", "products", matrices=2, takes_rtol=False),
+    Decomposition("hadamard", "products", matrices=2, takes_rtol=False),
+    Decomposition("vec", "products", takes_rtol=False),
     Decomposition("distance", "norm", matrices=2, on_command_line=False),
 )
 

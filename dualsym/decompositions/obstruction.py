@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dualsym.algebra.compute import compute
+from dualsym.algebra.compute import Outcome, compute
 from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.inversion import nonzero_obstruction, obstruction_of
@@ -19,6 +19,12 @@ class Rank(int):
     """An integer. With symbols it is the rank wherever `conditions` hold, and nowhere less."""
 
     conditions: tuple[Any, ...]
+
+    @classmethod
+    def _from(cls, outcome: Outcome[int]) -> Rank:
+        result = cls(outcome.value)
+        result.conditions = outcome.conditions.relations()
+        return result
 
 
 class Obstruction(MatrixResult):
@@ -72,6 +78,4 @@ def obstruction(A: MatrixLike, *, rtol: float | None = None) -> Obstruction:
 def rank(A: MatrixLike, *, rtol: float | None = None) -> Rank:
     """The rank of A_s: the number of its singular values above `rtol` times the largest."""
     outcome = compute(lambda backend, A: backend.rank(A.std), as_matrix(A).std, rtol=rtol)
-    result = Rank(outcome.value)
-    result.conditions = outcome.conditions.relations()
-    return result
+    return Rank._from(outcome)
