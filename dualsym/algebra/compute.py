@@ -16,17 +16,19 @@ T = TypeVar("T")
 class Outcome(Run[T]):
     def matrix(self, dual: Dual) -> Matrix:
         """A part of the value, ready for the user."""
-        return wrap(Matrix, self.finished(dual), self.kind)
+        return wrap(Matrix, self.finished(dual), self.kind, conditions=self.conditions)
 
     def scalar(self, dual: Dual) -> Scalar:
         try:
             dual = dual.to(self.kind.arithmetic)
         except InvalidInput:
             raise out_of_range() from None
-        return wrap(Scalar, self.finished(dual), self.kind)
+        return wrap(Scalar, self.finished(dual), self.kind, conditions=self.conditions)
 
 
-def compute(algorithm: Callable[..., T], *matrices: Matrix, rtol: object = None) -> Outcome[T]:
-    """`algorithm(backend, *duals)`, on the backend that the matrices share."""
-    done = run(algorithm, *matrices, rtol=rtol)
+def compute(
+    algorithm: Callable[..., T], *matrices: Matrix, rtol: object = None, self_evident: bool = False
+) -> Outcome[T]:
+    """`algorithm(backend, *duals)`, on the backend that the matrices share. See `run`."""
+    done = run(algorithm, *matrices, rtol=rtol, self_evident=self_evident)
     return Outcome(done.value, done.kind, done.conditions)

@@ -25,12 +25,14 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar, as_scalar
 from dualsym.algebra.value import (
     Value,
+    conditions_of,
     dual_in,
     dual_of,
     in_field,
     kind_of,
     rearranged,
     source_of,
+    with_conditions,
     with_kind,
     wrap,
 )
@@ -299,22 +301,24 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
             elif origin_of(entry) == "sympy" and dual_parts(entry):
                 entry = as_scalar(entry)
             if isinstance(entry, Scalar):
-                own.append(
-                    ((slice(row, row + 1), slice(column, column + 1)), dual_in(entry, EXACT))
-                )
+                own.append(((slice(row, row + 1), slice(column, column + 1)), entry))
                 rounded |= entry.backend != "exact" and source_of(entry) is None
                 grid[row, column] = 0
         grids.append(grid)
         scalars.append(own)
     matrices = []
     for array, dense, own in zip(arrays, exact_matrices(grids, field), scalars, strict=True):
-        std = dense.replaced([(place, dual.std) for place, dual in own])
-        inf = dense.zeros_like().replaced([(place, dual.inf) for place, dual in own])
-        built = wrap(Matrix, Dual(std, inf), EXACT_KIND)
+        duals = [(place, dual_in(entry, EXACT)) for place, entry in own]
+        std = dense.replaced([(place, dual.std) for place, dual in duals])
+        inf = dense.zeros_like().replaced([(place, dual.inf) for place, dual in duals])
+        conditions = conditions_of(*(entry for _, entry in own))
+        built = wrap(Matrix, Dual(std, inf), EXACT_KIND, conditions=conditions)
         if array.ndim == 3:
             built = rearranged(in_field(built, "real"), lambda dual: dual.map(_from_side_by_side))
         # Numbers that were rounded before they came are no exact source for the mp backend.
-        matrices.append(wrap(Matrix, dual_in(built, kind.arithmetic), kind) if rounded else built)
+        if rounded and kind != EXACT_KIND:
+            built = wrap(Matrix, dual_in(built, kind.arithmetic), kind)
+        matrices.append(built)
     return matrices
 
 
@@ -340,5 +344,6 @@ def assembled(arrange: Any, pieces: Sequence[Value[Any]], kind: Kind | None = No
         kind = max((kind_of(p) for p in pieces), key=lambda k: (k.dps or 0, k.backend == "float"))
     known = [dual_of(p) if kind_of(p) == EXACT_KIND else source_of(p) for p in pieces]
     if kind.backend != "float" and all(dual is not None for dual in known):
-        return with_kind(wrap(Matrix, arrange(*known), EXACT_KIND), kind)
+        exact = wrap(Matrix, arrange(*known), EXACT_KIND)
+        return with_kind(with_conditions(exact, conditions_of(*pieces)), kind)
     return wrap(Matrix, arrange(*(dual_in(piece, kind.arithmetic) for piece in pieces)), kind)

@@ -9,7 +9,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.growth import require_small_power
 from dualsym.algebra.scalar import Scalar, as_scalar, eps, i
-from dualsym.algebra.value import dual_in, dual_of, kind_of, source_of, wrap
+from dualsym.algebra.value import conditions_of, dual_in, dual_of, kind_of, source_of, wrap
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
@@ -39,7 +39,7 @@ def _exactly(function: Callable[..., Any], *arguments: Scalar) -> Scalar:
     value = reader_for(numbers)(function(*map(to_sympy, numbers)))
     real = all(argument.field == "real" for argument in arguments) and is_real(value)
     dense = Dense(EXACT, "real" if real else "complex", object_array([value], (1, 1)))
-    return wrap(Scalar, Dual(dense), kind_of(arguments[0]))
+    return wrap(Scalar, Dual(dense), kind_of(arguments[0]), conditions=conditions_of(*arguments))
 
 
 def _exact_sqrt(argument: Scalar) -> Scalar:

@@ -23,7 +23,7 @@ from dualsym.algebra.scalar import Scalar, adapted, as_scalar, divided
 from dualsym.algebra.symmetry import require_square
 from dualsym.algebra.value import Value, combined, printable, together
 from dualsym.backends.exact.arithmetic import EXACT
-from dualsym.backends.kinds import EXACT_KIND, converted
+from dualsym.backends.kinds import EXACT_KIND
 from dualsym.errors import InvalidIndex, InvalidInput
 from dualsym.notation.printing import literal, table
 from dualsym_numeric.arithmetic import Array
@@ -61,7 +61,7 @@ class Matrix(Value["Matrix"]):
 
     def eta_H(self, eta: object) -> Matrix:
         """ηᴴAᴴη, for η "i", "j", "k" or a unit 3-vector."""
-        return Matrix._of(self._dual.map(Eta(eta, self._kind).adjoint), self._kind)
+        return self._plain(self._dual.map(Eta(eta, self._kind).adjoint), self._kind)
 
     def tril(self, k: int = 0) -> Matrix:
         """The entries on and below the k-th diagonal."""
@@ -75,7 +75,8 @@ class Matrix(Value["Matrix"]):
         return [self[place, place] for place in range(min(self.shape))]
 
     def trace(self) -> Scalar:
-        return Scalar._of(self._dual.map(lambda part: part.diagonal().T.column_sums()), self._kind)
+        total = self._dual.map(lambda part: part.diagonal().T.column_sums())
+        return Scalar._of(total, self._kind, None, self._conditions)
 
     def block_form(self) -> Matrix:
         """The ordinary matrix [A_s, A_i; 0, A_s], which adds and multiplies as A does."""
@@ -91,7 +92,7 @@ class Matrix(Value["Matrix"]):
         rows, columns = map(_selector, pair, self.shape, ("row", "column"))
         picked = self._rearranged(lambda dual: dual[rows, columns])
         if all(isinstance(index, Integral) for index in pair):
-            return Scalar._of(picked._dual, picked._kind, picked._source)
+            return Scalar._of(picked._dual, picked._kind, picked._source, picked._conditions)
         return picked
 
     def __iter__(self) -> Iterator[Matrix]:
@@ -103,7 +104,7 @@ class Matrix(Value["Matrix"]):
 
     def _summed(self, operation: Callable[[Dual, Dual], Dual], other: object) -> Matrix:
         if isinstance(other, int) and other == 0:
-            return Matrix._of(operation(self._dual, Dual(self._dual.std.zeros_like())), self._kind)
+            return self._plain(operation(self._dual, Dual(self._dual.std.zeros_like())), self._kind)
         if as_scalar(other) is not None:
             raise InvalidInput("a scalar cannot be added to a matrix; multiply it by ds.eye(n)")
         operand = _as_operand(other)
@@ -166,10 +167,12 @@ class Matrix(Value["Matrix"]):
         require_small_power(self._dual, exponent)
         base = self
         if exponent < 0:
-            inverted = run(inverse, self)
-            base = Matrix._of(inverted.finished(inverted.value), inverted.kind)
+            inverted = run(inverse, self, self_evident=True)
+            base = Matrix._of(
+                inverted.finished(inverted.value), inverted.kind, None, inverted.conditions
+            )
         identity = Dense.identity(EXACT, self.shape[0]).widened(self.field)
-        result = Matrix._of(Dual(identity), EXACT_KIND)._as(self._kind)
+        result = self._plain(Dual(identity), EXACT_KIND)._as(self._kind)
         for bit in f"{abs(exponent):b}":
             result = result @ result @ base if bit == "1" else result @ result
         return result
@@ -235,7 +238,7 @@ class Matrix(Value["Matrix"]):
             raise InvalidInput("an array would drop the ε part; use A.to_numpy(), A.std or A.inf")
         if copy is False:
             raise InvalidInput("a matrix is immutable, so an array of it must be a copy")
-        return np.asarray(numpy_array(converted(self._dual.std, FLOAT64)), dtype=dtype)
+        return np.asarray(numpy_array(self._in(FLOAT64).std), dtype=dtype)
 
     def __str__(self) -> str:
         return literal(printable(self))

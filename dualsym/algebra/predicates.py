@@ -36,7 +36,8 @@ def is_positive_definite(matrix: Value[Any], rtol: object) -> bool:
         return True
 
     outcome = run(decide, matrix, rtol=rtol)
-    if outcome.value and (relations := outcome.conditions.relations()):
+    relations = outcome.conditions.relations() if outcome.value else ()
+    if relations := tuple(r for r in relations if r not in matrix.conditions):
         raise Undecidable(
             f"the matrix is positive definite only where {', '.join(map(str, relations))}; "
             "substitute numbers, or declare the symbols positive"

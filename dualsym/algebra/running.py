@@ -12,7 +12,16 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.equality import checked_rtol
-from dualsym.algebra.value import Value, dual_in, dual_of, kind_of, source_of, wrap_like
+from dualsym.algebra.value import (
+    Value,
+    conditions_of,
+    dual_in,
+    dual_of,
+    kind_of,
+    source_of,
+    with_conditions,
+    wrap_like,
+)
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.kinds import Kind, common_kind
@@ -62,8 +71,17 @@ def out_of_range() -> CannotCompute:
     return CannotCompute(f"the result is beyond the range of a float; {_USE_MP}")
 
 
-def run(algorithm: Callable[..., T], *matrices: Value[Any], rtol: object = None) -> Run[T]:
-    """`algorithm(backend, *duals)`, on the backend that the matrices share."""
+def run(
+    algorithm: Callable[..., T],
+    *matrices: Value[Any],
+    rtol: object = None,
+    self_evident: bool = False,
+) -> Run[T]:
+    """`algorithm(backend, *duals)`, on the backend that the matrices share.
+
+    A `self_evident` result is the one solution of equations that it meets identically, as an
+    inverse is. It holds wherever it is defined, so the pivots that led to it are no conditions.
+    """
     kind, tolerance = common_kind(*(kind_of(matrix) for matrix in matrices)), checked_rtol(rtol)
     dimension = max(max(dual_of(matrix).shape) for matrix in matrices)
     if kind.backend == "float":
@@ -72,10 +90,17 @@ def run(algorithm: Callable[..., T], *matrices: Value[Any], rtol: object = None)
         if kind.backend == "mp":
             return Run(_in_mp(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
         backend = ExactBackend()
-        value = _run(
-            algorithm, backend, kind, matrices[0], [dual_of(matrix) for matrix in matrices]
-        )
-        return Run(value, kind, backend.conditions)
+        inherited, duals = conditions_of(*matrices), [dual_of(matrix) for matrix in matrices]
+        try:
+            value = _run(algorithm, backend, kind, matrices[0], duals)
+        except DoesNotExist as failure:
+            if failure.obstruction is not None:
+                assumed = backend.conditions | inherited
+                failure.obstruction = with_conditions(failure.obstruction, assumed)
+            raise
+        conditions = Conditions() if self_evident else backend.conditions
+        conditions.include(inherited)
+        return Run(value, kind, conditions)
 
 
 def _run(

@@ -23,8 +23,9 @@ from dualsym.algebra.entries import (
 )
 from dualsym.algebra.equality import equal, is_exactly_zero
 from dualsym.algebra.export import first_entries, mpmath_pair, numpy_pair, sympy_pair
-from dualsym.algebra.value import Value, combined, printable, together
+from dualsym.algebra.value import Value, combined, printable, together, with_conditions
 from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.conditions import Conditions, Requirement
 from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, converted, mpmath_kind
 from dualsym.errors import DivisionByZero, InvalidInput, Undecidable
 from dualsym.exact_numbers.order import known_sign
@@ -103,7 +104,9 @@ class Scalar(Value["Scalar"]):
 
     def __pow__(self, exponent: object) -> Any:
         operand = as_scalar(exponent)
-        return NotImplemented if operand is None else bound.power(*_matched(self, operand))
+        if operand is None:
+            return NotImplemented
+        return with_conditions(bound.power(*_matched(self, operand)), operand._conditions)
 
     def __rpow__(self, base: object) -> Any:
         operand = as_scalar(base)
@@ -113,9 +116,13 @@ class Scalar(Value["Scalar"]):
         """The dual modulus, which is ε|b| where the standard part is zero."""
         std, inf = self._dual.std, self._dual.inf
         if is_exactly_zero(std):
-            return Scalar._of(Dual(std.real, abs(inf)), self._kind)
+            return self._plain(Dual(std.real, abs(inf)), self._kind)
         modulus = abs(std)
-        return Scalar._of(Dual(modulus, ((std / modulus).conj() * inf).real), self._kind)
+        result = self._plain(Dual(modulus, ((std / modulus).conj() * inf).real), self._kind)
+        if self.backend != "exact" or is_exactly_zero(inf):
+            return result
+        # Where the standard part vanishes the other formula holds, whatever cancels in this one.
+        return with_conditions(result, Conditions([Requirement(modulus.parts[0][0, 0], False)]))
 
     def __eq__(self, other: object) -> bool:
         operand = as_scalar(other)
@@ -264,7 +271,7 @@ def adapted(scalar: Scalar, kind: Kind) -> Scalar:
 def _matched(left: Scalar, right: Scalar) -> tuple[Scalar, Scalar]:
     def rank(scalar: Scalar) -> int:
         if scalar.backend == "exact":
-            return 3 if scalar.free_symbols else 0
+            return 3 if scalar._conditions or scalar.free_symbols else 0
         return 1 if scalar.backend == "float" else 2 if isinstance(scalar, _Borrowed) else 4
 
     if left._kind == right._kind:

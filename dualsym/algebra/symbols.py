@@ -8,9 +8,9 @@ import sympy
 from dualsym.algebra.bindings import bound
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import is_sympy
+from dualsym.backends.exact.conditions import Conditions
 from dualsym.errors import InvalidInput
 from dualsym.exact_numbers.element import Exact
-from dualsym.exact_numbers.opaque import variables
 from dualsym.exact_numbers.substitution import rewritten, substitution, symbols_in
 from dualsym_numeric.multiprecision import map_entries
 
@@ -65,14 +65,9 @@ def _values(present: set[Any], arguments: tuple[Any, ...]) -> dict[Any, Any]:
     return values
 
 
-def substituted(dual: Dual, arguments: tuple[Any, ...]) -> Dual:
-    return _each(substitution(_entries(dual), _values(free_symbols(dual), arguments)), dual)
-
-
-def broken_condition(conditions: tuple[Any, ...], arguments: tuple[Any, ...]) -> Any:
-    for condition in conditions:
-        values = _values(variables(condition), arguments)
-        side = condition.lhs.subs(values, simultaneous=True)
-        if side.is_zero or (isinstance(condition, sympy.Gt) and side.is_negative):
-            return condition
-    return None
+def substituted(
+    dual: Dual, conditions: Conditions, arguments: tuple[Any, ...]
+) -> tuple[Dual, Conditions]:
+    numbers = _entries(dual) + [number for number, _ in conditions.requirements()]
+    substitute = substitution(numbers, _values(set().union(*map(symbols_in, numbers)), arguments))
+    return _each(substitute, dual), conditions.after(substitute)

@@ -13,7 +13,9 @@ import numpy as np
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.fields import checked_field, moved_to_field
 from dualsym.algebra.growth import exact_size
+from dualsym.algebra.provisos import where_latex
 from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.conditions import NO_CONDITIONS, Conditions
 from dualsym.backends.exact.rational import is_rational_matrix
 from dualsym.backends.kinds import (
     EXACT_KIND,
@@ -22,7 +24,7 @@ from dualsym.backends.kinds import (
     chosen_kind,
     common_kind,
 )
-from dualsym.errors import CannotCompute
+from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.notation.printing import Printable, latex_for_display
 from dualsym_numeric.arithmetic import Arithmetic, Field
 from dualsym_numeric.dense import Dense
@@ -36,7 +38,7 @@ V = TypeVar("V", bound="Value[Any]")
 class Value(Generic[V]):
     """An immutable dual matrix or scalar. `V` is the type that operations on it return."""
 
-    __slots__ = ("_dual", "_kind", "_source")
+    __slots__ = ("_conditions", "_dual", "_kind", "_source")
     # NumPy and SymPy operands on the left leave the operation to us.
     __array_ufunc__ = None
     _op_priority = 100.0
@@ -45,25 +47,45 @@ class Value(Generic[V]):
     _kind: Kind
     #: The exact value that an mp value was rounded from, for when a call needs more digits.
     _source: Dual | None
+    #: What the symbols must satisfy for the entries to be right. Only exact values have any.
+    _conditions: Conditions
 
     @classmethod
-    def _of(cls, dual: Dual, kind: Kind, source: Dual | None = None) -> Self:
+    def _of(
+        cls,
+        dual: Dual,
+        kind: Kind,
+        source: Dual | None = None,
+        conditions: Conditions = NO_CONDITIONS,
+    ) -> Self:
         value = object.__new__(cls)
-        value._dual, value._kind, value._source = dual, kind, source
+        value._dual, value._kind, value._source, value._conditions = dual, kind, source, conditions
         return value
 
     @staticmethod
     def _plain_type() -> type[V]:
         raise NotImplementedError
 
-    def _plain(self, dual: Dual, kind: Kind, source: Dual | None) -> V:
-        return cast(V, self._plain_type()._of(dual, kind, source))
+    def _plain(self, dual: Dual, kind: Kind, source: Dual | None = None) -> V:
+        """A value that was computed from this one alone, and so has its conditions."""
+        conditions = self._conditions if kind.backend == "exact" else NO_CONDITIONS
+        return cast(V, self._plain_type()._of(dual, kind, source, conditions))
 
     def _in(self, arithmetic: Arithmetic) -> Dual:
         """The value in another arithmetic, from the best form at hand."""
         if arithmetic is self._kind.arithmetic:
             return self._dual
-        return (self._source or self._dual).to(arithmetic)
+        dual = (self._source or self._dual).to(arithmetic)
+        self._require_unconditional()
+        return dual
+
+    def _require_unconditional(self) -> None:
+        """A plain number has no place for conditions."""
+        if relations := self.conditions:
+            raise InvalidInput(
+                f"these numbers hold only where {', '.join(map(str, relations)):.300}; call subs "
+                "first, or without_conditions()"
+            )
 
     def _as(self, kind: Kind) -> V:
         source = self._dual if self._kind == EXACT_KIND else self._source
@@ -130,6 +152,15 @@ class Value(Generic[V]):
         return moved if field is None else in_field(moved, field)
 
     @property
+    def conditions(self) -> tuple[Any, ...]:
+        """SymPy relations among the symbols, under all of which the value is right."""
+        return self._conditions.relations()
+
+    def without_conditions(self) -> V:
+        """The bare formulas, which `subs` evaluates wherever they are defined."""
+        return cast(V, self._plain_type()._of(self._dual, self._kind, self._source))
+
+    @property
     def free_symbols(self) -> set[Any]:
         """The SymPy symbols in the entries."""
         from dualsym.algebra.symbols import free_symbols
@@ -137,10 +168,16 @@ class Value(Generic[V]):
         return free_symbols(self._dual) if self._kind == EXACT_KIND else set()
 
     def subs(self, *arguments: Any) -> V:
-        """Substitute, as `subs(x, 2)`, `subs({x: 2})` or `subs([("x", 2)])`, all at once."""
+        """Substitute, as `subs(x, 2)`, `subs({x: 2})` or `subs([("x", 2)])`, all at once.
+
+        Values outside the `conditions` are refused, since another formula may hold there.
+        """
         from dualsym.algebra.symbols import substituted
 
-        return self._with_symbols(lambda dual: substituted(dual, arguments))
+        if self._kind != EXACT_KIND:
+            return +self
+        dual, conditions = substituted(self._dual, self._conditions, arguments)
+        return cast(V, self._plain_type()._of(dual, EXACT_KIND, None, conditions))
 
     def simplify(self) -> V:
         """With SymPy's `simplify` applied to each entry. Fractions are always in lowest terms."""
@@ -167,27 +204,54 @@ class Value(Generic[V]):
         # python-flint's balls cannot be pickled, but their exact values can.
         dual = self._in(EXACT) if self.backend == "mp" else self._dual
         parts = [(part.field, part.parts) for part in (dual.std, dual.inf)]
-        return _restored, (self._plain_type(), self._kind, parts, self._source is not None)
+        arguments = (self._plain_type(), self._kind, parts, self._source is not None)
+        return _restored, (*arguments, self._conditions) if self._conditions else arguments
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {latex_for_display(printable(self))}$"
+        formula = latex_for_display(printable(self))
+        return f"$\\displaystyle {formula}{where_latex(self.conditions)}$"
 
 
-def _restored(plain_type: type[V], kind: Kind, parts: list[Any], sourced: bool) -> V:
+def _restored(
+    plain_type: type[V],
+    kind: Kind,
+    parts: list[Any],
+    sourced: bool,
+    conditions: Conditions = NO_CONDITIONS,
+) -> V:
     arithmetic = EXACT if kind.backend == "mp" else kind.arithmetic
     stored = Dual(*(Dense(arithmetic, field, *arrays) for field, arrays in parts))
     dual = stored.to(kind.arithmetic)
-    return plain_type._of(dual, kind, stored if sourced else None)
+    return plain_type._of(dual, kind, stored if sourced else None, conditions)
 
 
-def wrap(value_type: type[V], dual: Dual, kind: Kind, source: Dual | None = None) -> V:
+def wrap(
+    value_type: type[V],
+    dual: Dual,
+    kind: Kind,
+    source: Dual | None = None,
+    conditions: Conditions = NO_CONDITIONS,
+) -> V:
     """A `Matrix`, a `Scalar` or one of their subclasses around numbers of that kind, unchecked."""
-    return value_type._of(dual, kind, source)
+    return value_type._of(dual, kind, source, conditions)
 
 
 def wrap_like(model: Value[V], dual: Dual, kind: Kind) -> V:
     """A plain matrix if the model is a matrix, and otherwise a plain scalar."""
-    return model._plain(dual, kind, None)
+    return model._plain(dual, kind)
+
+
+def conditions_of(*values: Value[Any]) -> Conditions:
+    found = NO_CONDITIONS
+    for value in values:
+        found |= value._conditions
+    return found
+
+
+def with_conditions(value: Value[V], conditions: Conditions) -> V:
+    """The value with these conditions as well as its own."""
+    joint = value._conditions | conditions if value.backend == "exact" else NO_CONDITIONS
+    return value._plain_type()._of(value._dual, value._kind, value._source, joint)
 
 
 def dual_of(value: Value[Any]) -> Dual:
@@ -234,19 +298,19 @@ def together(*values: Value[Any]) -> tuple[Kind, list[Dual]]:
 
 def combined(
     operation: Callable[[Dual, Dual], Dual], left: Value[Any], right: Value[Any]
-) -> tuple[Dual, Kind, Dual | None]:
+) -> tuple[Dual, Kind, Dual | None, Conditions]:
     """The arguments of `_of` for an operation. Short rational sources go through it exactly."""
     kind, duals = together(left, right)
     if left._source and right._source and all(map(_is_short, (left._source, right._source))):
         source = operation(left._source, right._source)
-        return source.to(kind.arithmetic), kind, source
+        return source.to(kind.arithmetic), kind, source, NO_CONDITIONS
     with np.errstate(all="ignore"):
         result = operation(*duals)
     if kind.backend == "float" and not result.is_finite():
         raise CannotCompute(
             "the result is beyond the range of a float; scale it, or use the mp backend"
         )
-    return result, kind, None
+    return result, kind, None, left._conditions | right._conditions
 
 
 def _is_short(source: Dual) -> bool:

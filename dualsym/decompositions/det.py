@@ -44,5 +44,5 @@ def det(A: MatrixLike) -> Scalar:
     require_square(dual_of(A), "A")
     if A.field == "quaternion":
         raise InvalidInput("quaternions do not commute, so det is not defined; use svd or rank")
-    outcome = compute(_det, A)
+    outcome = compute(_det, A, self_evident=True)
     return outcome.scalar(outcome.value)

@@ -86,7 +86,7 @@ def pinv(A: MatrixLike, kind: str = "dmpgi", *, rtol: float | None = None) -> Ps
     if not isinstance(kind, str) or kind not in _KINDS:
         raise InvalidInput(f"there is no kind {kind!r}; choose 'dmpgi', 'mpdgi' or 'ndmpi'")
     A = as_matrix(A)
-    outcome = compute(_KINDS[kind], A, rtol=rtol)
+    outcome = compute(_KINDS[kind], A, rtol=rtol, self_evident=True)
     result = Pseudoinverse._from(outcome, outcome.value, A)
     result.kind = kind
     return result

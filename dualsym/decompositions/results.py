@@ -5,18 +5,26 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 from dualsym.algebra.assemble import eye
 from dualsym.algebra.compute import Outcome
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.provisos import where_latex
 from dualsym.algebra.scalar import Scalar
-from dualsym.algebra.value import dual_of, kind_of, printable, together, wrap
+from dualsym.algebra.value import (
+    conditions_of,
+    dual_of,
+    kind_of,
+    printable,
+    together,
+    with_conditions,
+    wrap,
+)
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.kinds import mpmath_number
-from dualsym.errors import InvalidInput
 from dualsym.notation.printing import aligned_latex, latex_for_display
 from dualsym_numeric.multiprecision import working_precision
 
@@ -92,8 +100,6 @@ def _residual(equation: Equation) -> Residual:
 
 
 class Checkable:
-    _conditions: Conditions
-
     def _equations(self) -> Iterable[Equation]:
         raise NotImplementedError
 
@@ -109,11 +115,6 @@ class Checkable:
         """Each defining equation, standard and ε part apart. Exact results give exactly 0."""
         return {equation.name: _residual(equation) for equation in self._equations()}
 
-    @cached_property
-    def conditions(self) -> tuple[Any, ...]:
-        """SymPy relations among the symbols, under all of which the result holds."""
-        return self._conditions.relations()
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Factors(Checkable):
@@ -127,6 +128,18 @@ class Factors(Checkable):
         count = sum(not entry.kw_only for entry in fields(cls))
         factors = map(outcome.matrix, outcome.value[:count])
         return cls(*factors, _inputs=inputs, _conditions=outcome.conditions, **details)
+
+    @property
+    def conditions(self) -> tuple[Any, ...]:
+        """SymPy relations among the symbols, under all of which the result holds."""
+        return self._conditions.relations()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # Version 0.1.0 pickled the factors without their conditions.
+        for name, factor in self._named_factors():
+            if not conditions_of(factor):
+                vars(self)[name] = with_conditions(factor, self._conditions)
 
     def _named_factors(self) -> list[tuple[str, Matrix]]:
         return [
@@ -156,18 +169,18 @@ class Factors(Checkable):
         named = (
             (name, latex_for_display(printable(factor))) for name, factor in self._named_factors()
         )
-        return f"$\\displaystyle {aligned_latex(named)}$"
+        return f"$\\displaystyle {aligned_latex(named)}{where_latex(self.conditions)}$"
 
 
 class MatrixResult(Checkable, Matrix):
-    """A result that is one matrix. It is a `Matrix`, with `residuals()` and `conditions` too."""
+    """A result that is one matrix. It is a `Matrix`, with `residuals()` too."""
 
     _inputs: tuple[Matrix, ...]
 
     @classmethod
     def _from(cls, outcome: Outcome[Any], dual: Dual, *inputs: Matrix) -> Self:
-        result = wrap(cls, dual_of(outcome.matrix(dual)), outcome.kind)
-        result._inputs, result._conditions = inputs, outcome.conditions
+        result = wrap(cls, outcome.finished(dual), outcome.kind, conditions=outcome.conditions)
+        result._inputs = inputs
         return result
 
     def __reduce__(self) -> Any:
@@ -177,26 +190,15 @@ class MatrixResult(Checkable, Matrix):
 class ScalarResult(Scalar):
     """A result that is one number, with the `conditions` under which it holds."""
 
-    conditions: tuple[Any, ...]
-
     @classmethod
     def _from(cls, outcome: Outcome[Dual]) -> Self:
-        result = wrap(cls, dual_of(outcome.scalar(outcome.value)), outcome.kind)
-        result.conditions = outcome.conditions.relations()
-        return result
-
-    def subs(self, *arguments: Any) -> Scalar:
-        """Refuses values outside the conditions, where another formula would hold."""
-        from dualsym.algebra.symbols import broken_condition
-
-        if (broken := broken_condition(self.conditions, arguments)) is not None:
-            raise InvalidInput(
-                f"this formula holds where {broken}; substitute into the input and compute again"
-            )
-        return super().subs(*arguments)
+        dual = dual_of(outcome.scalar(outcome.value))
+        return wrap(cls, dual, outcome.kind, conditions=outcome.conditions)
 
 
 def _restored(result_type: type[MatrixResult], matrix: Matrix, details: dict[str, Any]) -> Matrix:
-    result = wrap(result_type, dual_of(matrix), kind_of(matrix))
+    # Version 0.1.0 pickled the conditions among the details.
+    conditions = details.pop("_conditions", conditions_of(matrix))
+    result = wrap(result_type, dual_of(matrix), kind_of(matrix), conditions=conditions)
     vars(result).update(details)
     return result

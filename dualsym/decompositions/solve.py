@@ -55,7 +55,7 @@ def inv(A: MatrixLike, *, rtol: float | None = None) -> Inverse:
     """A⁻¹ = A_s⁻¹ − εA_s⁻¹A_iA_s⁻¹."""
     A = as_matrix(A)
     require_square(dual_of(A), "A", "use pinv")
-    outcome = compute(inverse, A, rtol=rtol)
+    outcome = compute(inverse, A, rtol=rtol, self_evident=True)
     return Inverse._from(outcome, outcome.value, A)
 
 

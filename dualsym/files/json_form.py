@@ -15,8 +15,16 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.fields import checked_field
 from dualsym.algebra.growth import stored_bits
 from dualsym.algebra.matrix import Matrix
-from dualsym.algebra.value import dual_of, source_of, with_kind, wrap
+from dualsym.algebra.value import (
+    conditions_of,
+    dual_of,
+    source_of,
+    with_conditions,
+    with_kind,
+    wrap,
+)
 from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.conditions import Conditions, Requirement
 from dualsym.backends.kinds import EXACT_KIND, chosen_kind
 from dualsym.errors import DualError, InvalidInput
 from dualsym.exact_numbers.element import (
@@ -38,6 +46,9 @@ from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import object_array
 
 FORMAT, VERSION = "dualsym-matrices", 1
+#: Written only where there are conditions, which a reader of version 1 would pass over.
+VERSION_WITH_CONDITIONS = 2
+_RELATIONS = {"positive": True, "nonzero": False}
 
 _BINARY = re.compile(r"(-?[0-9]+)p(-?[0-9]{1,8})")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
@@ -88,7 +99,7 @@ class _Writer:
         def components(part: Dense) -> list[Any]:
             return [[list(map(write, row)) for row in c.parts[0]] for c in part.components()]
 
-        return {
+        record = {
             "shape": list(matrix.shape),
             "field": matrix.field,
             "backend": matrix.backend,
@@ -97,12 +108,20 @@ class _Writer:
             "std": components(dual.std),
             "inf": components(dual.inf),
         }
+        if matrix.conditions:
+            record["conditions"] = [
+                ["positive" if positive else "nonzero", self.exact(number)]
+                for number, positive in conditions_of(matrix).requirements()
+            ]
+        return record
 
 
 def to_json(matrices: Mapping[str, Matrix]) -> str:
     writer = _Writer()
     records = {name: writer.matrix(matrix) for name, matrix in matrices.items()}
-    document = {"format": FORMAT, "version": VERSION, "generators": writer.definitions}
+    conditional = any("conditions" in record for record in records.values())
+    version = VERSION_WITH_CONDITIONS if conditional else VERSION
+    document = {"format": FORMAT, "version": version, "generators": writer.definitions}
     try:
         return json.dumps({**document, "matrices": records}, allow_nan=False) + "\n"
     except ValueError:
@@ -194,7 +213,19 @@ class _Reader:
             arrays = (self._array(component, (rows, columns), numbers) for component in components)
             return Dense.from_components([Dense(stored.arithmetic, "real", a) for a in arrays])
 
-        return with_kind(wrap(Matrix, Dual(part(record["std"]), part(record["inf"])), stored), kind)
+        matrix = wrap(Matrix, Dual(part(record["std"]), part(record["inf"])), stored)
+        conditions = Conditions(self._requirement(*pair) for pair in record.get("conditions", ()))
+        if conditions and kind != EXACT_KIND:
+            raise InvalidInput("it has conditions, and is not exact")
+        return with_kind(with_conditions(matrix, conditions), kind)
+
+    def _requirement(self, relation: str, number: Any) -> Requirement:
+        from dualsym.exact_numbers.reading import is_real
+
+        requirement = Requirement(self._exact(number), _RELATIONS[relation])
+        if (requirement.positive and not is_real(requirement.number)) or requirement.is_broken():
+            raise InvalidInput("a condition can never hold")
+        return requirement
 
 
 def _guarded(read: Any, *arguments: Any) -> Any:
@@ -222,10 +253,11 @@ def json_variables(text: str) -> Variables:
     document = _guarded(json.loads, text)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InvalidInput(f"this JSON is not in the format {FORMAT}; write it with ds.save")
-    if document.get("version") != VERSION or type(document["version"]) is not int:
+    version = document.get("version")
+    if type(version) is not int or version not in (VERSION, VERSION_WITH_CONDITIONS):
         raise InvalidInput(
-            f"it has format version {document.get('version')!r:.20}, and this release reads "
-            f"{VERSION}; upgrade dualsym"
+            f"it has format version {version!r:.20}, and this release reads "
+            f"{VERSION} and {VERSION_WITH_CONDITIONS}; upgrade dualsym"
         )
     reader, records = _guarded(
         lambda: (_Reader(document["generators"]), dict(document["matrices"]))

@@ -14,7 +14,8 @@ from dualsym.algebra.literals import parse_matrix
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.typesetting import latex
-from dualsym.algebra.value import printable
+from dualsym.algebra.value import dual_of, printable
+from dualsym.backends.exact.conditions import Conditions
 from dualsym.errors import DualError, InvalidInput
 from dualsym.files import arrays, matlab
 from dualsym.files.atomic import write_atomically
@@ -81,9 +82,25 @@ def _table(A: Matrix, suffix: str) -> str:
     return buffer.getvalue()
 
 
+def _bare(name: str, A: Matrix, suffix: str) -> Matrix:
+    """For a format with no place for conditions. Only those that denominators show may go."""
+    if not A.conditions:
+        return A
+    shown = Conditions()
+    for part in dual_of(A).std, dual_of(A).inf:
+        shown.require_defined(part)
+    if lost := [relation for relation in A.conditions if relation not in shown.relations()]:
+        raise InvalidInput(
+            f"{name} holds only where {lost[0]!s:.200}, and a {suffix} file has no place for "
+            f"conditions; {_USE_JSON}, or save {name}.without_conditions()"
+        )
+    return A.without_conditions()
+
+
 def _content(matrices: dict[str, Matrix], suffix: str) -> bytes:
     if suffix == ".json":
         return to_json(matrices).encode()
+    matrices = {name: _bare(name, A, suffix) for name, A in matrices.items()}
     if suffix == ".npy":
         if not _only(matrices, suffix).inf.is_zero():
             raise InvalidInput(

@@ -97,8 +97,8 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
 def test_a_later_version_is_refused(tmp_path):
     path = tmp_path / "a.json"
     ds.save(path, ds.eye(1))
-    path.write_text(json.dumps({**json.loads(path.read_text()), "version": 2}))
-    with pytest.raises(ds.InvalidInput, match=r"version 2.*upgrade"):
+    path.write_text(json.dumps({**json.loads(path.read_text()), "version": 3}))
+    with pytest.raises(ds.InvalidInput, match=r"version 3.*upgrade"):
         ds.load(path)
 
 

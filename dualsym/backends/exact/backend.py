@@ -186,7 +186,8 @@ class ExactBackend(Backend):
     def _pivot_columns(self, matrix: Dense) -> Indices:
         if rational.is_rational_matrix(matrix):
             return rational.pivot_columns(matrix)
-        _, columns, lower, _ = self.lu(matrix, "auto")
+        with self.conditions.as_one_minor():
+            _, columns, lower, _ = self.lu(matrix, "auto")
         return np.sort(columns[: lower.shape[1]])
 
     def rank(self, matrix: Dense) -> int:
@@ -205,7 +206,8 @@ class ExactBackend(Backend):
 
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
         if not rational.is_rational_matrix(matrix):
-            return super().solver(matrix)
+            with self.conditions.as_one_minor():
+                return super().solver(matrix)
         if self.rank(matrix) < matrix.shape[0]:
             raise Singular
 

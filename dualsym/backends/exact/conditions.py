@@ -1,8 +1,14 @@
 """What a result with symbols in it assumes about them."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
-from dualsym.exact_numbers.element import Exact, fraction, is_constant, is_zero
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from dualsym.errors import DivisionByZero, InvalidInput
+from dualsym.exact_numbers.element import ONE, Exact, fraction, is_constant, is_zero
 from dualsym.exact_numbers.generators import SquareRoot
 from dualsym.exact_numbers.order import known_sign
 from dualsym.exact_numbers.radicals import content
@@ -14,13 +20,65 @@ from dualsym_numeric.permutation import Permutation
 _LONGEST_COMPARED = 200
 
 
-class Conditions:
-    """Kept as numbers, since factoring and writing them out is wasted if nobody looks."""
+class Requirement(NamedTuple):
+    """That a number with symbols in it is positive, or else that it is not zero."""
 
-    def __init__(self) -> None:
+    number: Exact
+    positive: bool
+
+    def relation(self) -> Expression:
+        import sympy
+
+        from dualsym.exact_numbers.reading import to_sympy
+
+        if self.positive:
+            return sympy.Gt(to_sympy(self.number), 0)
+        expression = to_sympy(self.number)
+        return sympy.Ne(-expression if expression.could_extract_minus_sign() else expression, 0)
+
+    def is_broken(self) -> bool:
+        """Whether it fails for all values of the symbols."""
+        return known_sign(self.number) in (0, -1) if self.positive else is_zero(self.number)
+
+
+class Conditions:
+    """Kept as numbers, since factoring and writing them out is wasted if nobody looks.
+
+    Only the call that makes them adds to them. After that, values share them unchanged.
+    """
+
+    #: The requirements, and how many numbers they were worked out from.
+    _reduced: tuple[int, tuple[Requirement, ...]] = (0, ())
+
+    def __init__(self, requirements: Iterable[Requirement] = ()) -> None:
         self._nonzero: list[Exact] = []
         self._positive: list[Exact] = []
         self._defined: list[Exact] = []
+        for number, positive in requirements:
+            (self.require_positive if positive else self.require_nonzero)(number)
+
+    def _lists(self) -> tuple[list[Exact], ...]:
+        return self._nonzero, self._positive, self._defined
+
+    def __len__(self) -> int:
+        return len(self._nonzero) + len(self._positive) + len(self._defined)
+
+    def numbers(self) -> list[Exact]:
+        return [number for numbers in self._lists() for number in numbers]
+
+    def include(self, other: Conditions) -> None:
+        for own, others in zip(self._lists(), other._lists(), strict=True):
+            own[:] = {id(number): number for number in (*own, *others)}.values()
+
+    def __or__(self, other: Conditions) -> Conditions:
+        if other is self or not other:
+            return self
+        if not self:
+            return other
+        both = Conditions()
+        both.include(self)
+        both.include(other)
+        return self if len(both) == len(self) else both
 
     def require_nonzero(self, number: Exact) -> None:
         if not is_constant(number):
@@ -34,29 +92,74 @@ class Conditions:
         if isinstance(matrix, Zero | Permutation):
             return
         entries = (entry for part in matrix.parts for entry in part.ravel().tolist())
-        self._defined.extend(entry for entry in entries if not is_constant(entry))
+        self._defined.extend(entry for entry in entries if _may_be_undefined(entry))
 
-    def relations(self) -> tuple[Expression, ...]:
-        """SymPy relations, without those that the symbols' assumptions already imply."""
-        if not (self._nonzero or self._positive or self._defined):
-            return ()
-        import sympy
+    @contextmanager
+    def as_one_minor(self) -> Iterator[None]:
+        """For an elimination whose result needs only the product of its pivots to be nonzero."""
+        start = len(self._nonzero)
+        yield
+        pivots = self._nonzero[start:]
+        del self._nonzero[start:]
+        self.require_nonzero(math.prod(pivots, start=ONE))
 
-        from dualsym.exact_numbers.reading import to_sympy
+    def requirements(self) -> tuple[Requirement, ...]:
+        """In irreducible factors, each of them once."""
+        if self._reduced[0] != len(self):
+            self._reduced = len(self), tuple(self._irredundant())
+        return self._reduced[1]
 
-        signed = [number for number in self._positive if known_sign(number) != 1]
-        unsigned = [number for number in self._positive if known_sign(number) == 1]
+    def _irredundant(self) -> Iterator[Requirement]:
+        signs = [(number, known_sign(number)) for number in self._positive]
+        signed = [number for number, sign in signs if sign != 1]
+        unsigned = [number for number, sign in signs if sign == 1]
         denominators = [fraction(x.ring, x.bottom) for x in self._defined + self._nonzero]
         roots = {g for x in self._defined for g in x.ring.generators if isinstance(g, SquareRoot)}
         denominators += [fraction(g.ring, g.bottom) for g in sorted(roots, key=lambda g: g.serial)]
         implied, factors = _factors(signed), _factors([*self._nonzero, *unsigned, *denominators])
-        found = [sympy.Gt(to_sympy(number / content(number.top)), 0) for number in signed]
+        primitive = (number / content(number.top) for number in signed)
+        for number in {(str(x.top), str(x.bottom)): x for x in primitive}.values():
+            yield Requirement(number, positive=True)
         for key, factor in factors.items():
             if key not in implied and not _follows(factor, factors.keys() | implied.keys()):
-                expression = to_sympy(factor)
-                negative = expression.could_extract_minus_sign()
-                found.append(sympy.Ne(-expression if negative else expression, 0))
+                yield Requirement(factor, positive=False)
+
+    def relations(self) -> tuple[Expression, ...]:
+        """SymPy relations, without those that the symbols' assumptions already imply."""
+        if not self:
+            return ()
+        import sympy
+
+        found = (requirement.relation() for requirement in self.requirements())
         return tuple(dict.fromkeys(relation for relation in found if relation is not sympy.true))
+
+    def after(self, substitute: Callable[[Exact], Exact]) -> Conditions:
+        """What is left of them after a substitution. Raises if it breaks one."""
+        left = []
+        for requirement in self.requirements():
+            try:
+                changed = requirement._replace(number=substitute(requirement.number))
+            except (DivisionByZero, InvalidInput):
+                changed = None
+            if changed is None or changed.is_broken():
+                raise InvalidInput(
+                    f"this formula holds where {requirement.relation()!s:.300}, and these values "
+                    "are outside that; substitute them into the input and compute again"
+                )
+            left.append(changed)
+        return Conditions(left)
+
+    def __getstate__(self) -> dict[str, list[Exact]]:
+        return {name: numbers for name, numbers in vars(self).items() if name != "_reduced"}
+
+
+NO_CONDITIONS = Conditions()
+
+
+def _may_be_undefined(number: Exact) -> bool:
+    return not is_constant(number) and (
+        not number.bottom.is_one() or any(isinstance(g, SquareRoot) for g in number.ring.generators)
+    )
 
 
 def _follows(factor: Exact, nonzero: set[str]) -> bool:
