@@ -15,6 +15,7 @@ from dualsym.backends.kinds import converted
 from dualsym.errors import CannotCompute, DivisionByZero, InvalidInput
 from dualsym.exact_numbers.element import is_constant
 from dualsym.exact_numbers.order import approximate_complex
+from dualsym.exact_numbers.radicals import sqrt as exact_sqrt
 from dualsym.limits import require_small_exponent
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import (
@@ -98,6 +99,23 @@ def _ordinary(name: str, argument: Scalar) -> Scalar:
     return wrap(Scalar, Dual(converted(dense, kind.arithmetic)), kind)
 
 
+def _signed_length(vector: Scalar) -> Scalar:
+    """±|v|, as t is for tk. Turning both the axis and the length round changes no function."""
+    if vector.backend != "exact":
+        return abs(vector)
+    length = exact_sqrt(dual_of(vector).std.abs_squared().parts[0][0, 0], any_sign=True)
+    return wrap(Scalar, Dual(Dense(EXACT, "real", object_array([length], (1, 1)))), kind_of(vector))
+
+
+def _in_plane(name: str, x: Scalar, y: Scalar) -> tuple[Scalar, Scalar]:
+    """f(x + iy) and f′(x + iy) for real x and y, in real functions of them if they are exact."""
+    point = x + i * y
+    if point.backend != "exact" or name not in _BY_PARTS:
+        return _ordinary(name, point), _DERIVATIVES[name](point)
+    value, slope = _BY_PARTS[name]
+    return value(x, y), slope(x, y)
+
+
 def _of_quaternion(name: str, argument: Scalar) -> Scalar:
     """Along the axis u of the standard part, ℍ is ℂ; across it, f acts as a difference quotient."""
     point, step = argument.std, argument.inf
@@ -111,16 +129,16 @@ def _of_quaternion(name: str, argument: Scalar) -> Scalar:
         return (value + eps * _DERIVATIVES[name](real) * step if step else value).to(
             field="quaternion"
         )
-    length = abs(point - real)
-    axis, complex_point = (point - real) / length, real + i * length
+    length = _signed_length(point - real)
+    axis = (point - real) / length
 
     def along_axis(number: Scalar) -> Any:
         first, second = number.to(field="complex").components()
         return first + axis * second
 
-    value = _ordinary(name, complex_point)
+    value, derivative = _in_plane(name, real, length.to(field="real"))
     across = (step + axis * step * axis) / 2
-    slope = along_axis(_DERIVATIVES[name](complex_point))
+    slope = along_axis(derivative)
     tangent = slope * (step - across) + value.components()[1] / length * across
     result: Scalar = along_axis(value) + eps * tangent
     return result
@@ -216,6 +234,37 @@ _DERIVATIVES: dict[str, Callable[[Scalar], Any]] = {
     "sinh": cosh,
     "cosh": sinh,
     "tanh": lambda x: 1 / cosh(x) ** 2,
+}
+
+
+def _exp(x: Scalar, y: Scalar) -> Any:
+    return exp(x) * (cos(y) + i * sin(y))
+
+
+def _cosh(x: Scalar, y: Scalar) -> Any:
+    return cosh(x) * cos(y) + i * sinh(x) * sin(y)
+
+
+def _sinh(x: Scalar, y: Scalar) -> Any:
+    return sinh(x) * cos(y) + i * cosh(x) * sin(y)
+
+
+def _log(x: Scalar, y: Scalar) -> Any:
+    import sympy
+
+    return log(x * x + y * y) / 2 + i * _exactly(sympy.atan2, y, x)
+
+
+#: A function and its derivative at x + iy.
+_BY_PARTS: dict[str, tuple[Callable[[Scalar, Scalar], Any], ...]] = {
+    "exp": (_exp, _exp),
+    "log": (_log, lambda x, y: 1 / (x + i * y)),
+    "sinh": (_sinh, _cosh),
+    "cosh": (_cosh, _sinh),
+    "tanh": (lambda x, y: _sinh(x, y) / _cosh(x, y), lambda x, y: 1 / _cosh(x, y) ** 2),
+    "sin": (lambda x, y: i * _sinh(y, -x), lambda x, y: _cosh(y, -x)),
+    "cos": (lambda x, y: _cosh(y, -x), lambda x, y: -i * _sinh(y, -x)),
+    "tan": (lambda x, y: i * _sinh(y, -x) / _cosh(y, -x), lambda x, y: 1 / _cosh(y, -x) ** 2),
 }
 
 BY_NAME = {name: globals()[name] for name in _DERIVATIVES}

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
@@ -17,6 +16,7 @@ from dualsym_numeric.arithmetic import Arithmetic, Array, Magnitude
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, power_of_two
+from dualsym_numeric.shared import exclusive, unique
 
 BackendName: TypeAlias = Literal["exact", "mp", "float"]
 
@@ -32,7 +32,7 @@ def bits_for(dps: int) -> int:
     return round((dps + 1) * math.log2(10))
 
 
-@cache
+@unique
 def _stored_arithmetic(dps: int) -> Multiprecision:
     return Multiprecision(bits_for(dps) + GUARD_BITS)
 
@@ -60,6 +60,7 @@ def data_epsilon(kind: Kind) -> Magnitude:
     return FLOAT64.epsilon if kind.dps is None else power_of_two(1 - bits_for(kind.dps))
 
 
+@exclusive
 def mpmath_kind(longest_mantissa: int) -> Kind:
     """For mpmath numbers: its present precision, or more if the numbers have more."""
     import mpmath

@@ -8,9 +8,11 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpz
 
 from dualsym.errors import Undecidable
-from dualsym.exact_numbers.generators import IMAGINARY_UNIT, Root
+from dualsym.exact_numbers.circles import shortened, shortened_fraction
+from dualsym.exact_numbers.generators import IMAGINARY_UNIT
 from dualsym.exact_numbers.ring import Generator, Polynomial, Ring, product, ring_of, union
 from dualsym.exact_numbers.symmetric import collapse
+from dualsym.exact_numbers.unity import RootOfUnity
 from dualsym.exact_numbers.univariate import inverse_modulo, value_at
 from dualsym.exact_numbers.zero import is_zero as is_zero_polynomial
 
@@ -18,6 +20,7 @@ Exact: TypeAlias = Any  # an Element, or a flint.fmpq wherever the reduced form 
 
 ZERO, ONE = fmpq(0), fmpq(1)
 _RATIONALS = (fmpq, int, fmpz)
+_MOST_CONJUGATES = 30
 
 
 class Element:
@@ -93,10 +96,14 @@ def _cancelled(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynom
 
 def fraction(ring: Ring, top: Polynomial, bottom: Polynomial | None = None) -> Exact:
     """The number top / bottom, for a reduced `top`."""
+    if bottom is not None and not top.is_zero():
+        top, bottom = _cancelled(top, bottom)
+        if ring.circles:
+            top, bottom = _cancelled(*shortened_fraction(ring, top, bottom))
+    elif ring.circles:
+        top = shortened(ring, top)
     if top.is_zero():
         return ZERO
-    if bottom is not None:
-        top, bottom = _cancelled(top, bottom)
     if bottom is None or bottom.is_one():
         if top.is_constant():
             return top.leading_coefficient()
@@ -127,11 +134,26 @@ def is_zero(number: Exact) -> bool:
 
 
 def tidied(number: Exact) -> Exact:
-    """The same number, with sums over all roots of a polynomial carried out."""
+    """The same number, with sums over all roots of a polynomial carried out.
+
+    Addition formulas are applied too, where they shorten it and bring in no new function.
+    """
     if is_rational(number):
         return number
     collapsed = collapse(number.ring, number.top)
-    return number if collapsed is number.top else fraction(number.ring, collapsed, number.bottom)
+    if collapsed is not number.top:
+        number = fraction(number.ring, collapsed, number.bottom)
+    if is_rational(number) or not number.ring.angular or len(number.top) < 2:
+        return number
+    from dualsym.exact_numbers.angles import in_base_angles
+
+    if (found := in_base_angles(number.ring, number.top)) is None:
+        return number
+    ring, top, bottom = found
+    known = all(g.algebraic or g in number.ring.members for g in ring.used(top))
+    if not (known and len(top) < len(number.top) and (bottom.is_one() or top.is_zero())):
+        return number
+    return fraction(ring, top) / fraction(number.ring, number.bottom)
 
 
 def conjugate(number: Exact) -> Exact:
@@ -139,7 +161,10 @@ def conjugate(number: Exact) -> Exact:
         return number
     ring = number.ring
     images = [generator.conjugate(ring) for generator in ring.generators]
-    return fraction(ring, number.top.compose(*images), number.bottom.compose(*images))
+    top = number.top.compose(*images)
+    return fraction(
+        ring, ring.reduce(top) if ring.has_unity else top, number.bottom.compose(*images)
+    )
 
 
 def real_and_imaginary(number: Exact) -> tuple[Exact, Exact]:
@@ -176,7 +201,9 @@ def reciprocal(number: Exact) -> Exact:
     algebraic = [generator for generator in ring.used(number.top) if generator.degree]
     if not algebraic:
         return fraction(ring, number.bottom, number.top)
-    if algebraic[0].degree > 2:
+    if isinstance(algebraic[0], RootOfUnity):
+        return _reciprocal_over_unity(number, algebraic[0])
+    if not algebraic[0].radical:
         return _reciprocal_over_root(number, algebraic[0])
     even, odd = coefficients(number, algebraic[0])
     root = element_of(algebraic[0])
@@ -195,8 +222,27 @@ def reciprocal(number: Exact) -> Exact:
     return reciprocal(2 * even)
 
 
+def _reciprocal_over_unity(number: Exact, root: RootOfUnity) -> Exact:
+    """The product with its conjugates over the earlier generators is free of the root."""
+    if number.ring.constant:
+        mirrored = conjugate(number)
+        if is_rational(square := number * mirrored):
+            return mirrored / square
+    if root.degree > _MOST_CONJUGATES:
+        return _reciprocal_over_root(number, root)
+    ring = number.ring
+    images, others = list(ring.context.gens()), ring.one
+    for power in root.conjugate_powers():
+        images[ring.positions[root]] = ring.variable(root) ** power
+        others = ring.reduce(product(others, ring.reduce(number.top.compose(*images))))
+    norm = fraction(ring, ring.reduce(product(others, number.top)))
+    if is_zero(norm):
+        return _reciprocal_over_root(number, root)
+    return fraction(ring, product(others, number.bottom)) * reciprocal(norm)
+
+
 def _reciprocal_over_root(number: Exact, root: Generator) -> Exact:
-    """1 / number, for a nonzero number whose latest algebraic generator is a real root."""
-    assert isinstance(root, Root)
-    relation = [fraction(root.family.ring, c) for c in root.family.coefficients]
+    """1 / number, for a nonzero number whose latest algebraic generator is this root."""
+    ring = ring_of([root])
+    relation = [fraction(ring, c) for c in ring.coefficients(root.relation(ring), root)]
     return value_at(inverse_modulo(coefficients(number, root), relation), element_of(root))

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import Any
 
 from flint import acb, arb
 
 from dualsym.exact_numbers.heights import height_bits, size_bits
-from dualsym.exact_numbers.ring import Evaluation, Expression, Generator, Polynomial, Ring
+from dualsym.exact_numbers.ring import Evaluation, Expression, Generator, Polynomial, Ring, ring_of
 from dualsym_numeric.multiprecision import working_precision
+from dualsym_numeric.shared import exclusive, lazy
 
 
 class _ImaginaryUnit(Generator):
     degree = 2
+    order = 4
+    radical = True
     real = False
     algebraic = True
     independent = True
@@ -44,12 +46,14 @@ class SquareRoot(Generator):
     """q·√(p/q), where p/q ≥ 0. Its square is the polynomial pq, whatever the sign of q."""
 
     degree = 2
+    radical = True
 
     def __init__(self, ring: Ring, top: Polynomial, bottom: Polynomial, prime: bool) -> None:
         super().__init__(ring.members)
         self.ring, self.top, self.bottom = ring, top, bottom
         self.constant, self.algebraic, self.independent = ring.constant, ring.algebraic, prime
         self.radicand_bits = 0 if ring.members else height_bits(top)
+        self.prime = int(top.leading_coefficient()) if prime else 0
 
     def square(self, ring: Ring) -> Polynomial:
         return ring.lift(self.top * self.bottom)
@@ -64,7 +68,8 @@ class SquareRoot(Generator):
     def expression(self) -> Expression:
         return self._expression
 
-    @cached_property
+    @lazy
+    @exclusive
     def _expression(self) -> Expression:
         from dualsym.exact_numbers.writing import factored, write_fraction, write_sqrt
 
@@ -74,6 +79,22 @@ class SquareRoot(Generator):
     def enclosure(self, evaluation: Evaluation) -> Any:
         bottom = evaluation(self.bottom)
         return bottom * acb((evaluation(self.top) / bottom).real).sqrt()
+
+
+_square_roots: dict[tuple[Ring, str, str], SquareRoot] = {}
+
+
+def square_root(ring: Ring, top: Polynomial, bottom: Polynomial, prime: bool = False) -> SquareRoot:
+    """The one generator for this radicand."""
+    key = (ring, str(top), str(bottom))
+    if key not in _square_roots:
+        _square_roots.setdefault(key, SquareRoot(ring, top, bottom, prime))
+    return _square_roots[key]
+
+
+def prime_root(prime: int) -> SquareRoot:
+    ring = ring_of([])
+    return square_root(ring, ring.one * prime, ring.one, prime=True)
 
 
 class Family:
@@ -95,7 +116,7 @@ class Family:
         variable = ring.variable(root)
         return sum(ring.lift(c) * variable**power for power, c in enumerate(self.coefficients))
 
-    @cached_property
+    @lazy
     def power_sums(self) -> list[Polynomial]:
         """The sums of the powers 0 to degree − 1 of all roots, by Newton's identities."""
         leading_first = self.coefficients[::-1]
@@ -139,7 +160,8 @@ class Root(Generator):
     def expression(self) -> Expression:
         return self._expression
 
-    @cached_property
+    @lazy
+    @exclusive
     def _expression(self) -> Expression:
         from dualsym.exact_numbers.writing import write_root
 

@@ -4,10 +4,11 @@ import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 
 from dualsym.exact_numbers.opaque import real_variables
+from dualsym.exact_numbers.patience import patiently
 from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
 from dualsym.exact_numbers.writing import expanded, factored
+from dualsym_numeric.shared import exclusive
 
-# SymPy's simplifiers have no time limit of their own.
 _LONGEST_SIMPLIFIED = 400
 _LONGEST_ALGEBRAIC = 6
 
@@ -18,10 +19,12 @@ def declared_real(ring: Ring) -> dict[Expression, Expression]:
 
 
 def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:
-    if _vanishes_on_the_circle(ring, polynomial):
-        return True
-    if len(polynomial) > _LONGEST_SIMPLIFIED:
-        return False
+    return len(polynomial) <= _LONGEST_SIMPLIFIED and bool(
+        patiently(lambda: _simplifies_to_zero(ring, polynomial))
+    )
+
+
+def _simplifies_to_zero(ring: Ring, polynomial: Polynomial) -> bool:
     expression = expanded(ring, polynomial).xreplace(declared_real(ring))
     attempts = (
         sympy.expand,
@@ -39,15 +42,7 @@ def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:
         return False
 
 
-def _vanishes_on_the_circle(ring: Ring, polynomial: Polynomial) -> bool:
-    """By sin² + cos² = 1 alone, which is quick however long the polynomial is."""
-    functions = {g.expression(): ring.variable(g) for g in ring.used(polynomial) if not g.degree}
-    for function, sine in functions.items():
-        if isinstance(function, sympy.sin) and sympy.cos(*function.args) in functions:
-            polynomial %= sine**2 + functions[sympy.cos(*function.args)] ** 2 - 1
-    return bool(polynomial.is_zero())
-
-
+@exclusive
 def weak_sign(ring: Ring, polynomial: Polynomial) -> int | None:
     """1 if the polynomial is never negative, -1 if never positive, None if that is not known."""
     if len(polynomial) > _LONGEST_SIMPLIFIED:

@@ -10,9 +10,12 @@ import sympy
 from flint import acb, arb
 from sympy.core.evalf import PrecisionExhausted
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from dualsym.exact_numbers.ring import (
+    Circle,
     Evaluation,
     Expression,
     Generator,
@@ -20,8 +23,17 @@ from dualsym.exact_numbers.ring import (
     Polynomial,
     Ring,
 )
+from dualsym_numeric.shared import exclusive
 
 _UNTRUSTED_BITS = 24
+# Each function's complement, whose square is sign·f² + constant.
+_COMPLEMENTS = {
+    sympy.sin: (sympy.cos, -1, 1),
+    sympy.cos: (sympy.sin, -1, 1),
+    sympy.sinh: (sympy.cosh, 1, 1),
+    sympy.cosh: (sympy.sinh, 1, -1),
+}
+_ANGULAR = (sympy.exp, type(sympy.E), TrigonometricFunction, HyperbolicFunction)
 _known: dict[tuple[Expression, bool], Opaque] = {}
 
 
@@ -49,6 +61,23 @@ class Opaque(Generator):
         self.constant = bool(expression.is_number)
         inner = expression.args[0] if isinstance(expression, sympy.conjugate) else expression
         self.independent = is_variable(inner)
+        self.angular = isinstance(expression, _ANGULAR)
+
+    def circle(self, ring: Ring) -> Circle | None:
+        function = self._expression
+        if isinstance(function, sympy.exp):
+            other = _known.get((sympy.exp(-function.args[0]), self.real))
+            if other is None or other not in ring.members or other.serial > self.serial:
+                return None
+            relation = ring.variable(self) * ring.variable(other) - 1
+            return Circle(ring.positions[self], ring.positions[other], 1, relation)
+        if not isinstance(function, sympy.sin | sympy.sinh) or not (found := complement(self)):
+            return None
+        cosine, sign, constant = found
+        if cosine not in ring.members or cosine.serial > self.serial:
+            return None
+        relation = sign * ring.variable(self) ** 2 + constant - ring.variable(cosine) ** 2
+        return Circle(ring.positions[self], ring.positions[cosine], 2, relation)
 
     def conjugate(self, ring: Ring) -> Polynomial:
         return ring.variable(self.partner)
@@ -86,9 +115,32 @@ def _ball(number: Expression) -> Any:
     return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
 
 
+def _complement(function: Expression) -> Expression | None:
+    if function.func not in _COMPLEMENTS:
+        return None
+    other = _COMPLEMENTS[function.func][0]
+    value = other(*function.args)
+    return value if value.func is other and value.args == function.args else None
+
+
+def complement(generator: Generator) -> tuple[Generator, int, int] | None:
+    """cos for sin and so on, with the sign and the constant in cos² = sign·sin² + constant."""
+    function = generator.expression()
+    if (other := _complement(function)) is None:
+        return None
+    return opaque(other, generator.real), *_COMPLEMENTS[function.func][1:]
+
+
+@exclusive
 def opaque(expression: Expression, real: bool) -> Opaque:
     """The one generator for this expression. A complex one comes with its conjugate."""
     if (expression, real) not in _known:
+        if (
+            isinstance(expression, sympy.sin | sympy.sinh)
+            and (cosine := _complement(expression)) is not None
+        ):
+            # The later generator leads, so it is always sin² that is reduced.
+            opaque(cosine, real)
         generator = Opaque(expression, real)
         if not real:
             partner = Opaque(sympy.conjugate(expression), real)

@@ -4,7 +4,7 @@ from typing import Any
 
 from flint import fmpq
 
-from dualsym.exact_numbers.element import ZERO, Exact, I, element_of, fraction, is_rational
+from dualsym.exact_numbers.element import ZERO, Exact, I, fraction, is_rational
 from dualsym.exact_numbers.generators import IMAGINARY_UNIT, SquareRoot
 from dualsym.exact_numbers.radicals import sqrt
 from dualsym.exact_numbers.ring import Generator, Polynomial, Ring
@@ -57,7 +57,7 @@ def _value(kind: str, *details: Any) -> Exact:
     if kind == "sqrt":
         top, bottom = map(from_record, details)
         return bottom * sqrt(top / bottom)
-    from dualsym.exact_numbers.opaque import opaque
     from dualsym.exact_numbers.reading import Reader
+    from dualsym.exact_numbers.turns import stored_function
 
-    return Reader(True)(details[0]) if kind == "root" else element_of(opaque(*details))
+    return Reader(True)(details[0]) if kind == "root" else stored_function(*details)

@@ -5,6 +5,7 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
+from dualsym.exact_numbers.cyclotomic import roots_in_field
 from dualsym.exact_numbers.element import (
     ONE,
     ZERO,
@@ -17,14 +18,13 @@ from dualsym.exact_numbers.element import (
     is_zero,
     tidied,
 )
-from dualsym.exact_numbers.generators import SquareRoot
+from dualsym.exact_numbers.generators import SquareRoot, square_root
 from dualsym.exact_numbers.order import known_sign
-from dualsym.exact_numbers.ring import Polynomial, Ring, ring_of
+from dualsym.exact_numbers.ring import Polynomial, ring_of
 
 _FULLY_FACTORED_BITS = 64
 _SMALL_PRIMES = fmpz.primorial_ui(4096)
 _MOST_DENESTED_PRIMES = 4
-_known: dict[tuple[Ring, str, str], SquareRoot] = {}
 
 
 def sqrt(number: Exact, any_sign: bool = False) -> Exact:
@@ -38,20 +38,35 @@ def sqrt(number: Exact, any_sign: bool = False) -> Exact:
     denested = _denested(number)
     if denested is not None:
         return denested
+    if any_sign and number.ring.angular and not number.ring.constant:
+        outside, inside = _without_complements(number)
+        if not is_rational(outside):
+            return outside * sqrt(inside, any_sign)
     outside, inside = (ONE, number) if number.ring.constant else _without_squares(number, any_sign)
     if is_rational(inside):
         return outside * _rational_sqrt(inside)
     square = _square_part(content(inside.top))
     inside = inside / square**2
-    root = _generator(inside.ring, inside.top, inside.bottom)
+    root = element_of(square_root(inside.ring, inside.top, inside.bottom))
     return outside * square * root / fraction(inside.ring, inside.bottom)
 
 
-def _generator(ring: Ring, top: Polynomial, bottom: Polynomial, prime: bool = False) -> Exact:
-    key = (ring, str(top), str(bottom))
-    if key not in _known:
-        _known.setdefault(key, SquareRoot(ring, top, bottom, prime))
-    return element_of(_known[key])
+def _without_complements(number: Exact) -> tuple[Exact, Exact]:
+    """An s and number / s², taking out sin x for each factor 1 − cos²x, and so on."""
+    from dualsym.exact_numbers.opaque import complement
+
+    outside, inside = ONE, number
+    for generator in number.ring.generators:
+        if generator.angular and generator.real and (found := complement(generator)):
+            other, sign, constant = found
+            square = element_of(generator) ** 2 * sign + constant
+            ring, divisor = number.ring, square.top
+            for part, side in ((number.top, 1), (number.bottom, -1)):
+                while (part % ring.lift(divisor)).is_zero():
+                    part /= ring.lift(divisor)
+                    outside *= element_of(other) ** side
+                    inside /= square**side
+    return outside, inside
 
 
 def content(polynomial: Polynomial) -> Any:
@@ -94,14 +109,18 @@ def _rational_sqrt(rational: Any) -> Exact:
     for factor, power in _factors((rational / square**2).p):
         prime = factor.bit_length() <= _FULLY_FACTORED_BITS and bool(factor.is_prime())
         constant = ring.context.constant
-        root *= _generator(ring, constant(factor), constant(1), prime) ** int(power)
+        root *= element_of(square_root(ring, constant(factor), ring.one, prime)) ** int(power)
     return root
 
 
 def _denested(number: Exact) -> Exact | None:
-    """The root of a nonnegative number as a sum of roots of rationals, if it is one."""
+    """The root of a nonnegative number in roots of rationals or of unity, if it is found there."""
     if is_rational(number):
         return _rational_sqrt(number) if number else ZERO
+    if number.ring.has_unity:
+        return next(
+            (root * known_sign(root) for root in roots_in_field([-number, ZERO, ONE])), None
+        )
     generators = number.ring.generators
     primes = all(isinstance(g, SquareRoot) and g.independent for g in generators)
     if not primes or len(generators) > _MOST_DENESTED_PRIMES:

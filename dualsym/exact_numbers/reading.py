@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 
 import sympy
 from flint import fmpq, fmpq_poly
@@ -28,8 +29,10 @@ from dualsym.exact_numbers.order import known_sign
 from dualsym.exact_numbers.radicals import sqrt
 from dualsym.exact_numbers.ring import Expression, ring_of
 from dualsym.exact_numbers.roots import rational_family
+from dualsym.exact_numbers.turns import function_of_turn, power_by_turns
 from dualsym.exact_numbers.writing import write_fraction, write_rational
 from dualsym.limits import LARGEST_BINARY_EXPONENT, LARGEST_EXPONENT
+from dualsym_numeric.shared import exclusive
 
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
 _COMPLEX_FUNCTIONS = (sympy.conjugate, sympy.re, sympy.im, sympy.arg)
@@ -67,6 +70,7 @@ class Reader:
     complex_symbols: frozenset[Expression] = frozenset()
     real_symbols: frozenset[Expression] = frozenset()
 
+    @exclusive
     def __call__(self, expression: Expression) -> Exact:
         if expression.is_Rational:
             return fmpq(int(expression.p), int(expression.q))
@@ -116,7 +120,8 @@ class Reader:
             return self._read(expression.as_expr())
         if expression is sympy.GoldenRatio:
             return self._read(expression.rewrite(sympy.sqrt))
-        return self._opaque(expression)
+        value = function_of_turn(expression)
+        return self._opaque(expression) if value is None else value
 
     def _power(self, power: Expression) -> Exact:
         base, top, bottom = self._read(power.base), int(power.exp.p), int(power.exp.q)
@@ -126,6 +131,8 @@ class Reader:
             )
         if bottom == 1:
             return base**top
+        if (value := power_by_turns(base, Fraction(top, bottom))) is not None:
+            return value
         sign = known_sign(base) if is_real(base) else -1
         if sign == 0:
             return ZERO**top

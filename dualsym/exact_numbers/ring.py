@@ -5,13 +5,15 @@ from __future__ import annotations
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
-from typing import Any, TypeAlias
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import acb, fmpq_mpoly_ctx
 
 from dualsym.errors import CannotCompute
+from dualsym_numeric import progress
 from dualsym_numeric.multiprecision import working_precision
+from dualsym_numeric.shared import lazy, unique
 
 Polynomial: TypeAlias = Any  # flint.fmpq_mpoly
 Expression: TypeAlias = Any  # sympy.Expr
@@ -19,6 +21,15 @@ Expression: TypeAlias = Any  # sympy.Expr
 # Products of terms in one multiplication: about a second's work.
 _LARGEST_PRODUCT = 3 * 10**7
 _serial_numbers = itertools.count()
+
+
+class Circle(NamedTuple):
+    """A relation between the generators at two positions, of this degree in each."""
+
+    first: int
+    second: int
+    degree: int
+    relation: Polynomial
 
 
 class Generator(ABC):
@@ -35,6 +46,12 @@ class Generator(ABC):
     independent = False
     #: The length of the rational number under its square root, if it is such a root.
     radicand_bits = 0
+    #: Whether its relation gives only its square, so that its negative is the other root.
+    radical = False
+    #: The prime that it is the square root of, and its order as a root of unity; or else 0.
+    prime = order = 0
+    #: Whether it is an exponential, or a circular or hyperbolic function.
+    angular = False
 
     def __init__(self, needs: Iterable[Generator] = ()) -> None:
         self.serial = next(_serial_numbers)
@@ -50,6 +67,10 @@ class Generator(ABC):
 
     def conjugate(self, ring: Ring) -> Polynomial:
         return ring.variable(self)
+
+    def circle(self, ring: Ring) -> Circle | None:
+        """Its relation with an earlier function of the same argument, if the ring has that."""
+        return None
 
     @abstractmethod
     def expression(self) -> Expression: ...
@@ -71,16 +92,22 @@ class Ring:
         self.real = all(generator.real for generator in members)
         self.constant = all(generator.constant for generator in members)
         self.algebraic = all(generator.algebraic for generator in members)
-        self.has_roots = any(generator.degree > 2 for generator in members)
+        self.has_roots = any(g.degree > 2 and not g.order for g in members)
+        self.has_unity = any(generator.order > 4 for generator in members)
+        self.angular = any(generator.angular for generator in members)
         self.one = self.context.constant(1)
         self._places: dict[Any, dict[int, int]] = {}
         self._subrings: dict[tuple[str, ...], Ring] = {}
 
-    @cached_property
+    @lazy
     def _relations(self) -> list[tuple[int, int, Polynomial]]:
         return [
             (self.positions[g], g.degree, g.relation(self)) for g in self.generators if g.degree
         ]
+
+    @lazy
+    def circles(self) -> list[Circle]:
+        return [circle for g in self.generators if (circle := g.circle(self))]
 
     def variable(self, generator: Generator) -> Polynomial:
         return self.context.gen(self.positions[generator])
@@ -102,6 +129,9 @@ class Ring:
         degrees = polynomial.degrees()
         for position, degree, relation in self._relations:
             if degrees[position] >= degree:
+                order = self.generators[position].order
+                if 4 < order <= degrees[position]:
+                    polynomial %= self.context.gen(position) ** order - 1
                 polynomial %= relation
                 degrees = polynomial.degrees()
         return polynomial
@@ -150,6 +180,7 @@ def product(left: Polynomial, right: Polynomial) -> Polynomial:
             f"the exact formulas have grown to {max(len(left), len(right))} terms; "
             "substitute numbers for some symbols, or use the mp backend"
         )
+    progress.report()
     return left * right
 
 
@@ -157,7 +188,7 @@ def ring_of(generators: Iterable[Generator]) -> Ring:
     return _ring(frozenset().union(*(generator.needs for generator in generators)))
 
 
-@cache
+@unique
 def _ring(members: frozenset[Generator]) -> Ring:
     return Ring(members)
 

@@ -1,18 +1,20 @@
 """The roots of a polynomial that has real roots only, such as a Hermitian matrix's."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from flint import fmpq_poly
 
 import dualsym.exact_numbers.univariate as univariate
 from dualsym.errors import CannotCompute
+from dualsym.exact_numbers.cyclotomic import roots_in_field
 from dualsym.exact_numbers.element import (
+    ONE,
     Exact,
     coefficients,
     element_of,
     fraction,
+    is_constant,
     is_rational,
     is_zero,
     tidied,
@@ -24,6 +26,7 @@ from dualsym.exact_numbers.radicals import sqrt
 from dualsym.exact_numbers.ring import Evaluation, Expression, Generator, ring_of
 from dualsym.exact_numbers.univariate import Coefficients, gcd, value_at
 from dualsym_numeric.multiprecision import working_precision
+from dualsym_numeric.shared import unique
 
 # The work on eigenvectors grows about as degree⁶·bits^1.2. This much takes some 30 seconds.
 _MOST_EFFORT = 6e8
@@ -94,6 +97,14 @@ def _factor_roots(factor: Coefficients, effort: int) -> list[Exact]:
         middle = -factor[1] / 2
         distance = sqrt(middle * middle - factor[0], any_sign=True)
         return [middle] if is_zero(distance) else [middle - distance, middle + distance]
+    if any(not is_rational(c) and c.ring.has_unity for c in factor) and all(
+        map(is_constant, factor)
+    ):
+        squarefree = univariate.squarefree(factor)
+        if found := roots_in_field(squarefree):
+            for root in found:
+                squarefree = univariate.divided(squarefree, [-root, ONE])[0]
+            return found + (_factor_roots(squarefree, effort) if len(squarefree) > 1 else [])
     if all(map(is_zero, factor[1::2])):
         positive = [
             sqrt(square, any_sign=True)
@@ -136,7 +147,7 @@ def rational_family(minimal: Any) -> list[Exact]:
     return [root * scale for root in _family(monic.coeffs(), minimal, places)]
 
 
-@cache
+@unique
 def _rescaled(integers: tuple[int, ...]) -> tuple[int, Any]:
     """The multiple and the polynomial that SymPy's CRootOf has, so that reading it back agrees."""
     import sympy

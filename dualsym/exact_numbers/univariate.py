@@ -76,6 +76,12 @@ def gcd(modulus: Coefficients, other: Coefficients) -> tuple[Coefficients, Coeff
     return previous, previous_factor
 
 
+def squarefree(polynomial: Coefficients) -> Coefficients:
+    """The monic polynomial that has each root of a monic one once."""
+    derivative = [coefficient * power for power, coefficient in enumerate(polynomial)][1:]
+    return divided(polynomial, gcd(polynomial, derivative)[0])[0]
+
+
 def inverse_modulo(polynomial: Coefficients, relation: Coefficients) -> Coefficients:
     """The reciprocal at each root of the monic `relation` where `polynomial` is not zero."""
     progress.report()

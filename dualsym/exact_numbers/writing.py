@@ -1,11 +1,15 @@
 """Polynomials in generators as SymPy expressions."""
 
+import math
+from collections import defaultdict
 from typing import Any
 
 import sympy
 
+from dualsym.exact_numbers.cosine_sums import write_cyclotomic
 from dualsym.exact_numbers.heights import height_bits
 from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
+from dualsym_numeric.shared import exclusive
 
 _ROOT_VARIABLE = sympy.Symbol("x")
 # SymPy tries to factor what stands under a root, and that takes long beyond this size.
@@ -26,7 +30,25 @@ def expanded(ring: Ring, polynomial: Polynomial) -> Expression:
         rational = [write_rational(coefficient)] if coefficient != 1 else []
         return sympy.Mul(*rational, *factors, evaluate=evaluate)
 
-    return sympy.Add(*(term(*pair) for pair in polynomial.terms()), evaluate=evaluate)
+    if not _uses_unity(ring, polynomial):
+        return sympy.Add(*(term(*pair) for pair in polynomial.terms()), evaluate=evaluate)
+    needed = {other for g in ring.used(polynomial) if g.order for other in g.needs}
+    inner = [g for g in ring.generators if g in needed or g.prime in (2, 3)]
+    groups: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
+    for exponents, coefficient in polynomial.terms():
+        powers = dict(zip(ring.generators, map(int, exponents), strict=True))
+        outer = tuple(0 if g in inner else power for g, power in powers.items())
+        groups[outer].append(([powers[g] for g in inner], coefficient))
+    summands = (
+        sympy.Mul(summand, term(outer, 1), evaluate=evaluate)
+        for outer, terms in groups.items()
+        for summand in write_cyclotomic(inner, terms)
+    )
+    return sympy.Add(*summands, evaluate=evaluate)
+
+
+def _uses_unity(ring: Ring, polynomial: Polynomial) -> bool:
+    return ring.has_unity and any(generator.order > 4 for generator in ring.used(polynomial))
 
 
 def has_long_root(ring: Ring) -> bool:
@@ -43,6 +65,10 @@ def irreducible_factors(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynom
 
 def _powers(ring: Ring, polynomial: Polynomial, sign: int = 1) -> list[Expression]:
     content, factors = irreducible_factors(polynomial)
+    if _uses_unity(ring, polynomial):
+        # Factors in roots of unity would be complex even where their product is real.
+        plain = [pair for pair in factors if not any(g.degree for g in ring.used(pair[0]))]
+        factors = [*plain, (polynomial / math.prod(f**n for f, n in plain) / content, 1)]
     powers = [expanded(ring, factor) ** (sign * int(power)) for factor, power in factors]
     return [write_rational(content) ** sign, *powers]
 
@@ -51,13 +77,17 @@ def factored(ring: Ring, polynomial: Polynomial) -> Expression:
     return sympy.Mul(*_powers(ring, polynomial))
 
 
+@exclusive
 def write_fraction(ring: Ring, top: Polynomial, bottom: Polynomial) -> Expression:
     """A polynomial is multiplied out and a fraction is factored."""
     if not bottom.is_one():
         return sympy.Mul(*_powers(ring, top), *_powers(ring, bottom, -1))
     # A normalizing root is long, so it is written once, not in every term.
     common = ring.one if has_long_root(ring) else top.term_content()
-    if len(top) > 1 and any(g.degree == 2 and not g.independent for g in ring.used(common)):
+    if len(top) > 1 and any(g.radical and not g.independent for g in ring.used(common)):
+        if ring.has_unity:
+            roots = (g for g in ring.used(common) if g.radical and not g.independent)
+            common = math.prod(map(ring.variable, roots))
         return expanded(ring, common) * expanded(ring, top / common)
     return expanded(ring, top)
 

@@ -4,10 +4,14 @@ With symbols, "zero" means for all their values, and "nonzero" means for some.
 """
 
 import math
+import operator
+from collections import defaultdict
+from typing import Any
 
 from flint import arb
 
 from dualsym.errors import Undecidable
+from dualsym.exact_numbers.circles import on_circles
 from dualsym.exact_numbers.generators import Root
 from dualsym.exact_numbers.heights import height_bits, size_bits
 from dualsym.exact_numbers.ring import Evaluation, Generator, OffDomain, Polynomial, Ring, product
@@ -26,6 +30,8 @@ def is_zero(ring: Ring, polynomial: Polynomial) -> bool:
         return True
     if _is_formally_nonzero(ring, polynomial):
         return False
+    if ring.circles and on_circles(ring.circles, polynomial).is_zero():
+        return True
     bits = _FIRST_BITS + 2 * height_bits(polynomial)
     if _is_nonzero_at(ring, polynomial, bits, sample=0):
         return False
@@ -68,7 +74,7 @@ def _is_nonzero_at(ring: Ring, polynomial: Polynomial, bits: int, sample: int) -
 
 def _is_algebraic_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bool:
     """Liouville: the conjugates of a nonzero algebraic integer multiply to at least 1."""
-    degree = 2 ** sum(not isinstance(generator, Root) for generator in ring.generators)
+    degree = math.prod(g.degree for g in ring.generators if not isinstance(g, Root))
     for family, roots in roots_by_family(list(ring.generators)).items():
         degree *= math.perm(family.degree, len(roots))
     denominator, conjugates = size_bits(ring, polynomial)
@@ -90,8 +96,12 @@ def _is_algebraic_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bool:
 
 
 def _is_transcendental_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bool:
+    from dualsym.exact_numbers.angles import in_base_angles
     from dualsym.exact_numbers.identities import vanishes_identically
 
+    wide, plain, _ = in_base_angles(ring, polynomial) or (ring, polynomial, None)
+    if _has_zero_coefficients(wide, plain):
+        return True
     samples = range(1 if ring.constant else _SAMPLES)
     if any(_is_nonzero_at(ring, polynomial, 4 * bits, sample) for sample in samples):
         return False
@@ -105,10 +115,25 @@ def _is_transcendental_zero(ring: Ring, polynomial: Polynomial, bits: int) -> bo
     raise _undecidable(ring, polynomial)
 
 
+def _has_zero_coefficients(ring: Ring, polynomial: Polynomial) -> bool:
+    """Whether it is zero as a polynomial over the algebraic numbers, whose zeros are decidable."""
+    if all(g.independent for g in ring.used(polynomial) if g.algebraic):
+        return bool(polynomial.is_zero())
+    algebraic = [generator.algebraic for generator in ring.generators]
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = defaultdict(dict)
+    for exponents, coefficient in polynomial.terms():
+        inner = tuple(int(e) * own for e, own in zip(exponents, algebraic, strict=True))
+        groups[tuple(map(operator.sub, exponents, inner))][inner] = coefficient
+    try:
+        return all(is_zero(ring, ring.context.from_dict(group)) for group in groups.values())
+    except Undecidable:
+        return False
+
+
 def norm_over_square_roots(ring: Ring, polynomial: Polynomial) -> Polynomial:
     """A multiple of the polynomial with fewer square roots, counting i as one."""
     for _ in range(_MOST_ROOTS_IN_A_NORM):
-        roots = [g for g in ring.used(polynomial) if g.degree == 2]
+        roots = [g for g in ring.used(polynomial) if g.radical]
         if not roots:
             break
         even, odd = ring.coefficients(polynomial, roots[0])

@@ -30,7 +30,6 @@ from dualsym.errors import DualError, InvalidInput
 from dualsym.exact_numbers.element import (
     Exact,
     I,
-    element_of,
     fraction,
     is_rational,
 )
@@ -141,8 +140,8 @@ class _Reader:
         kind = definition["kind"]
         if kind == "i":
             return I
-        from dualsym.exact_numbers.opaque import opaque
         from dualsym.exact_numbers.reading import Reader, is_real
+        from dualsym.exact_numbers.turns import stored_function
         from dualsym.files.expression_trees import from_tree
 
         if kind == "sqrt":
@@ -155,7 +154,7 @@ class _Reader:
             not expression.args and expression.is_number and expression.is_algebraic
         ):
             return Reader(True)(expression)
-        return element_of(opaque(expression, {"real": True, "complex": False}[kind]))
+        return stored_function(expression, {"real": True, "complex": False}[kind])
 
     def _exact(self, record: Any) -> Exact:
         if isinstance(record, dict):
@@ -170,7 +169,9 @@ class _Reader:
                 value = self._values[range(len(self._values)).index(place)]
                 # A power of a root is saved reduced, and only that of a symbol can be high.
                 free = not is_rational(value) and not any(g.degree for g in value.ring.generators)
-                if type(power) is not int or not 0 < power <= (LARGEST_EXPONENT if free else 64):
+                degrees = [] if is_rational(value) else [g.degree for g in value.ring.generators]
+                highest = LARGEST_EXPONENT if free else max([64, *degrees])
+                if type(power) is not int or not 0 < power <= highest:
                     raise InvalidInput(f"the exponent {power!r:.20} is past the limits")
                 term *= value**power
                 self._budget.spend(stored_bits(term))

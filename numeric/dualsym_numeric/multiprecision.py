@@ -1,6 +1,5 @@
 """Floating point of any length: the midpoints of python-flint's balls."""
 
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -13,15 +12,15 @@ from flint import acb, acb_mat, arb, arb_mat, fmpq
 
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric.shared import LOCK
 
-# python-flint keeps one precision for the whole process, so threads take turns with it.
-_PRECISION_LOCK = threading.RLock()
 _MAGNITUDE_BITS = 53
 
 
 @contextmanager
 def working_precision(bits: int) -> Iterator[None]:
-    with _PRECISION_LOCK:
+    # python-flint keeps one precision for the whole process, so threads take turns with it.
+    with LOCK:
         previous = flint.ctx.prec
         flint.ctx.prec = bits
         try:

@@ -66,7 +66,7 @@ class ExactArithmetic(Arithmetic):
         if all_rational(left) and all_rational(right):
             return from_flint(to_flint(left) * to_flint(right))
         ring = common_ring(left, right)
-        quadratic = all(generator.degree == 2 for generator in ring.generators)
+        quadratic = all(generator.radical for generator in ring.generators)
         if ring.algebraic and quadratic and len(ring.generators) <= _MOST_SPLIT_GENERATORS:
             return _product_by_monomials(ring, left, right)
         if len(ring.generators) > _MOST_SHARED_GENERATORS and ring.constant:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dualsym.backends.exact import rational
+from dualsym.backends.exact import circulant, rational
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.exact.spectra import eigenvalues
@@ -159,6 +159,10 @@ class ExactBackend(Backend):
         return _entries(values[:, self.ascending(values)])
 
     def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
+        if circulant.is_circulant(matrix):
+            vectors, values = circulant.eigenpairs(matrix)
+            order = self.ascending(_row(values))
+            return vectors[:, order], _row(values)[:, order]
         return _complete(*self._eigenvectors(matrix, self._ascending_eigenvalues(matrix)))
 
     def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:

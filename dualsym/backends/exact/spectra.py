@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
-from dualsym.exact_numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped
+from dualsym.exact_numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped, tidied
 from dualsym.exact_numbers.ring import Generator
 from dualsym.exact_numbers.roots import distinct, distinct_roots, no_formula
 from dualsym.exact_numbers.univariate import Coefficients
@@ -51,20 +51,28 @@ def _diagonal_blocks(matrix: Dense) -> list[Dense]:
 
 def _shortened(number: Exact) -> Exact:
     """With sin² + cos² and the like carried out, but with no new function brought in."""
+    number = tidied(number)
     if is_rational(number) or all(g.degree or g.independent for g in number.ring.generators):
         return number
     import sympy
 
+    from dualsym.exact_numbers.patience import patiently
     from dualsym.exact_numbers.substitution import rewritten
 
-    short = rewritten(number, sympy.simplify)
+    short = patiently(lambda: rewritten(number, sympy.simplify))
+    if short is None:
+        return number
     return short if is_rational(short) or short.ring.members < number.ring.members else number
 
 
 def _refuse_hopeless_symbols(matrix: Dense) -> None:
     """Numbers in place of symbols only split a polynomial further, and are far quicker to try."""
     ring = common_ring(*matrix.parts)
-    if ring.constant or not all(generator.independent for generator in ring.generators):
+    if (
+        ring.constant
+        or ring.has_unity
+        or not all(generator.independent for generator in ring.generators)
+    ):
         return
     source = random.Random(0)
 

@@ -1,0 +1,103 @@
+"""Recognizing numbers of a cyclotomic field. Digits suggest them, and exact arithmetic confirms."""
+
+import math
+from fractions import Fraction
+
+from flint import acb, acb_poly, arb, fmpq, fmpz, fmpz_mat
+
+from dualsym.exact_numbers.element import ONE, ZERO, Exact, fraction, is_rational, is_zero
+from dualsym.exact_numbers.heights import height_bits
+from dualsym.exact_numbers.order import approximate, approximate_complex
+from dualsym.exact_numbers.ring import Ring, ring_of
+from dualsym.exact_numbers.unity import cosine_and_sine, is_within_reach, root_of_unity
+from dualsym.exact_numbers.univariate import Coefficients, value_at
+from dualsym_numeric import progress
+from dualsym_numeric.multiprecision import working_precision
+
+# The degree of a real field, and the bits of the lattice, up to which a search takes a second.
+_HIGHEST_DEGREE, _MOST_BITS = 48, 6000
+_HIGHEST_RECOGNIZED_ORDER = 10**6
+
+
+def turned(turn: Fraction) -> Exact:
+    """exp(2πi·turn)."""
+    return fraction(*root_of_unity(turn))
+
+
+def cosine(turn: Fraction) -> Exact:
+    ring, value, _ = cosine_and_sine(turn)
+    return fraction(ring, value)
+
+
+def sine(turn: Fraction) -> Exact:
+    ring, _, value = cosine_and_sine(turn)
+    return fraction(ring, value)
+
+
+def turn_of(number: Exact) -> Fraction | None:
+    """The turn in (−1/2, 1/2] of a root of unity, and None for any other number."""
+    if is_rational(number) or not number.ring.algebraic:
+        return None
+    value = complex(approximate_complex(number, 60))
+    if not abs(abs(value) - 1) < 1e-9:
+        return None
+    turn = Fraction(math.atan2(value.imag, value.real) / math.tau)
+    turn = turn.limit_denominator(_HIGHEST_RECOGNIZED_ORDER)
+    return turn if is_within_reach(turn.denominator) and is_zero(number - turned(turn)) else None
+
+
+def _real_degree(order: int) -> int:
+    return int(fmpz(order).euler_phi()) // 2
+
+
+def _order(ring: Ring) -> int | None:
+    """That of a root of unity whose field holds the ring, if the ring has any such generator."""
+    if not (ring.has_unity and all(g.order or g.prime for g in ring.generators)):
+        return None
+    return math.lcm(*(g.order or 4 * g.prime for g in ring.generators))
+
+
+def roots_in_field(monic: Coefficients) -> list[Exact]:
+    """Real roots of a squarefree real polynomial that lie among its own roots of unity.
+
+    Half angles are tried too. A root that is not found may still lie there.
+    """
+    irrational = [c for c in monic if not is_rational(c)]
+    order = _order(ring_of(g for c in irrational for g in c.ring.members))
+    if order is None or _real_degree(order) > _HIGHEST_DEGREE:
+        return []
+    found = _roots_of_order(monic, order)
+    if not found and _real_degree(2 * order) <= _HIGHEST_DEGREE:
+        return _roots_of_order(monic, 2 * order)
+    return found
+
+
+def _roots_of_order(monic: Coefficients, order: int) -> list[Exact]:
+    degree = _real_degree(order)
+    height = max(c.height_bits() if is_rational(c) else height_bits(c.top) for c in monic)
+    bits = (degree + 2) * (height + degree // 2 + 16)
+    if bits > _MOST_BITS:
+        return []
+    balls = [acb(approximate(coefficient, 2 * bits)) for coefficient in monic]
+    with working_precision(2 * bits):
+        try:
+            roots = acb_poly(balls).roots(tol=arb((1, -bits)), maxprec=4 * bits)
+        except ValueError:
+            return []
+        basis = [arb.cos_pi_fmpq(fmpq(2 * step, order)) for step in range(degree)]
+        scaled = [
+            [(x * 2**bits).mid().floor().unique_fmpz() for x in (root.real, *basis)]
+            for root in roots
+        ]
+    found: list[Exact] = []
+    for column in scaled:
+        progress.report()
+        rows = [[int(r == c) for c in range(degree + 1)] + [x] for r, x in enumerate(column)]
+        divisor, *weights, _ = fmpz_mat(rows).lll().tolist()[0]
+        # With no relation, the shortest vector has entries of about bits / (degree + 1) bits.
+        if divisor and max(map(abs, (divisor, *weights))).bit_length() < bits // (degree + 1) - 4:
+            terms = (cosine(Fraction(step, order)) * w for step, w in enumerate(weights) if w)
+            root = sum(terms, ZERO) * (-ONE / divisor)
+            if is_zero(value_at(monic, root)) and not any(is_zero(root - r) for r in found):
+                found.append(root)
+    return found
