@@ -82,7 +82,8 @@ def _sparse(weights: Weights, order: int) -> Weights:
     # First the one form that the number has in a basis, and then fewer terms, prime by prime.
     for in_basis, primes in ((True, factors), (False, factors[:0:-1] * 2)):
         for prime, power in primes:
-            step, changed = order // prime, {}
+            step = order // prime
+            changed: Weights = {}
             for start in {exponent % step for exponent in weights}:
                 corners = sorted(range(start, order, step), key=lambda corner: corner % power)
                 own = [weights.get(corner, 0) for corner in corners]

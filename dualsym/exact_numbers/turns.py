@@ -1,5 +1,6 @@
 """Reading roots of unity, in each of the ways that SymPy writes them."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import sympy
@@ -13,7 +14,7 @@ from dualsym.exact_numbers.radicals import sqrt
 from dualsym.exact_numbers.ring import Expression
 from dualsym.exact_numbers.unity import is_within_reach
 
-_OF_A_TURN = {
+_OF_A_TURN: dict[Expression, Callable[[Fraction], Exact]] = {
     sympy.exp: turned,
     sympy.cos: cosine,
     sympy.sin: sine,
