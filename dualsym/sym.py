@@ -10,8 +10,8 @@ import sympy
 from sympy.core.symbol import Str
 
 from dualsym.errors import InvalidInput
-from dualsym.prover.kernel.statement import PROPERTIES
 from dualsym.prover.language.symbols import EPS, DeclaredMatrix, Operation, Property
+from dualsym.prover.operators import PUBLIC_PROPERTIES
 
 __all__ = [
     "conj",
@@ -134,5 +134,7 @@ def _size(size: Any) -> Any:
 
 
 def _check_property(word: str, *others: str) -> None:
-    if word not in (*others, *PROPERTIES):
-        raise InvalidInput(f"{word!r} is not a property; they are {', '.join(others + PROPERTIES)}")
+    if word not in (*others, *PUBLIC_PROPERTIES):
+        raise InvalidInput(
+            f"{word!r} is not a property; they are {', '.join(others + PUBLIC_PROPERTIES)}"
+        )

@@ -7,7 +7,7 @@ from dualsym.errors import InvalidInput
 from dualsym.files.text import read_text
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.polynomials import Rejected, Unreadable
+from dualsym.prover.kernel.rejection import Rejected, Unreadable
 
 
 class CertificateRejected(InvalidInput):
@@ -20,9 +20,10 @@ def read_certificate(path: str | os.PathLike[str]) -> str:
 
 def replay(text: str, name: str) -> Claim:
     try:
-        statement = certificate.check(text)
+        theorem = certificate.check(text)
     except Unreadable as error:
         raise InvalidInput(f"{name} cannot be read: {error}") from None
     except Rejected as error:
         raise CertificateRejected(f"{name} is rejected: {error}") from None
-    return Claim(Path(name).stem, "", statement)
+    axioms = tuple(Claim(x, "", stated, "given", is_axiom=True) for x, stated in theorem.axioms)
+    return Claim(Path(name).stem, "", theorem.statement, axioms=axioms)

@@ -1,9 +1,24 @@
 """A statement, with the hints and labels that its author gave it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
-from dualsym.prover.kernel.statement import Statement, Tree
-from dualsym.prover.printing import statement_text
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.printing import TextPrinter, statement_text
+
+
+@dataclass(frozen=True)
+class Use:
+    """A `use` line. A `let` matrix of the lemma that has no value is left to the search."""
+
+    lemma: Claim
+    values: tuple[tuple[str, Tree], ...] = ()
+    sizes: tuple[tuple[str, Size], ...] = ()
+    giving: tuple[str, ...] = ()
+    after: int = 0  # how many `have` steps precede it
 
 
 @dataclass(frozen=True)
@@ -11,7 +26,8 @@ class Claim:
     """A statement about matrices, from `load_claims` or `parse_claims`.
 
     `expected` is the verdict that counts as a pass. `str(claim)` is the statement, with its
-    abbreviations written out.
+    abbreviations written out. For a claim from `check_certificate`, `axioms` is what the
+    certificate takes as given, and `str` prints them too.
     """
 
     id: str
@@ -22,13 +38,24 @@ class Claim:
     witnesses: tuple[tuple[str, Tree], ...] = ()  # of the `find` lines that give one
     definitions: tuple[tuple[str, Tree], ...] = ()  # the `define` lines, for display only
     cautions: tuple[str, ...] = ()  # how a proof of it may say less than its author meant
+    uses: tuple[Use, ...] = ()
+    is_axiom: bool = False
+    axioms: tuple[Claim, ...] = ()
 
     @property
     def fields(self) -> tuple[str, ...]:
         return self.statement.over
 
+    def abbreviations(self) -> list[tuple[str, Tree]]:
+        """A name for a bare matrix or number would replace it where the author did not mean it."""
+        return [d for d in self.definitions if d[1][0] not in ("matrix", "scalar", "zero")]
+
+    def in_own_words(self, formula: Tree) -> str:
+        return TextPrinter(self.abbreviations()).formula(formula)
+
     def __str__(self) -> str:
-        return statement_text(self.statement)
+        given = (f"from the axiom {x.id}:\n  " + str(x).replace("\n", "\n  ") for x in self.axioms)
+        return "\n".join([statement_text(self.statement), *given])
 
     def __repr__(self) -> str:
         return f"<Claim {self.id}>"

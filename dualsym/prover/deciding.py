@@ -11,17 +11,18 @@ from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.polynomials import Rejected, TooLarge
-from dualsym.prover.kernel.statement import Tree
-from dualsym.prover.printing import TEXT
+from dualsym.prover.kernel.notation import FALSE
+from dualsym.prover.kernel.rejection import Rejected, TooLarge
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.language.library import shipped
 from dualsym.prover.refute.counterexamples import CounterexampleSearch, Refutation
-from dualsym.prover.refute.existence import ABSURD
 from dualsym.prover.search.portfolio import ProofSearch
 from dualsym.prover.verdict import Status, Verdict
 
 REFUTING_SHARE = 0.7  # work on counterexamples for each unit of work on proofs
 BATCHES_AFTER_PROOF = 15
 ROUNDS_FOR_VACUITY = 8
+WORK_ON_AN_AXIOM = 250_000
 MAY_BE_VACUOUS = "no nonzero instance of the hypotheses was found, so the claim may be vacuous"
 
 
@@ -32,17 +33,20 @@ class Decision:
         self._claim, self._timeout = claim, timeout
         self._start = time.monotonic()
         self._proving, self._refuting = self._budget(), self._budget()
-        self._prover = ProofSearch(claim, self._proving)
+        self._prover = ProofSearch(claim, self._proving, self._is_false)
         self._refuter = CounterexampleSearch(claim, self._refuting)
         self._trials = self._refuter.rounds()
         self._obstacles: list[str] = []
+        self._doubted: dict[Claim, bool] = {}
 
     def _budget(self) -> Budget:
         return Budget(self._timeout - (time.monotonic() - self._start))
 
     def verdict(self) -> Verdict:
         try:
-            evidence = self._search()
+            evidence = self._doubt(WORK_ON_AN_AXIOM) if self._claim.is_axiom else self._search()
+            if isinstance(evidence, str) and _axioms(evidence):
+                evidence = self._doubt(WORK_ON_AN_AXIOM) or evidence
         except OutOfTime:
             self._obstacles.append(f"stopped at the timeout of {self._timeout:g} s")
             evidence = None
@@ -50,16 +54,23 @@ class Decision:
             raise InvalidInput(f"the kernel cannot read {self._claim.id}: {error}") from None
         if isinstance(evidence, Refutation):
             return self._refuted(evidence)
+        if self._claim.is_axiom:
+            return self._finish("given", [], tried=tuple(self._obstacles))
         if evidence is None:
             return self._finish("undecided", self._hint_notes(), tried=self._tried())
         try:
-            notes = self._vacuity_notes()
+            notes = self._vacuity_notes(may_be_false=bool(_axioms(evidence)))
         except OutOfTime:
             notes = [] if self._refuter.has_nonzero_instance else [MAY_BE_VACUOUS]
-        unproved = [s for s in self._prover.unproved_steps if s not in self._refuter.false_steps]
-        notes += [f"the step {TEXT.formula(s)} was not proved, and not needed" for s in unproved]
+        unproved = [
+            s for s in self._prover.record.unproved_steps if s not in self._refuter.false_steps
+        ]
+        notes += [
+            f"the step {self._claim.in_own_words(s)} was not proved, and not needed"
+            for s in unproved
+        ]
         notes += [*self._hint_notes(), *self._claim.cautions]
-        return self._finish("proved", notes, certificate=evidence)
+        return self._finish("proved", notes, certificate=evidence, axioms=_axioms(evidence))
 
     def _search(self) -> str | Refutation | None:
         proofs = self._prover.rounds()
@@ -79,9 +90,27 @@ class Decision:
                 can_prove = text is None
         return None
 
+    def _doubt(self, work: int) -> Refutation | None:
+        """Look for a counterexample to what is not proved, or is proved from axioms."""
+        end = self._refuting.work + work
+        while self._refuting.work < end and (trial := next(self._trials, False)) is not False:
+            if isinstance(trial, Refutation):
+                return trial
+        return None
+
+    def _is_false(self, axiom: Claim) -> bool:
+        """The shipped axioms are tried by the tests, and not at each use."""
+        if axiom not in self._doubted:
+            left = self._timeout - (time.monotonic() - self._start)
+            is_shipped = shipped(axiom.id) == axiom
+            self._doubted[axiom] = (
+                not is_shipped and Decision(axiom, left).verdict().status == "refuted"
+            )
+        return self._doubted[axiom]
+
     def _replays(self, text: str) -> bool:
         try:
-            return certificate.check(text, self._budget().spend) == self._claim.statement
+            return certificate.check(text, self._budget().spend).statement == self._claim.statement
         except Rejected as error:
             self._obstacles.append(f"the kernel did not accept the proof that was found: {error}")
             return False
@@ -93,7 +122,11 @@ class Decision:
     def _refuted(self, refutation: Refutation) -> Verdict:
         example, goal = refutation.example, refutation.failed_goal
         names = ", ".join(d.name for d in self._claim.statement.find)
-        reason = f"{TEXT.formula(goal)} fails" if goal else f"the goals have no solution {names}"
+        reason = (
+            f"{self._claim.in_own_words(goal)} fails"
+            if goal
+            else f"the goals have no solution {names}"
+        )
         place = {"sizes": example.sizes, "refuted_over": example.field}
         return self._finish("refuted", [], literals=example.literals(), reason=reason, **place)
 
@@ -101,29 +134,36 @@ class Decision:
         count, largest = self._refuter.instances, self._refuter.largest
         sizes = f", at sizes up to {largest}" if largest else ""
         trials = f"no counterexample among {count} exact instances of the hypotheses{sizes}"
-        steps = [f"the step {TEXT.formula(s)} was not proved" for s in self._prover.unproved_steps]
+        steps = [
+            f"the step {self._claim.in_own_words(s)} was not proved"
+            for s in self._prover.record.unproved_steps
+        ]
         return (trials, *self._prover.tried(), *steps, *self._obstacles)
 
     def _hint_notes(self) -> list[str]:
         false_steps, failure = self._refuter.false_steps, self._refuter.witness_failure
-        notes = [f"the step {TEXT.formula(s)} is false{_at(x)}" for s, x in false_steps.items()]
+        notes = [
+            f"the step {self._claim.in_own_words(s)} is false{_at(x)}"
+            for s, x in false_steps.items()
+        ]
+        notes += self._prover.notes()
         return notes + ([f"the witness given does not work{_at(failure)}"] if failure else [])
 
-    def _vacuity_notes(self) -> list[str]:
+    def _vacuity_notes(self, may_be_false: bool) -> list[str]:
         """A proof says little if the hypotheses have no instance, or only zero."""
         refuter = self._refuter
         for _ in range(BATCHES_AFTER_PROOF):
-            doubtful_steps = set(self._prover.unproved_steps) - set(refuter.false_steps)
+            doubtful_steps = set(self._prover.record.unproved_steps) - set(refuter.false_steps)
             if refuter.has_nonzero_instance and not doubtful_steps:
                 break
-            if next(self._trials, None):
+            if not may_be_false and next(self._trials, None):
                 raise Undecidable(
                     f"{self._claim.id} has both a proof and a counterexample, which is a fault in "
                     "dualsym; please report the claim"
                 )
         if refuter.has_nonzero_instance:
             return []
-        if not refuter.instances and self._follows([ABSURD]):
+        if not refuter.instances and self._follows([FALSE]):
             return ["the hypotheses contradict each other, so the claim holds vacuously"]
         let = self._claim.statement.let
         if let and self._follows([("=", ("matrix", d.name), ("zero", *d[1:3])) for d in let]):
@@ -132,19 +172,18 @@ class Decision:
 
     def _follows(self, goals: list[Tree]) -> bool:
         statement = self._claim.statement
-        given = [f if f[0] == "invertible" else _itself(f) for f in statement.added_hypotheses()]
-        asked = statement._replace(assume=(*statement.assume, *given), find=(), show=tuple(goals))
-        claim = replace(self._claim, statement=asked, steps=(), witnesses=())
+        assume = (*statement.assume, *statement.added_hypotheses())
+        asked = statement._replace(assume=assume, find=(), show=tuple(goals))
+        claim = replace(self._claim, statement=asked, steps=(), witnesses=(), uses=())
         for text in islice(ProofSearch(claim, self._budget()).rounds(), ROUNDS_FOR_VACUITY):
             if text:
                 with suppress(TooLarge):
-                    return certificate.check(text, self._budget().spend) == asked
+                    return certificate.check(text, self._budget().spend).statement == asked
         return False
 
 
-def _itself(has_pinv: Tree) -> Tree:
-    """An equation that says no more than that the pinv exists."""
-    return ("=", ("pinv", has_pinv[1]), ("pinv", has_pinv[1]))
+def _axioms(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(part.axiom for part in certificate.read(text) if part.axiom))
 
 
 def _at(example: Example) -> str:

@@ -1,7 +1,7 @@
 """A claim as its author would read it: with the abbreviations kept, and the witnesses shown."""
 
 from dualsym.prover.claim import Claim
-from dualsym.prover.kernel.statement import leaves
+from dualsym.prover.kernel.trees import leaves
 from dualsym.prover.printing import LatexPrinter, TextPrinter, statement_lines
 
 _ORDER = ("over", "let", "define", "assume", "given", "find", "where", "take", "show")
@@ -10,8 +10,7 @@ _ORDER = ("over", "let", "define", "assume", "given", "find", "where", "take", "
 def outline(claim: Claim, latex: bool = False) -> list[tuple[str, str]]:
     """Keywords and formulas. An abbreviation stands only where its exact expression does."""
     make_printer = LatexPrinter if latex else TextPrinter
-    # A name for a bare matrix or number would replace it in places that the author did not mean.
-    definitions = [d for d in claim.definitions if d[1][0] not in ("matrix", "scalar", "zero")]
+    definitions = claim.abbreviations()
     printer = make_printer(definitions)
     lines = statement_lines(claim.statement, printer)
     found = {declaration.name for declaration in claim.statement.find}

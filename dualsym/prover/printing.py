@@ -4,16 +4,14 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
-from dualsym.prover.kernel.polynomials import Size
-from dualsym.prover.kernel.statement import (
-    RATIONAL,
-    Declaration,
-    Statement,
-    Tree,
-    operands,
-    subtrees,
-)
+from dualsym.prover.kernel.grammar import RATIONAL
+from dualsym.prover.kernel.notation import FALSE
+from dualsym.prover.kernel.sizes import Size, summands
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import QUANTIFIERS, Declaration, Tree, bound_by, operands, subtrees
+from dualsym.prover.operators import OPERATORS, PROPERTIES, Operator
 
+CONNECTIVES = ("iff", "implies", "or", "and", "not")  # the loosest first
 SUM, PRODUCT, POWER, ATOM = range(4)
 Printed = tuple[str, int]  # the text, and how tightly it binds
 
@@ -27,9 +25,37 @@ _GREEK = {
 def _is_number(tree: Tree) -> bool:
     if tree[0] in ("scalar", "zero"):
         return all(size == 1 for size in tree[1 + (tree[0] == "scalar") :])
-    if tree[0] in ("matrix", "eye", "block", "entry"):
-        return bool(tree[0] == "entry")
+    if tree[0] in ("matrix", "eye", "block", "entry", "scale", "size"):
+        return bool(tree[0] in ("entry", "size"))
     return all(map(_is_number, operands(tree)))
+
+
+def _sized(tree: Tree, with_identities: bool = True) -> Tree:
+    if tree[0] == "zero":
+        return ("sized", "zeros", *tree[1:])
+    if tree[0] == "eye" and tree[1] == tree[2] and with_identities:
+        return ("sized", "eye", tree[1])
+    if tree[0] in ("block", "entry", "raise"):
+        return tree
+    return tuple(_sized(x, with_identities) if isinstance(x, tuple) else x for x in tree)
+
+
+def _shows_size(tree: Tree) -> bool:
+    """Whether a declared matrix gives it its size."""
+    if tree[0] in ("matrix", "block", "sized"):
+        return True
+    return tree[0] != "scale" and any(map(_shows_size, operands(tree)))
+
+
+def _with_size(tree: Tree) -> Tree:
+    """Where its value depends on its size, as in trace(I), that must be in sight."""
+    if _shows_size(tree) or _is_number(tree):
+        return tree
+    nodes = subtrees(tree)
+    if all(node[0] not in ("eye", "zero") for node in nodes):
+        size = next((node[2] for node in reversed(nodes) if node[0] in ("scalar", "scale")), 1)
+        tree = ("mul", tree, ("eye", size, size))
+    return _sized(tree)
 
 
 def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
@@ -41,45 +67,74 @@ def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
     def kinds(tree: Tree) -> set[str]:
         return {node[0] for node in subtrees(tree)}
 
-    def sized(tree: Tree, with_identities: bool) -> Tree:
-        if tree[0] == "zero":
-            return ("sized", "zeros", *tree[1:])
-        if tree[0] == "eye" and tree[1] == tree[2] and with_identities:
-            return ("sized", "eye", tree[1])
-        if tree[0] in ("block", "entry"):
-            return tree
-        return tuple(sized(x, with_identities) if isinstance(x, tuple) else x for x in tree)
-
     if all(map(_is_number, cells)):
         return cells
-    evident = {n for n, x in enumerate(cells) if kinds(x) & {"matrix", "block"}}
+    evident = {n for n, x in enumerate(cells) if _shows_size(x)}
     rows, cols = {n // width for n in evident}, {n % width for n in evident}
     shown = []
     for n, x in enumerate(cells):
         in_row, in_col = n // width in rows, n % width in cols
-        if not kinds(x) & {"matrix", "block", "eye", "zero"} and not _is_number(x):
-            size = subtrees(x)[0][2]
-            x = ("mul", x, ("eye", size, size))
+        if not kinds(x) & {"eye", "zero"}:
+            x = _with_size(x)
         is_placed_zero = x[0] == "zero" and in_row and in_col
-        shown.append(x if is_placed_zero else sized(x, not (in_row or in_col)))
+        shown.append(x if is_placed_zero else _sized(x, not (in_row or in_col)))
     return shown
 
 
 class TextPrinter:
-    times = "*"
-
     def __init__(self, definitions: Iterable[tuple[str, Tree]] = ()) -> None:
         self._abbreviations = {tree: name for name, tree in definitions}
 
     def expression(self, tree: Tree) -> str:
         return self._print(tree)[0]
 
-    def formula(self, formula: Tree) -> str:
-        if formula[0] == "=":
-            return f"{self.expression(formula[1])} = {self.expression(formula[2])}"
-        if formula[0] == "has-pinv":
-            return self.expression(("pinv", formula[1])) + self.words(" exists")
-        return self.call(formula[0], self.expression(formula[1]))
+    def formula(self, formula: Tree, within: int = 0) -> str:
+        """`within` is the place in CONNECTIVES from which on no brackets are needed."""
+        match formula:
+            case _ if formula == FALSE:
+                return self.relation("=", "1", "0")
+            case ("implies", part, conclusion) if conclusion == FALSE:
+                return self.formula(("not", part), within)
+            case ("not", ("=" | "same-range" | "same-kernel" as name, left, right)):
+                return self._compared(name, "!=", left, right)
+            case ("and",):
+                return self.relation("=", "0", "0")
+            case (name, *parts) if name in CONNECTIVES:
+                level = CONNECTIVES.index(name)
+                texts = [self.formula(part, level + (name != "not")) for part in parts]
+                text = (
+                    self.words("not ") + texts[0]
+                    if name == "not"
+                    else self.words(f" {name} ").join(texts)
+                )
+                return text if level >= within else f"({text})"
+            case (name, *_, body) if name in QUANTIFIERS:
+                parts = body[1:] if body[0] == "and" and body[1:] else [body]
+                texts = [*map(self.declaration, bound_by(formula)), *map(self.formula, parts)]
+                return self.call(name, ", ".join(texts))
+            case ("defined", inverse):
+                return self.call("exists", self.expression(inverse))
+            case (name, left, right):
+                sign = "=" if name.startswith("same") else "<=" if name.isalpha() else name
+                return self._compared(name, sign, left, right)
+        name, x = formula
+        if inverse := PROPERTIES[name].about:
+            return self.expression((inverse, x)) + self.words(" exists")
+        return self.call(name, self.expression(_with_size(x) if name == "distinct" else x))
+
+    def _compared(self, name: str, sign: str, left: Tree, right: Tree) -> str:
+        space = name.removeprefix("same-") if name[0].isalpha() else ""
+        if (space or sign == "<") and not (
+            sign == "<" and (_shows_size(left) or _shows_size(right))
+        ):
+            left, right = _with_size(left), _with_size(right)
+        x, y = self.expression(left), self.expression(right)
+        if space:
+            return self.relation(sign, self.call(space, x), self.call(space, y), of_spaces=True)
+        return self.relation(sign, x, y)
+
+    def relation(self, sign: str, left: str, right: str, of_spaces: bool = False) -> str:
+        return f"{left} {sign} {right}"
 
     def _operand(self, tree: Tree, at_least: int) -> str:
         text, binding = self._print(tree)
@@ -113,8 +168,12 @@ class TextPrinter:
             case ("neg", operand):
                 return f"-{self._operand(operand, PRODUCT)}", SUM
             case ("mul", first, *rest):
-                others = (self._operand(x, PRODUCT if x[0] == "mul" else POWER) for x in rest)
-                return self.times.join([self._operand(first, PRODUCT), *others]), PRODUCT
+                others = (self._factor(x, PRODUCT if x[0] == "mul" else POWER) for x in rest)
+                return self.product([self._factor(first, PRODUCT), *others]), PRODUCT
+            case ("scale", _, size):
+                return self._print(("mul", tree, ("eye", size, size)))
+            case ("size", size):
+                return self.size(size), SUM if "+" in str(size) or "*" in str(size) else ATOM
             case ("power", base, exponent):
                 return self.raised(self._operand(base, ATOM), str(exponent)), POWER
             case ("block", width, *parts):
@@ -123,22 +182,37 @@ class TextPrinter:
             case ("entry", base, row, col, unit):
                 place = f"{row + 1}, {col + 1}"
                 return self.entry(self._operand(base, ATOM), place, "1ijk"[unit]), POWER
-        return self.unary(*tree)
-
-    def unary(self, operator: str, operand: Tree) -> Printed:
-        if operator in ("T", "H", "etaH"):
-            return self.raised(self._operand(operand, ATOM), operator), POWER
-        name, offset = {"below": ("tril", ", -1"), "above": ("triu", ", 1")}.get(
-            operator, (operator, "")
+        operator, parts = OPERATORS[tree[0]], operands(tree)
+        return self.applied(
+            operator, [self._print(x if operator.of_numbers else _with_size(x)) for x in parts]
         )
-        return self.call(name, self.expression(operand) + offset), ATOM
+
+    def _factor(self, tree: Tree, at_least: int) -> str:
+        is_scalar = tree[0] == "scale" and tree not in self._abbreviations
+        return self._operand(tree[1], POWER) if is_scalar else self._operand(tree, at_least)
+
+    def applied(self, operator: Operator, parts: list[Printed]) -> Printed:
+        def operand(found: re.Match[str]) -> str:
+            text, binding = parts[int(found[2])]
+            return f"({text})" if found[1] == "#" and binding < ATOM else text
+
+        template = self.template(operator)
+        return re.sub(r"([$#])(\d)", operand, template), POWER if "#0^" in template else ATOM
+
+    def template(self, operator: Operator) -> str:
+        return operator.text
+
+    def product(self, factors: list[str]) -> str:
+        return "*".join(factors)
 
     def declaration(self, declaration: Declaration) -> str:
         name, rows, cols, properties = declaration
-        return " ".join([f"{name}: {rows} x {cols}", *properties])
+        size = [] if properties[:1] == ("natural",) else [f"{rows} x {cols}"]
+        return " ".join([f"{self.name(name)}:", *size, *properties])
 
     def name(self, name: str) -> str:
-        return name
+        """A matrix that is bound inside a proof has a name such as #0.1."""
+        return "Z" + name[1:].replace(".", "_") if name.startswith("#") else name
 
     def size(self, size: Size) -> str:
         return str(size)
@@ -165,22 +239,25 @@ class TextPrinter:
 class LatexPrinter(TextPrinter):
     """Mathematics mode, with amsmath and amssymb."""
 
-    times = r" \, "
+    def template(self, operator: Operator) -> str:
+        return operator.latex
 
-    def unary(self, operator: str, operand: Tree) -> Printed:
-        marks = {"T": r"\mathsf{T}", "H": r"\mathsf{H}", "etaH": r"\eta\mathsf{H}"}
-        marks |= {"inv": "-1", "pinv": r"\dagger"}
-        if operator in marks:
-            return self.raised(self._operand(operand, ATOM), marks[operator]), POWER
-        if operator == "conj":
-            return rf"\overline{{{self.expression(operand)}}}", ATOM
-        if operator in ("std", "inf"):
-            return f"{{{self._operand(operand, ATOM)}}}_{{{operator[0]}}}", ATOM
-        return super().unary(operator, operand)
+    def product(self, factors: list[str]) -> str:
+        """Two numbers side by side would read as one."""
+        joined = (
+            r" \cdot " + x if re.match(r"\d|\\tfrac", x) else r" \, " + x for x in factors[1:]
+        )
+        return factors[0] + "".join(joined)
+
+    def relation(self, sign: str, left: str, right: str, of_spaces: bool = False) -> str:
+        signs = {"!=": r"\neq", "<=": r"\subseteq" if of_spaces else r"\leq"}
+        return f"{left} {signs.get(sign, sign)} {right}"
 
     def declaration(self, declaration: Declaration) -> str:
         name, rows, cols, properties = declaration
         shape = rf"{self.name(name)} \colon \, {self.size(rows)} \times {self.size(cols)}"
+        if properties == ("natural",):
+            return rf"{self.name(name)} \in \mathbb{{N}}"
         return shape + (self.words(" " + " ".join(properties)) if properties else "")
 
     def name(self, name: str) -> str:
@@ -189,11 +266,15 @@ class LatexPrinter(TextPrinter):
                 return rf"{{\{_GREEK[c]}}}"
             return r"\_" if c == "_" else c if c.isascii() else rf"\mathrm{{u{ord(c):04x}}}"
 
+        name = super().name(name)
         text = "".join(map(letter, name))
         return text if len(name) == 1 else rf"\mathit{{{text}}}"
 
     def size(self, size: Size) -> str:
-        parts = [part if part.isdecimal() else self.name(part) for part in str(size).split("+")]
+        parts = [
+            str(x) if isinstance(x, int) else " ".join(map(self.name, x.split("*")))
+            for x in summands(size)
+        ]
         return parts[0] if len(parts) == 1 else "(" + "+".join(parts) + ")"
 
     def scalar(self, name: str) -> str:

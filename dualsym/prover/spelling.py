@@ -3,10 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
+from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.grammar import CONSTANT, matches
 from dualsym.prover.kernel.meaning import Dual, Meaning
-from dualsym.prover.kernel.polynomials import Poly, Rational, Size, TooLarge
-from dualsym.prover.kernel.statement import CONSTANT, Tree, matches, subtrees
+from dualsym.prover.kernel.metering import MeteredWords
+from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.trees import Tree, subtrees
+from dualsym.prover.operators import OPERATORS
 
 MAX_SYMBOLS = 200_000
 UNIT_FACTORS: list[list[Tree]] = [[], *([("scalar", unit, 1)] for unit in "ijk")]
@@ -28,7 +33,7 @@ def sum_tree(terms: Iterable[tuple[Rational, list[Tree]]], rows: Size, cols: Siz
 
 
 class WordSpelling:
-    def __init__(self, algebra: FreeAlgebra, meaning: Meaning) -> None:
+    def __init__(self, algebra: MeteredWords, meaning: Meaning) -> None:
         self._algebra, self._meaning = algebra, meaning
         self._letters: dict[str, Tree] = {}
         self._counts: dict[str, int] = {}
@@ -67,17 +72,34 @@ class WordSpelling:
             case ("std" | "inf" as part, matrix):
                 is_dual = self._meaning.values["matrix", matrix].inf.terms
                 return (part, ("matrix", matrix)) if is_dual else ("matrix", matrix)
-            case ("pinv", x):
-                return ("pinv", self.poly(x))
-            case ("pinv-inf", x):
-                return ("inf", ("pinv", self.dual(x)))
+            case (kind, Dual() as x, *rest):
+                return ("inf", (kind.removesuffix("-inf"), self.dual(x), *map(self.poly, rest)))
+            case ("scale", c, size):
+                return ("scale", self.poly(c), size)
+            case (operator, Poly(), *_):
+                return (operator, *map(self.poly, name[1:]))
+            case ("kron", m, x, n):
+                inner = self.poly(x) if n == 1 else ("kron", self.poly(x), ("eye", n, n))
+                return inner if m == 1 else ("kron", ("eye", m, m), inner)
+            case ("re-trace" | "im-trace" as kind, word):
+                return self._trace_part(kind, word, self._algebra.word(letter))
             case ("conj" | "below" as operator, word):
                 return (operator, self.poly(self._algebra.word(word)))
             case ("inclusion", parts, index):
                 own = parts[index]
                 column = (("eye" if n == index else "zero", m, own) for n, m in enumerate(parts))
                 return ("block", 1, *column)
-        return tuple(name)  # a scalar or an eye is its own expression
+        return tuple(name)  # a scalar, an eye or a size is its own expression
+
+    def _trace_part(self, kind: str, word: str, letter: Poly) -> Tree:
+        x = self._algebra.word(word)
+        trace = ("trace", self.poly(x))
+        if self._algebra.trace(x) == letter:
+            return trace
+        if kind == "re-trace":
+            return ("re", trace)
+        mirrored = ("neg", ("trace", self.poly(self._algebra.adjoint(x))))
+        return ("mul", ("scalar", "1/2", 1), ("add", trace, mirrored))
 
 
 class EntrySpelling:
@@ -89,7 +111,7 @@ class EntrySpelling:
         for name in self.constants:
             self._name_variables(("scalar", name, 1), meaning.value(("scalar", name, 1)))
         for tree, value in meaning.values.items():
-            if tree[0] in ("matrix", "inv", "pinv"):
+            if tree[0] == "matrix" or (tree[0] in OPERATORS and not OPERATORS[tree[0]].linear):
                 self._name_variables(tree, value)
 
     def _name_variables(self, tree: Tree, value: Dual) -> None:
@@ -101,6 +123,8 @@ class EntrySpelling:
                     self._variables.setdefault(key[3], ("entry", source, *key[:3]))
 
     def letter(self, variable: str) -> Tree:
+        if variable not in self._variables:  # a weight of gaps or sums
+            raise TooLarge("generic entries cannot name the divisors of gaps and sums")
         return self._variables[variable]
 
     def poly(self, poly: Poly) -> Tree:

@@ -4,10 +4,15 @@ from typing import Any
 
 from dualsym.errors import CannotCompute
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.free import FreeAlgebra
-from dualsym.prover.kernel.polynomials import TooLarge
+from dualsym.prover.kernel.formulas import closed
+from dualsym.prover.kernel.grammar import rational
+from dualsym.prover.kernel.logic import Logic, Sequent
+from dualsym.prover.kernel.metering import MeteredWords
+from dualsym.prover.kernel.notation import all_of
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.replay import Replay
 from dualsym.prover.kernel.rules import SIGNATURES
-from dualsym.prover.kernel.statement import Statement, Tree, rational
+from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.printing import LATEX, TEXT
 from dualsym.prover.spelling import EntrySpelling, WordSpelling, sum_tree
 
@@ -18,6 +23,7 @@ REASONS = {
     "adjoint": "the adjoint of {0}",
     "conjugate": "the conjugate of {0}",
     "below": "the strictly lower part of {0}",
+    "trace": "the trace of {0}",
     "entry": "a real component of {0}",
     "penrose": "a Penrose equation for {0}",
     "unique": "{1} satisfies the Penrose equations for {0}",
@@ -35,41 +41,85 @@ REASONS = {
     "diagonal_transpose": "{0} is diagonal",
     "diagonal_pinv": "{0} is diagonal",
 }
+# {0} is what the step makes known, or else the goal that it leaves.
+SENTENCES = {
+    **dict.fromkeys(("suppose", "choose", "contradiction"), "Suppose that {0}."),
+    **dict.fromkeys(("fix", "obtain"), "Name the matrices: {0}."),
+    **dict.fromkeys(("have", "conclude"), "We first show that {0}."),
+    "take": "It suffices that {0}.",
+    "induction": "By induction, with the step {0}.",
+    "cases": "By cases, the last being {0}.",
+    "apply": "In particular, {0}.",
+    "law": "By a law, {0}.",
+    "use": "By a lemma, {0}.",
+}
 _RULES_WITH_PINV = ("penrose", "unique", "unipotent", "diagonal_pinv")
 
 
 def transcript(text: str, latex: bool) -> str:
     """The certificate must be one that the kernel accepts."""
-    statement, proofs = certificate.read(text)
+    sections: list[str] = []
+    lemmas: list[tuple[tuple[str, ...], Tree]] = []
     try:
-        return "\n\n".join(
-            _Transcript(statement, field, proofs[field], latex).text()
-            for field in certificate.fields_to_prove(statement)
-        )
+        *earlier, theorem = parts = certificate.read(text)
+        for number, part in enumerate(parts, 1):
+            formula = closed(part.statement)
+            if part is not theorem:
+                kind = f"Axiom {part.axiom}, lemma" if part.axiom else "Lemma"
+                sections.append(f"{kind} {number}: {_formula(formula, latex)}.")
+            elif earlier:
+                sections.append("The theorem.")
+            for steps in dict.fromkeys(part.proofs.values()):
+                fields = [field for field in part.proofs if part.proofs[field] == steps]
+                sequent = certificate.opening(part.statement, fields[-1])
+                sections.append(
+                    _deduction(Logic(lemmas, lambda work: None), sequent, steps, fields, latex)
+                )
+            lemmas.append((part.statement.over, formula))
     except (TooLarge, RecursionError):
         raise CannotCompute("the proof is correct, but too large to print") from None
+    return "\n\n".join(sections)
+
+
+def _formula(formula: Tree, latex: bool) -> str:
+    return f"${LATEX.formula(formula)}$" if latex else TEXT.formula(formula)
+
+
+def _deduction(logic: Logic, sequent: Sequent, steps: Any, fields: list[str], latex: bool) -> str:
+    lines, waiting = [], [sequent]
+    for step in steps:
+        s = waiting.pop()
+        goals = logic.step(s, step)
+        waiting += reversed(goals)
+        if step[0] == "algebra":
+            lines += [f"To show: {_formula(s.goal, latex)}."] * (len(steps) > 1)
+            lines.append(_Transcript(logic.replays[-1], " and ".join(fields), latex).text())
+        elif step[0] in SENTENCES and goals:
+            new = [formula for formula in goals[-1].known if formula not in s.known]
+            said = all_of(*new) if new else goals[-1].goal
+            lines.append(SENTENCES[step[0]].format(_formula(said, latex)))
+    return "\n".join(lines) or "The goal is a hypothesis."
 
 
 class _Transcript:
-    def __init__(self, statement: Statement, field: str, proof: Any, latex: bool) -> None:
-        self._statement, self._field, self._latex = statement, field, latex
-        self._replay = replay = certificate.Replay(statement, field, proof, lambda work: None)
+    def __init__(self, replay: Replay, field: str, latex: bool) -> None:
+        self._replay, self._field, self._latex = replay, field, latex
         for rule, *arguments in replay.steps:
             if rule in _RULES_WITH_PINV:  # its entries can be named only once it has a value
                 replay.meaning.value(("pinv", ("std", replay.term_trees[arguments[0]])))
         self._spelling: WordSpelling | EntrySpelling = (
             WordSpelling(replay.algebra, replay.meaning)
-            if isinstance(replay.algebra, FreeAlgebra)
+            if isinstance(replay.algebra, MeteredWords)
             else EntrySpelling(replay.meaning)
         )
 
     def text(self) -> str:
         replay = self._replay
         method = (
-            "at every size" if isinstance(replay.algebra, FreeAlgebra) else "on generic entries"
+            "at every size" if isinstance(replay.algebra, MeteredWords) else "on generic entries"
         )
         lines = [f"Proof over the {self._field} numbers, {method}."]
-        for declaration, witness in zip(self._statement.find, replay.witnesses, strict=True):
+        for declaration, witness in zip(replay.find, replay.witnesses, strict=True):
             lines.append(f"Take {self._equation(('matrix', declaration.name), witness)}.")
         steps = [self._step(n, step) for n, step in enumerate(replay.steps)]
         if self._latex and steps:

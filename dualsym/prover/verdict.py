@@ -12,7 +12,7 @@ from dualsym.prover.printing import TEXT, statement_latex
 if TYPE_CHECKING:
     from dualsym.algebra.matrix import Matrix
 
-Status = Literal["proved", "refuted", "undecided"]
+Status = Literal["proved", "refuted", "undecided", "given"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,6 +22,7 @@ class Verdict:
     `certificate` is the JSON text that the kernel replayed. `literals`, `sizes` and `refuted_over`
     describe a counterexample, and `reason` says which goal fails at it. `tried` is what was done
     for an undecided claim. `notes` are warnings, such as that the hypotheses are contradictory.
+    `axioms` are the ids of those that a proof rests on. An axiom that is not refuted is "given".
     """
 
     claim: Claim
@@ -34,6 +35,7 @@ class Verdict:
     reason: str = ""
     tried: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    axioms: tuple[str, ...] = ()
 
     @property
     def id(self) -> str:
@@ -72,6 +74,7 @@ class Verdict:
     def details(self) -> list[str]:
         """The evidence and warnings, a line each."""
         lines = [f"given {hypothesis}" for hypothesis in self.added_hypotheses]
+        lines += [f"from the axiom {name}" for name in self.axioms]
         if self.literals is not None:
             sizes = "".join(f", {name} = {size}" for name, size in self.sizes.items())
             lines.append(f"counterexample over {self.refuted_over}{sizes}")
@@ -91,6 +94,7 @@ class Verdict:
             "fields": list(self.claim.fields),
             "statement": self.statement(),
             "added_hypotheses": list(self.added_hypotheses),
+            "axioms": list(self.axioms),
             "tried": list(self.tried),
             "notes": list(self.notes),
         }
@@ -100,6 +104,8 @@ class Verdict:
         return summary
 
     def __bool__(self) -> bool:
+        if self.status == "given":
+            raise Undecidable(f"{self.id} is an axiom, so it is neither proved nor refuted")
         if self.status == "undecided":
             raise Undecidable(
                 f"{self.id} is undecided; test `.status`, or add `have` steps or more time"

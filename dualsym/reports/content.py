@@ -6,7 +6,8 @@ from itertools import groupby
 from dualsym import __version__
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.typesetting import latex
-from dualsym.prover.kernel.statement import NAME, matches
+from dualsym.prover.kernel.grammar import matches
+from dualsym.prover.kernel.sizes import NAME
 from dualsym.prover.outline import outline
 from dualsym.prover.printing import LATEX
 from dualsym.reports.document import (

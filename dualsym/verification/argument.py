@@ -9,7 +9,8 @@ from itertools import takewhile
 from dualsym.errors import InvalidInput
 from dualsym.prover import Claim, prove
 from dualsym.prover.budget import Budget, OutOfTime
-from dualsym.prover.kernel.statement import Declaration, Statement, Tree
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import Declaration, Tree
 from dualsym.prover.printing import TEXT
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.verification.entrywise import Entrywise

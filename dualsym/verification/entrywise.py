@@ -17,7 +17,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.errors import InvalidInput
 from dualsym.prover import Claim
 from dualsym.prover.budget import Budget, OutOfTime
-from dualsym.prover.kernel.statement import Declaration, Tree, operands
+from dualsym.prover.kernel.trees import Declaration, Tree, operands
 from dualsym.prover.printing import TEXT
 from dualsym.prover.refute.recheck import ExactValues
 from dualsym.prover.trees import size_names, written_sizes

@@ -3,6 +3,7 @@
 import dualsym as ds
 
 FIELDS = ("real", "complex", "quaternion")
+EXTRAS = "let D: n x n real diagonal | let u, v: n x 1 | let p: natural"
 
 
 def claim(body):
@@ -14,15 +15,23 @@ def decide(body, timeout=30):
     return ds.prove(claim(body), timeout=timeout)
 
 
-def random_expression(random, field, depth):
-    """A square expression in A, B and C, drawing on every operator of the language."""
+def random_expression(random, field, depth, whole=False):
+    """A square expression in A, B and C, and if `whole`, in the names of EXTRAS too."""
     scalars = ["2", "eps", *["i"] * (field != "real"), *["j", "eta"] * (field == "quaternion")]
     if depth == 0 or random.random() < 0.15:
-        return random.choice(["A", "A", "B", "B", "C", "I"])
-    x, y = (random_expression(random, field, depth - 1) for _ in range(2))
+        return random.choice(["A", "A", "B", "B", "C", "(A - A + I)" if whole else "I"])
+    x, y = (random_expression(random, field, depth - 1, whole) for _ in range(2))
     forms = [f"{x}*{y}"] * 5 + [f"({x} + {y})", f"({x} - {y})", f"{random.choice(scalars)}*{x}"]
     forms += [f"({x})^{mark}" for mark in ("T", "H", "2", *["etaH"] * (field == "quaternion"))]
     forms += [f"{name}({x})" for name in ("conj", "pinv", "inv", "std", "inf", "tril", "triu")]
+    if whole:
+        forms += [f"{name}({x})" for name in ("diag", "re", "drazin", "group", "core")]
+        forms += [
+            f"{name}({x})*{y}" for name in ("trace", "rank", *["det"] * (field != "quaternion"))
+        ]
+        forms += [f"{y}*trace({x})", f"hadamard({x}, {y})", f"gaps(D, {x})", f"sums(D, {x})"]
+        forms += [f"trace(kron({x}, {y})*kron(B, C)^H)*A", f"(vec({x})^H*vec({y}))*B"]
+        forms += [f"(u^H*{x}*v)*{y}", f"{x}*u*v^H*{y}", f"({x})^(p + 1)", f"({x})^(2*p)", f"n*{x}"]
     return random.choice([*forms, f"tril({x}, -1)"])
 
 

@@ -7,7 +7,7 @@ from random import Random
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.polynomials import TooLarge
+from dualsym.prover.kernel.rejection import TooLarge
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.prover.search.portfolio import ProofSearch
 from tests.prover.helpers import random_claim
@@ -23,7 +23,7 @@ def test_what_is_proved_holds_on_exact_instances_and_is_never_refuted():
         refuter = CounterexampleSearch(claim, Budget(60))
         refutation = next(filter(None, islice(refuter.rounds(), 4)), None)
         if proof:
-            assert certificate.check(proof) == claim.statement
+            assert certificate.check(proof).statement == claim.statement
             assert refutation is None, f"{claim}\n{refutation.example.literals()}"
             tally["proved, with instances"] += refuter.instances > 10
         tally["refuted"] += refutation is not None

@@ -1,65 +1,24 @@
 """The values of a claim's expressions at an instance that is built up a matrix at a time."""
 
 import operator
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import reduce
 from itertools import accumulate
 from typing import Any
 
+from dualsym.prover.arithmetic.small import Small, Undefined, Unwieldy, eye, fraction, zeros
 from dualsym.prover.budget import Budget
-from dualsym.prover.instances.arithmetic import Small, Undefined, Unwieldy, eye, fraction, zeros
 from dualsym.prover.kernel.polynomials import FIELDS
-from dualsym.prover.kernel.statement import Tree, operands
-from dualsym.prover.trees import with_sizes
+from dualsym.prover.kernel.trees import Tree, operands
+from dualsym.prover.operators import OPERATORS, PROPERTIES
+from dualsym.prover.trees import size_value
 
 NONLINEAR = 2
 SAFE_GROWTH = 60
 LARGEST_BLOCK = 100
 UNITS = {"i": (0, 1), "j": (0, 0, 1), "k": (0, 0, 0, 1)}
-
-_UNARY: dict[str, Callable[[Small], Small]] = {
-    "neg": operator.neg,
-    "H": Small.adjoint,
-    "T": Small.transpose,
-    "conj": Small.conjugate,
-    "inv": Small.inv,
-    "pinv": Small.pinv,
-    "std": Small.standard,
-    "inf": Small.infinitesimal,
-    "tril": lambda x: x.band(operator.ge),
-    "triu": lambda x: x.band(operator.le),
-    "below": lambda x: x.band(operator.gt),
-    "above": lambda x: x.band(operator.lt),
-}
-
-# What vanishes when a matrix has the property.
-_DEFECTS: dict[str, Callable[[Small], list[Small]]] = {
-    "standard": lambda x: [x - x.standard()],
-    "real": lambda x: [x - x.conjugate()],
-    "complex": lambda x: [x.map(lambda r, c, unit, value: value if unit > 1 else 0)],
-    "symmetric": lambda x: [x - x.transpose()],
-    "skew-symmetric": lambda x: [x + x.transpose()],
-    "hermitian": lambda x: [x - x.adjoint()],
-    "skew-hermitian": lambda x: [x + x.adjoint()],
-    "lower": lambda x: [x.band(operator.lt)],
-    "upper": lambda x: [x.band(operator.gt)],
-    "diagonal": lambda x: [x.band(operator.ne)],
-    "unitary": lambda x: _inverse_defects(x, x.adjoint()),
-    "orthogonal": lambda x: _inverse_defects(x, x.transpose()),
-}
-
-# Properties that are not equations.
-_TESTS: dict[str, Callable[[Small], bool]] = {
-    "invertible": lambda x: x.rank() == x.rows,
-    "full-row-rank": lambda x: x.rank() == x.rows,
-    "full-column-rank": lambda x: x.rank() == x.cols,
-    "has-pinv": lambda x: x.pinv() is not None,
-}
-
-
-def _inverse_defects(x: Small, y: Small) -> list[Small]:
-    return [product - eye(x.rows, x.rows, x.d) for product in (x @ y, y @ x)]
+_SUMS = ("matrix", "add", "neg", "block", "scale")
 
 
 @dataclass(eq=False)
@@ -73,23 +32,29 @@ class Term:
 
     @property
     def is_equation(self) -> bool:
-        return self.tree[0] not in _TESTS
+        kind = self.tree[0]
+        return kind == "=" or (kind in PROPERTIES and PROPERTIES[kind].test is None)
 
     def degree(self, unknowns: Collection[str]) -> int:
         """0, 1 or NONLINEAR."""
         if self.names.isdisjoint(unknowns):
             return 0
-        kind = self.tree[0]
-        if kind in ("inv", "pinv", "power", "unitary", "orthogonal", *_TESTS):
-            return NONLINEAR
-        degrees = [part.degree(unknowns) for part in self.parts]
-        return min(sum(degrees), NONLINEAR) if kind == "mul" else max(degrees, default=1)
+        kind, degrees = self.tree[0], [part.degree(unknowns) for part in self.parts]
+        if kind in OPERATORS:
+            linear = OPERATORS[kind].linear
+            degrees = [x if n in linear else NONLINEAR * x for n, x in enumerate(degrees)]
+        if kind in OPERATORS or kind == "mul":
+            return min(sum(degrees), NONLINEAR)
+        is_linear = self.is_equation and (kind == "=" or PROPERTIES[kind].is_linear)
+        return max(degrees, default=1) if is_linear or kind in _SUMS else NONLINEAR
 
 
 def _growth_factor(tree: Tree) -> int:
     if tree[0] == "scalar":
         return 1 + len(tree[1]) // 4
-    return 8 if tree[0] in ("inv", "pinv") else max(tree[2], 1) if tree[0] == "power" else 1
+    if tree[0] == "power":
+        return int(max(tree[2], 1))
+    return 8 if tree[0] in OPERATORS and not OPERATORS[tree[0]].linear else 1
 
 
 class TermTable(dict[Tree, Term]):
@@ -125,20 +90,25 @@ class Instance:
         kind = tree[0]
         if kind == "matrix":
             return self.matrices[tree[1]]
-        if kind in _UNARY:
-            return _UNARY[kind](parts[0])
+        if kind in OPERATORS:
+            return self.apply(kind, *parts)
         if kind in ("add", "mul"):
             return reduce(operator.add if kind == "add" else self._multiply, parts)
+        if kind == "neg":
+            return -parts[0]
         if kind == "power":
             one = eye(parts[0].rows, parts[0].rows, self.d)
             return reduce(lambda x, y: self._multiply(x, y).require_modest(), parts * tree[2], one)
-        if kind == "etaH":
-            return self.eta_adjoint(parts[0])
         if kind == "block":
             return self._block(tree[1], parts)
-        _, first, size = with_sizes(tree, self.sizes)
+        size = size_value(tree[-1], self.sizes)
+        if kind == "size":
+            return eye(1, 1, self.d, (size,))
+        if kind == "scale":
+            return self.apply("kron", parts[0], eye(size, size, self.d))
+        first = tree[1]
         if kind != "scalar":
-            return (eye if kind == "eye" else zeros)(first, size, self.d)
+            return (eye if kind == "eye" else zeros)(size_value(first, self.sizes), size, self.d)
         if first == "eps":
             return eye(size, size, self.d).times_eps()
         value = self.eta if first == "eta" else UNITS.get(first) or (fraction(first),)
@@ -148,9 +118,9 @@ class Instance:
         self.budget.spend(x.rows * y.cols * self.d)
         return x @ y
 
-    def eta_adjoint(self, x: Small) -> Small:
-        left, right = (eye(n, n, self.d, self.eta) for n in (x.cols, x.rows))
-        return -(left @ x.adjoint() @ right)
+    def apply(self, name: str, *parts: Small) -> Small:
+        found = OPERATORS[name]
+        return found.value(self.eta, *parts) if found.needs_eta else found.value(*parts)
 
     def _block(self, width: int, blocks: list[Small]) -> Small:
         *tops, rows = accumulate((x.rows for x in blocks[::width]), initial=0)
@@ -165,16 +135,27 @@ class Instance:
         return total
 
     def defects(self, equation: Term) -> list[Small]:
+        """What vanishes where an equation holds, or the part of a property that is equations."""
         kind, (x, *other) = equation.tree[0], map(self.value, equation.parts)
         if kind == "=":
             return [x - other[0]]
-        return [x - self.eta_adjoint(x)] if kind == "eta-hermitian" else _DEFECTS[kind](x)
+        found = PROPERTIES[kind]
+        defects = found.defects(x) if found.defects else []
+        if found.band:
+            defects.append(x - x.band(found.band))
+        if found.mirror:
+            image = self.apply(found.mirror[0], x)
+            defects.append(x - image if found.mirror[1] > 0 else x + image)
+        return defects
 
     def holds(self, formula: Term) -> bool:
         """A formula does not hold where an inverse in it does not exist."""
+        kind = formula.tree[0]
+        if kind != "=" and kind not in PROPERTIES:
+            raise Unwieldy
         try:
-            if formula.is_equation:
-                return all(defect.is_zero() for defect in self.defects(formula))
-            return _TESTS[formula.tree[0]](self.value(formula.parts[0]))
+            test = None if kind == "=" else PROPERTIES[kind].test
+            vanish = all(defect.is_zero() for defect in self.defects(formula))
+            return vanish and (test is None or test(self.value(formula.parts[0])))
         except Undefined:
             return False

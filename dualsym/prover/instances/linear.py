@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from dualsym.prover.instances.arithmetic import Components, Small
+from dualsym.prover.arithmetic.small import Components, Small
 from dualsym.prover.instances.evaluation import Instance, Term
 
 MAX_UNKNOWNS = 300

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from dualsym.prover.instances.arithmetic import Small
+from dualsym.prover.arithmetic.small import Small
 from dualsym.prover.instances.evaluation import Instance
-from dualsym.prover.kernel.statement import Tree
+from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.printing import TEXT
 from dualsym.prover.spelling import UNIT_FACTORS, sum_tree
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from random import Random
 
-from dualsym.prover.instances.arithmetic import Small, Undefined, eye, zeros
+from dualsym.prover.arithmetic.small import Small, Undefined, eye, zeros
 from dualsym.prover.instances.evaluation import Instance
-from dualsym.prover.kernel.statement import Declaration
+from dualsym.prover.kernel.trees import Declaration
+from dualsym.prover.operators import PROPERTIES
 from dualsym.prover.trees import size_value
 
 Entry = tuple[int, ...]
@@ -75,22 +76,23 @@ class Sampler:
         return self._sparse(m, n)
 
     def _with_properties(self, x: Small, properties: Sequence[str]) -> Small:
-        mirrors: dict[str, Callable[[Small], Small]] = {
-            "symmetric": Small.transpose,
-            "skew-symmetric": lambda y: -y.transpose(),
-            "hermitian": Small.adjoint,
-            "skew-hermitian": lambda y: -y.adjoint(),
-            "eta-hermitian": self._instance.eta_adjoint,
-        }
-        bands = {"lower": operator.ge, "upper": operator.le, "diagonal": operator.eq}
-        for name in properties:
-            if name in bands:
-                x = x.band(bands[name])
-            elif name in mirrors and not (x - mirrors[name](x)).is_zero():
-                upper, diagonal = x.band(operator.lt), x.band(operator.eq)
-                halved = (diagonal + mirrors[name](diagonal)).map(lambda r, c, u, value: value / 2)
-                x = upper + mirrors[name](upper) + halved
+        for found in (PROPERTIES[name] for name in properties):
+            x = x.band(found.band) if found.band else x
+            x = self._mirrored(x, *found.mirror) if found.mirror else x
         return x
+
+    def _mirrored(self, x: Small, name: str, sign: int) -> Small:
+        def image(y: Small) -> Small:
+            return self._instance.apply(name, y if sign > 0 else -y)
+
+        if (x - image(x)).is_zero():
+            return x
+        upper, diagonal = x.band(operator.lt), x.band(operator.eq)
+        return (
+            upper
+            + image(upper)
+            + (diagonal + image(diagonal)).map(lambda r, c, u, value: value / 2)
+        )
 
     def _number(self) -> Entry:
         """A nonzero entry: mostly a small multiple of 1, i, j or k."""

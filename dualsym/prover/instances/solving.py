@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from random import Random
 
-from dualsym.prover.instances.arithmetic import Undefined
+from dualsym.prover.arithmetic.small import Undefined
 from dualsym.prover.instances.evaluation import Instance, Term
 from dualsym.prover.instances.linear import LinearSystem
 from dualsym.prover.instances.samples import Sampler
-from dualsym.prover.kernel.statement import Declaration
+from dualsym.prover.kernel.trees import Declaration
+from dualsym.prover.operators import PROPERTIES
 
 SAMPLES_A_MATRIX = 6
 SOLUTIONS_A_SYSTEM = 6
@@ -44,7 +45,7 @@ class Solver:
         self, instance: Instance, sampler: Sampler, declaration: Declaration, due: list[Term]
     ) -> bool:
         name = declaration.name
-        own = [f for f in due if f.tree[1:] == (("matrix", name),)]
+        own = [f for f in due if f.tree[0] in PROPERTIES and f.tree[1] == ("matrix", name)]
         properties = [f.tree[0] for f in own]
         linear = [f for f in due if f.degree([name]) == 1]
         # Samples that satisfy a linear equation by luck are the dull ones, so solve early.

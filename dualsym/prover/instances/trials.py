@@ -4,13 +4,13 @@ from random import Random
 
 from flint import fmpq
 
+from dualsym.prover.arithmetic.small import Unwieldy
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import Unwieldy
 from dualsym.prover.instances.evaluation import UNITS, Instance, TermTable
 from dualsym.prover.instances.literals import Example, example_of
 from dualsym.prover.instances.solving import Solver
-from dualsym.prover.kernel.statement import Tree, leaves, subtrees
+from dualsym.prover.kernel.trees import Tree, leaves, subtrees
 from dualsym.prover.trees import size_names, size_value, written_sizes, written_trees
 
 LARGEST_ORDER = 48  # of a matrix, as it is stored: with real entries

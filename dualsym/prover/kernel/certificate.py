@@ -1,82 +1,131 @@
 """Read a certificate and replay it. `check` returns only a statement that it has proved."""
 
 import json
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from .entries import EntryAlgebra
-from .free import FreeAlgebra
-from .meaning import Meaning
-from .polynomials import Poly, Rejected, TooLarge, Unreadable, require
-from .rules import SIGNATURES, Rules
-from .statement import (
-    CONSTANT,
-    Declaration,
-    Statement,
-    check_expression,
-    check_statement,
-    is_index,
-    is_size,
-    matches,
-    rational,
-)
+from .formulas import closed, sides
+from .grammar import Scope, matches
+from .logic import Logic, Sequent
+from .metering import Spend, allowance
+from .rejection import TooLarge, Unreadable, limit, require
+from .replay import listed
+from .statement import Statement, check_statement
+from .trees import QUANTIFIERS, Declaration, Tree, subtrees
 
 FORMAT = "dualsym-certificate"
-VERSION = 1
-METHODS = {"free": FreeAlgebra, "entries": EntryAlgebra}
+VERSION = 2
+AXIOM_NAME = r"\w[\w.-]{0,99}"
 
 MAX_CHARACTERS = 8_000_000
 MAX_STATEMENT = 400_000  # characters
 MAX_DEPTH = 128
-MAX_WORK = 5_000_000  # operations on terms
 
 
-def check(text: str, tick: Callable[[int], None] | None = None) -> Statement:
-    """The statement that a certificate proves. `tick` hears of all work, and may raise."""
-    work = 0
+class Part(NamedTuple):
+    """A statement, with steps for each field to prove, or else the name of an axiom."""
 
-    def spend(amount: int) -> None:
-        nonlocal work
-        work += amount
-        if work > MAX_WORK:
-            raise TooLarge(f"the replay takes more than {MAX_WORK} operations")
-        if tick:
-            tick(amount)
+    statement: Statement
+    proofs: dict[str, Any]
+    axiom: str = ""
 
-    statement, proofs = read(text)
-    fields = fields_to_prove(statement)
-    for field, proof in zip(fields, _values(proofs, *fields), strict=True):
-        try:
-            Replay(statement, field, proof, spend)
-        except RecursionError:
-            raise TooLarge("the proof nests its terms too deeply") from None
-    return statement
+
+class Theorem(NamedTuple):
+    """The statement holds if the axioms do."""
+
+    statement: Statement
+    axioms: tuple[tuple[str, Statement], ...]
+
+
+def check(text: str, tick: Spend | None = None) -> Theorem:
+    """What a certificate proves. `tick` hears of all work, and may raise."""
+    lemmas: list[tuple[tuple[str, ...], Tree]] = []
+    try:
+        parts = read(text)
+        for part in parts:
+            for field, steps in part.proofs.items():
+                Logic(lemmas, allowance(tick)).check(opening(part.statement, field), steps)
+            lemmas.append((part.statement.over, closed(part.statement)))
+    except RecursionError:
+        raise TooLarge("the proof nests its terms too deeply") from None
+    return Theorem(parts[-1].statement, tuple((p.axiom, p.statement) for p in parts if p.axiom))
+
+
+def opening(statement: Statement, field: str) -> Sequent:
+    hypotheses, goal = sides(statement)
+    return Sequent(Scope(field, statement.let), (), goal).knowing(*hypotheses)
 
 
 def fields_to_prove(statement: Statement) -> tuple[str, ...]:
-    """As ℝ ⊂ ℂ ⊂ ℍ, the widest field covers the others, unless a matrix must be found in each."""
-    return statement.over if statement.find else statement.over[-1:]
+    """As ℝ ⊂ ℂ ⊂ ℍ, the widest field covers the others, unless a quantifier ranges over each."""
+    nodes = subtrees(("and", *statement.assume, *statement.show))
+    quantifies = statement.find or any(node[0] in QUANTIFIERS for node in nodes)
+    return statement.over if quantifies else statement.over[-1:]
 
 
-def read(text: str) -> tuple[Statement, Any]:
+def read(text: str) -> list[Part]:
+    """The lemmas in order, and last the theorem."""
     if len(text) > MAX_CHARACTERS:
         raise Unreadable(f"a certificate is limited to {MAX_CHARACTERS} characters")
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         raise Unreadable(f"it is not valid JSON ({error})") from None
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
+    if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
         raise Unreadable("it is not a dualsym certificate")
-    if type(data.get("version")) is not int or data["version"] != VERSION:
-        raise Unreadable(f"this release reads certificates of version {VERSION} only")
-    _, _, stated, proofs = _values(data, "format", "version", "statement", "proofs")
-    over, let, assume, find, show = parts = _freeze(_values(stated, *Statement._fields))
-    if len(repr(parts)) > MAX_STATEMENT:
-        raise TooLarge(f"a statement is limited to {MAX_STATEMENT} characters")
-    let, find = (tuple(Declaration(*_list(d, 4)) for d in _list(ds)) for ds in (let, find))
-    statement = Statement(_list(over), let, _list(assume), find, _list(show))
+    version = data.pop("version", None)
+    if type(version) is not int or version not in (1, VERSION):
+        raise Unreadable(f"this release reads certificates of versions 1 to {VERSION} only")
+    if version == 1:
+        return [_first_version(*_values(data, "statement", "proofs"))]
+    lemmas, stated, proofs = _values(data, "lemmas", "statement", "proofs")
+    require(isinstance(lemmas, list), "the lemmas are malformed")
+    return [*map(_lemma, lemmas), _proved(stated, proofs)]
+
+
+def _lemma(data: Any) -> Part:
+    if isinstance(data, dict) and "axiom" in data:
+        name, stated = _values(data, "axiom", "statement")
+        require(matches(AXIOM_NAME, name), "an axiom has an invalid name")
+        return Part(_with_given(stated), {}, name)
+    return _proved(*_values(data, "statement", "proofs"))
+
+
+def _proved(stated: Any, proofs: Any) -> Part:
+    """In place of its steps, a field may name another whose steps serve it too."""
+    statement = _with_given(stated)
+    fields = fields_to_prove(statement)
+    steps = dict(zip(fields, _freeze(_values(proofs, *fields)), strict=True))
+    return Part(
+        statement, {f: steps.get(x, x) if isinstance(x, str) else x for f, x in steps.items()}
+    )
+
+
+def _with_given(stated: Any) -> Statement:
+    *parts, given = _freeze(_values(stated, *Statement._fields, "given"))
+    statement = _statement(*parts)
+    require(given == tuple(statement.added_hypotheses()), "the added hypotheses are not as given")
+    return statement
+
+
+def _first_version(stated: Any, proofs: Any) -> Part:
+    """It has one step of algebra for each field."""
+    statement = _statement(*_freeze(_values(stated, *Statement._fields)))
+    fields, names = fields_to_prove(statement), tuple(d.name for d in statement.find)
+    keys, hypotheses = ("method", "witnesses", "terms", "steps"), tuple(statement.hypotheses())
+    steps = [
+        (("algebra", hypotheses, names, _freeze(_values(p, *keys))),)
+        for p in _values(proofs, *fields)
+    ]
+    return Part(statement, dict(zip(fields, steps, strict=True)))
+
+
+def _statement(*parts: Any) -> Statement:
+    limit(len(repr(parts)), MAX_STATEMENT, "characters in a statement")
+    over, let, assume, find, show = map(listed, parts)
+    let, find = (tuple(Declaration(*listed(d, 4)) for d in ds) for ds in (let, find))
+    statement = Statement(over, let, assume, find, show)
     check_statement(statement)
-    return statement, proofs
+    return statement
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -90,94 +139,8 @@ def _values(data: Any, *keys: str) -> list[Any]:
 
 
 def _freeze(data: Any, depth: int = 0) -> Any:
-    if depth > MAX_DEPTH:
-        raise TooLarge(f"nesting is limited to {MAX_DEPTH} levels")
+    limit(depth, MAX_DEPTH, "levels of nesting")
     if type(data) is list:
         return tuple([_freeze(item, depth + 1) for item in data])
     require(type(data) in (int, str), "only lists, text and whole numbers may appear here")
     return data
-
-
-def _list(data: Any, length: int | None = None) -> tuple[Any, ...]:
-    require(isinstance(data, tuple) and length in (None, len(data)), "a list is malformed")
-    return tuple(data)
-
-
-def _at(items: list[Poly], index: Any) -> Poly:
-    require(is_index(index, len(items)), "a step refers to a term or fact that does not precede it")
-    return items[int(index)]
-
-
-class Replay:
-    """One proof over one field. Constructing it checks it."""
-
-    def __init__(
-        self, statement: Statement, field: str, proof: Any, spend: Callable[[int], None]
-    ) -> None:
-        keys = ("method", "witnesses", "terms", "steps")
-        method, self.witnesses, self.term_trees, self.steps = _freeze(_values(proof, *keys))
-        require(method in METHODS, "the method is unknown")
-        self.algebra = algebra = METHODS[method](spend)
-        self.meaning = meaning = Meaning(algebra, statement, field)
-        for tree in _list(self.witnesses, len(statement.find)) + _list(self.term_trees):
-            check_expression(tree, in_proof=True)
-        # A witness sees only the matrices before it, and adds no hypothesis.
-        for declaration, witness in zip(statement.find, self.witnesses, strict=True):
-            meaning.bind(declaration, meaning.value(witness))
-        self.terms = [meaning.value(tree).std for tree in self.term_trees]
-        self.facts: list[Poly] = []
-        self._known: set[Poly] = set()
-        for number, step in enumerate(_list(self.steps)):
-            try:
-                self._apply(Rules(meaning), _list(step))
-            except Rejected as error:
-                raise type(error)(f"step {number} over {field}: {error}") from None
-        equations = [p for goal in statement.goals() for p in meaning.equations(goal)]
-        self.goals = [part for p in equations for part in algebra.components(p)]
-        reached = all(map(self.holds, self.goals))
-        # No size is 0, so I = 0 means that nothing satisfies the hypotheses.
-        absurd = any(f.rows == f.cols and f == algebra.identity(f.rows) for f in self.facts[-1:])
-        require(reached or absurd, f"the steps do not reach the goal over {field}")
-
-    def holds(self, p: Poly) -> bool:
-        self.algebra.spend(1 + len(p.terms) // 4)
-        return not p.terms or p in self._known
-
-    def _apply(self, rules: Rules, step: tuple[Any, ...]) -> None:
-        require(step and step[0] in SIGNATURES, "the rule is unknown")
-        kinds = SIGNATURES[step[0]]
-        arguments = map(self._argument, kinds, _list(step[1:], len(kinds)))
-        premises, conclusion = getattr(rules, step[0])(*arguments)
-        require(all(map(self.holds, premises)), f"a premise of '{step[0]}' has not been shown")
-        self.algebra.spend(1 + len(conclusion.terms))
-        self.facts.append(conclusion)
-        self._known.add(conclusion)
-
-    def _argument(self, kind: str, data: Any) -> Any:
-        match kind:
-            case "term":
-                return _at(self.terms, data)
-            case "fact":
-                return _at(self.facts, data)
-            case "facts":
-                return [_at(self.facts, index) for index in _list(data)]
-            case "squares":
-                pairs = [_list(pair, 2) for pair in _list(data)]
-                return [(rational(c), _at(self.terms, x)) for c, x in pairs]
-            case "products":
-                return [self._product(*_list(product, 4)) for product in _list(data)]
-            case "constant":
-                require(matches(CONSTANT, data), "the constant is unknown")
-            case "size":
-                require(is_size(data), "a size is malformed")
-            case "sizes":
-                require(0 < len(_list(data)) < 1000 and all(map(is_size, data)), "bad block sizes")
-            case _:
-                require(is_index(data, 10**9), "an index is malformed")
-        return data
-
-    def _product(self, c: Any, left: Any, fact: Any, right: Any) -> tuple[Any, ...]:
-        a, f = self.algebra, _at(self.facts, fact)
-        u = a.times(*(_at(self.terms, n) for n in _list(left)), a.identity(f.rows))
-        v = a.times(a.identity(f.cols), *(_at(self.terms, n) for n in _list(right)))
-        return rational(c), u, f, v

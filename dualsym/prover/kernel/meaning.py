@@ -1,23 +1,25 @@
 """From expressions to pairs of polynomials, and from formulas to polynomials that must vanish.
 
-Every expression has a value here. Where an inverse does not exist the value is merely some
-matrix over the field; that it exists is a separate formula, from `Statement.conditions`.
+Every expression has a value here. Where an inverse or a root does not exist, the part that is
+missing is 0; that it exists is a separate formula, from `statement.conditions`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import NamedTuple
 
-from .polynomials import FIELDS, REAL, SCALAR_FIELDS, Algebra, Poly, Rejected, Size, require
-from .statement import (
-    CONSTANT,
-    SQUARE_PROPERTIES,
-    Declaration,
-    Statement,
-    Tree,
-    matches,
-    rational,
-)
+from . import definitions
+from .grammar import CONSTANT, Scope, matches, rational
+from .notation import Term, conjuncts
+from .polynomials import FIELDS, REAL, Algebra, Poly
+from .rejection import Rejected, require
+from .sizes import Size
+from .trees import Declaration, Tree
+
+Inference = tuple[list[Poly], Poly]  # if these vanish, so does that
+
+# The standard part of each of these depends on standard parts alone, and lies in their field.
+_FUNCTIONS = ("pinv", "group", "core", "drazin", "sqrtm", "det", "raise")
 
 
 class Dual(NamedTuple):
@@ -35,72 +37,79 @@ def standard_pinv(algebra: Algebra, x: Poly) -> Poly:
 
 
 class Meaning:
-    def __init__(self, algebra: Algebra, statement: Statement, field: str) -> None:
-        self.algebra = algebra
+    def __init__(self, algebra: Algebra, field: str, let: Iterable[Declaration]) -> None:
+        self.algebra, self.scope = algebra, Scope(field)
         self.field = FIELDS.index(field)
         self.values: dict[Tree, Dual] = {}
-        for declaration in statement.let:
+        for declaration in let:
             self.bind(declaration, self.generic(declaration))
-        self.hypotheses = [p for f in statement.hypotheses() for p in self.equations(f)]
 
     def generic(self, declaration: Declaration) -> Dual:
         name, rows, cols, properties = declaration
-        field = min([self.field, *(FIELDS.index(p) for p in properties if p in FIELDS)])
+        narrower = [FIELDS.index(p) for p in properties if p in FIELDS]
+        field = REAL if "natural" in properties else min([self.field, *narrower])
         std = self.algebra.unknown(("std", name), rows, cols, field)
         if "dual" not in properties:
             return standard(std)
         return Dual(std, self.algebra.unknown(("inf", name), rows, cols, field))
 
     def bind(self, declaration: Declaration, value: Dual) -> None:
-        name, rows, cols, _ = declaration
+        name, rows, cols, properties = declaration
         require((value.std.rows, value.std.cols) == (rows, cols), f"{name} has the wrong size")
+        if value.inf.terms:  # a witness is known to be standard only once that is shown
+            declaration = declaration._replace(properties=(*properties, "dual"))
+        self.scope = Scope(self.scope.field, [*self.scope.declared.values(), declaration])
         self.values["matrix", name] = value
 
     def value(self, tree: Tree) -> Dual:
         if tree not in self.values:
-            self.values[tree] = self._evaluate(tree)
+            shape = self.scope.shape(tree)
+            short_for = definitions.unfolded(Term(tree, self.scope))
+            value = self.value(short_for.tree) if short_for else self._evaluate(tree, *shape)
+            require((value.std.rows, value.std.cols) == shape, "the sizes cannot be matched")
+            self.values[tree] = value
         return self.values[tree]
 
-    def _evaluate(self, tree: Tree) -> Dual:
+    def _evaluate(self, tree: Tree, rows: Size, cols: Size) -> Dual:
         a = self.algebra
         match tree:
-            case ("matrix", name):
-                raise Rejected(f"{name} is not in scope")
             case ("scalar", name, size):
                 return self._scalar(name, size)
-            case ("eye", rows, cols):
+            case ("eye", _, _):
                 return standard(a.eye(rows, cols))
-            case ("zero", rows, cols):
+            case ("zero", _, _):
                 return standard(Poly(rows, cols, {}))
             case ("add", *parts):
                 return self._add(list(map(self.value, parts)))
             case ("mul", *parts):
                 return reduce(self._multiply, map(self.value, parts))
             case ("power", base, exponent):
-                x = self.value(base)
-                return reduce(self._multiply, [x] * exponent, standard(a.identity(_order(x))))
+                factors = [self.value(base)] * exponent
+                return reduce(self._multiply, factors, standard(a.identity(rows)))
             case ("block", width, *parts):
                 return self._block(width, list(map(self.value, parts)))
             case ("entry", base, *place):
                 return Dual(*(a.entry(p, *place) for p in self.value(base)))
-            case ("etaH", base):
-                x = self.value(("neg", ("H", base)))
-                left, right = (self._scalar("eta", n) for n in (x.std.rows, x.std.cols))
-                return reduce(self._multiply, [left, x, right])
             case ("std" | "inf" as part, base):
                 return standard(getattr(self.value(base), part))
             case ("inv", base):
                 x = self.value(base)
-                _order(x)
                 g = standard_pinv(a, x.std)
                 return Dual(g, a.sum([(-1, a.times(g, x.inf, g))]))
-            case ("pinv", base):
-                x = self.value(base)
-                g = standard_pinv(a, x.std)
+            case ("kron" | "hadamard" as name, left, right):
+                return _bilinear(a, getattr(a, name), self.value(left), self.value(right))
+            case ("gaps" | "sums" as name, diagonal, base):
+                weights = (name, self.value(diagonal).std)
+                return Dual(*(a.weighted(weights, p) for p in self.value(base)))
+            case ("repeats", base):  # how many pairs of standard diagonal entries are equal
+                return standard(a.unknown(("repeats", self.value(base).std), 1, 1, REAL))
+            case (name, base, *exponent) if name in _FUNCTIONS:
+                x, rest = self.value(base), [self.value(p).std for p in exponent]
+                std = a.unknown((name, x.std, *rest), rows, cols, a.field(x.std))
                 if not x.inf.terms:
-                    return standard(g)
+                    return standard(std)
                 field = max(map(a.field, x))
-                return Dual(g, a.unknown(("pinv-inf", x), g.rows, g.cols, field))
+                return Dual(std, a.unknown((f"{name}-inf", x, *rest), rows, cols, field))
         linear: dict[str, Callable[[Poly], Poly]] = {
             "neg": lambda p: a.sum([(-1, p)]),
             "H": a.adjoint,
@@ -110,6 +119,8 @@ class Meaning:
             "above": a.above,
             "tril": lambda p: a.minus(p, a.above(p)),
             "triu": lambda p: a.minus(p, a.below(p)),
+            "trace": a.trace,
+            "vec": a.vec,
         }
         return Dual(*map(linear[tree[0]], self.value(tree[1])))
 
@@ -120,8 +131,6 @@ class Meaning:
         if name == "k":
             return self._multiply(self._scalar("i", size), self._scalar("j", size))
         if matches(CONSTANT, name):
-            inside = SCALAR_FIELDS.get(name, REAL) <= self.field
-            require(inside, f"{name} is not a {FIELDS[self.field]} number")
             return standard(self.algebra.scalar(name, size))
         return standard(self.algebra.sum([(rational(name), one)]))
 
@@ -130,8 +139,7 @@ class Meaning:
         return Dual(plus(*(x.std for x in parts)), plus(*(x.inf for x in parts)))
 
     def _multiply(self, x: Dual, y: Dual) -> Dual:
-        a = self.algebra
-        return Dual(a.times(x.std, y.std), a.plus(a.times(x.std, y.inf), a.times(x.inf, y.std)))
+        return _bilinear(self.algebra, self.algebra.times, x, y)
 
     def _block(self, width: int, blocks: list[Dual]) -> Dual:
         a = self.algebra
@@ -144,48 +152,26 @@ class Meaning:
         return self._add(placed)
 
     def equations(self, formula: Tree) -> list[Poly]:
-        """Polynomials that all vanish exactly when the formula holds."""
-        sides = [(self.value(left), self.value(right)) for left, right in self._sides(formula)]
-        return [self.algebra.minus(x[part], y[part]) for x, y in sides for part in (0, 1)]
+        """Polynomials that all vanish exactly when a conjunction of atoms holds."""
+        if formula[0] == "=":
+            x, y = map(self.value, formula[1:])
+            return [self.algebra.minus(x[part], y[part]) for part in (0, 1)]
+        if formula[0] == "and":
+            return [p for part in formula[1:] for p in self.equations(part)]
+        if formula[0] not in definitions.ATOMS:
+            raise Rejected(f"'{formula[0]}' cannot be settled by algebra")
+        parts = definitions.ATOMS[formula[0]](Term(formula[1], self.scope))
+        return self.equations(("and", *parts))
 
-    def _sides(self, formula: Tree) -> list[tuple[Tree, Tree]]:
-        kind, x = formula[:2]
-        if kind == "=":
-            return [(x, formula[2])]
-        if kind in SQUARE_PROPERTIES:
-            _order(self.value(x))
-        m, n = self.value(x).std.rows, self.value(x).std.cols
-        zero, one_m, one_n = ("zero", m, n), ("eye", m, m), ("eye", n, n)
-        s, g, h, t = ("std", x), ("pinv", x), ("H", x), ("T", x)
-        full_columns = (("mul", ("pinv", s), s), one_n)
-        full_rows = (("mul", s, ("pinv", s)), one_m)
-        table: dict[str, list[tuple[Tree, Tree]]] = {
-            "standard": [(("inf", x), zero)],
-            "real": [(x, ("conj", x))],
-            "complex": [(("mul", ("scalar", "i", m), x), ("mul", x, ("scalar", "i", n)))],
-            "symmetric": [(t, x)],
-            "skew-symmetric": [(t, ("neg", x))],
-            "hermitian": [(h, x)],
-            "skew-hermitian": [(h, ("neg", x))],
-            "eta-hermitian": [(("etaH", x), x)],
-            "unitary": [(("mul", h, x), one_n), (("mul", x, h), one_m)],
-            "orthogonal": [(("mul", t, x), one_n), (("mul", x, t), one_m)],
-            "lower": [(("above", x), zero)],
-            "upper": [(("below", x), zero)],
-            "diagonal": [(("above", x), zero), (("below", x), zero)],
-            "full-column-rank": [full_columns],
-            "full-row-rank": [full_rows],
-            "invertible": [full_columns, full_rows],
-            "has-pinv": [
-                (("mul", x, g, x), x),
-                (("mul", g, x, g), g),
-                (("H", ("mul", x, g)), ("mul", x, g)),
-                (("H", ("mul", g, x)), ("mul", g, x)),
-            ],
-        }
-        return [] if kind == "complex" and FIELDS[self.field] != "quaternion" else table[kind]
+    def inferences(self, formula: Tree) -> list[Inference]:
+        """What a hypothesis allows. It may have atoms as premises."""
+        if formula[0] == "and":
+            return [x for part in conjuncts(formula) for x in self.inferences(part)]
+        if formula[0] != "implies":
+            return [([], p) for p in self.equations(formula)]
+        premises = self.equations(formula[1])
+        return [(premises + more, p) for more, p in self.inferences(formula[2])]
 
 
-def _order(x: Dual) -> Size:
-    require(x.std.rows == x.std.cols, f"a {x.std.rows} x {x.std.cols} matrix must be square")
-    return x.std.rows
+def _bilinear(algebra: Algebra, product: Callable[[Poly, Poly], Poly], x: Dual, y: Dual) -> Dual:
+    return Dual(product(x.std, y.std), algebra.plus(product(x.std, y.inf), product(x.inf, y.std)))

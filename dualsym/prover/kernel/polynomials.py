@@ -1,12 +1,14 @@
 """Sized sums with rational coefficients, and what an algebra of them must supply."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-Size = int | str  # a number, a name, or a sum such as "m+n"; always at least 1
+from .rejection import Rejected, TooLarge, require
+from .sizes import Size
+
 Rational = int | Fraction
 Terms = dict[Any, Rational]
 
@@ -18,23 +20,6 @@ MAX_TERMS = 100_000
 MAX_BITS = 8192
 
 
-class Rejected(Exception):
-    """The certificate does not prove its statement."""
-
-
-class Unreadable(Rejected):
-    """The text is not a certificate of a version that is known here."""
-
-
-class TooLarge(Rejected):
-    """Checking would pass a limit on time or memory."""
-
-
-def require(condition: object, reason: str) -> None:
-    if not condition:
-        raise Rejected(reason)
-
-
 def collect(pairs: Iterable[tuple[Any, Rational]]) -> Terms:
     """Add up like terms, and drop those that cancel."""
     terms: Terms = {}
@@ -44,11 +29,6 @@ def collect(pairs: Iterable[tuple[Any, Rational]]) -> Terms:
         if len(terms) > MAX_TERMS or bits > MAX_BITS:
             raise TooLarge(f"an expansion passes {MAX_TERMS} terms or {MAX_BITS}-bit numbers")
     return {key: c for key, c in terms.items() if c}
-
-
-def total_size(parts: Sequence[Size]) -> Size:
-    numbers = [part for part in parts if isinstance(part, int)]
-    return sum(numbers) if len(numbers) == len(parts) else "+".join(map(str, parts))
 
 
 @dataclass(frozen=True)
@@ -66,13 +46,9 @@ class Poly:
 class Algebra(ABC):
     """Arithmetic in which equal polynomials denote equal matrices."""
 
-    def __init__(self, spend: Callable[[int], None]) -> None:
-        self.spend = spend  # told of all work, so that it can stop it
-
     def sum(self, parts: Sequence[tuple[Rational, Poly]]) -> Poly:
         shapes = {(p.rows, p.cols) for _, p in parts}
         require(len(shapes) == 1, "the terms of a sum must have one size")
-        self.spend(sum(len(p.terms) + 1 for _, p in parts))
         pairs = ((key, c * d) for c, p in parts for key, d in p.terms.items())
         return Poly(*shapes.pop(), collect(pairs))
 
@@ -126,6 +102,26 @@ class Algebra(ABC):
     @abstractmethod
     def below(self, p: Poly) -> Poly:
         """The part strictly below the diagonal."""
+
+    @abstractmethod
+    def trace(self, p: Poly) -> Poly:
+        """A 1×1 matrix."""
+
+    @abstractmethod
+    def kron(self, p: Poly, q: Poly) -> Poly:
+        """The blocks p_jk·q."""
+
+    @abstractmethod
+    def hadamard(self, p: Poly, q: Poly) -> Poly:
+        """The entries p_jk·q_jk."""
+
+    @abstractmethod
+    def vec(self, p: Poly) -> Poly:
+        """The columns, stacked."""
+
+    @abstractmethod
+    def weighted(self, name: tuple[Hashable, ...], p: Poly) -> Poly:
+        """Each entry times a real weight. One name, one matrix of weights."""
 
     @abstractmethod
     def field(self, p: Poly) -> int:

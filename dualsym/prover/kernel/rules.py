@@ -6,10 +6,10 @@ premises that must be facts, and its conclusion.
 
 from collections.abc import Sequence
 
-from .meaning import Meaning, standard_pinv
-from .polynomials import COMPLEX, REAL, Poly, Rational, Size, collect, require, total_size
-
-Inference = tuple[list[Poly], Poly]
+from .meaning import Inference, Meaning, standard_pinv
+from .polynomials import COMPLEX, REAL, Poly, Rational, collect
+from .rejection import require
+from .sizes import Size, total_size
 
 # The kinds of argument that each rule takes in a certificate.
 SIGNATURES = {
@@ -18,6 +18,7 @@ SIGNATURES = {
     "adjoint": ("fact",),
     "conjugate": ("fact",),
     "below": ("fact",),
+    "trace": ("fact",),
     "entry": ("fact", "index", "index", "index"),
     "penrose": ("term", "index"),
     "unique": ("term", "term"),
@@ -43,12 +44,13 @@ def _pick(options: Sequence[Poly], index: int) -> Inference:
 
 
 class Rules:
-    def __init__(self, meaning: Meaning) -> None:
-        self.meaning = meaning
+    def __init__(self, meaning: Meaning, hypotheses: Sequence[Inference] = ()) -> None:
+        self.meaning, self.hypotheses = meaning, hypotheses
         self.algebra = meaning.algebra
 
     def hypothesis(self, index: int) -> Inference:
-        return _pick(self.meaning.hypotheses, index)
+        require(index < len(self.hypotheses), f"there is no equation number {index}")
+        return self.hypotheses[index]
 
     def combine(self, products: Sequence[tuple[Rational, Poly, Poly, Poly]]) -> Inference:
         """Σ c·u·f·v, where each f is a fact."""
@@ -63,6 +65,10 @@ class Rules:
 
     def below(self, fact: Poly) -> Inference:
         return [fact], self.algebra.below(fact)
+
+    def trace(self, fact: Poly) -> Inference:
+        require(fact.rows == fact.cols, "only a square matrix has a trace")
+        return [fact], self.algebra.trace(fact)
 
     def entry(self, fact: Poly, row: int, col: int, unit: int) -> Inference:
         return [fact], self.algebra.entry(fact, row, col, unit)

@@ -1,37 +1,34 @@
 """Assemble a claim line by line, whether the lines come from a file or from Python."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
-from typing import Any
 
-from dualsym.prover.claim import Claim
-from dualsym.prover.kernel.polynomials import FIELDS, Rejected, Size
-from dualsym.prover.kernel.statement import (
-    MAX_MATRICES,
-    NAME,
-    PROPERTIES,
-    RESERVED,
-    Declaration,
-    Statement,
-    Tree,
-    check_statement,
-    leaves,
-    matches,
-    subtrees,
-)
-from dualsym.prover.language.expressions import FUNCTIONS, Scope
+from dualsym.prover.claim import Claim, Use
+from dualsym.prover.kernel.polynomials import FIELDS
+from dualsym.prover.kernel.rejection import Rejected
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.statement import Statement, check_statement
+from dualsym.prover.kernel.trees import Declaration, Tree, leaves, substitute, subtrees
+from dualsym.prover.language.formulas import Scope
 from dualsym.prover.language.nodes import Node
-from dualsym.prover.language.sizes import OpenSize, SizeSum, from_size, settle, unify
+from dualsym.prover.language.sizes import from_size, settled, unify
+from dualsym.prover.language.uses import UseReader
+from dualsym.prover.operators import OPERATORS, PROPERTIES
 
-VERDICTS = ("proved", "refuted", "undecided")
+VERDICTS = ("proved", "refuted", "undecided", "given")
 _NARROWEST_FIELD = {"i": "complex", "j": "quaternion", "k": "quaternion", "eta": "quaternion"}
-_CONJUGATING = {"H", "conj", "hermitian", "skew-hermitian", "unitary", "real"}
+_CONJUGATING = {
+    name for table in (OPERATORS, PROPERTIES) for name, x in table.items() if x.conjugates
+}
 ONLY_REAL = "no field was named, so this is proved for real matrices only; name one with 'over'"
 
 
 class ClaimBuilder:
-    def __init__(self, claim_id: str, title: str, start: Node) -> None:
-        self.id, self._title, self._start = claim_id, title, start
+    """Name the fields first: they decide whether i, j and k are units or sizes."""
+
+    def __init__(self, claim_id: str, title: str, start: Node, is_axiom: bool = False) -> None:
+        self.id, self._title, self._start, self._is_axiom = claim_id, title, start, is_axiom
         self.scope = Scope()
         self.cautions: list[str] = []
         self._fields: tuple[str, ...] | None = None
@@ -40,6 +37,7 @@ class ClaimBuilder:
         self._formulas: dict[str, list[Tree]] = {"assume": [], "have": [], "show": []}
         self._witnesses: list[tuple[str, Tree]] = []
         self._definitions: list[tuple[str, Tree]] = []
+        self._uses: list[Use] = []
 
     def over(self, fields: Sequence[str], at: Node) -> None:
         if self._fields is not None:
@@ -47,15 +45,18 @@ class ClaimBuilder:
         if not fields or any(field not in FIELDS for field in fields):
             raise at.error(f"the fields are {', '.join(FIELDS)}, not {', '.join(map(str, fields))}")
         self._fields = tuple(field for field in FIELDS if field in fields)
+        self.scope.widest_field = self._fields[-1]
 
     def expect(self, verdict: str, at: Node) -> None:
-        if self._expected is not None or verdict not in VERDICTS:
-            raise at.error(f"a claim expects one verdict, of {', '.join(VERDICTS)}")
+        verdicts = ("given", "refuted") if self._is_axiom else VERDICTS[:3]
+        if self._expected is not None or verdict not in verdicts:
+            raise at.error(f"a claim expects one verdict, of {', '.join(verdicts)}")
         self._expected = verdict
 
     def define(self, name: str, value: Node, at: Node) -> None:
-        self._definitions.append((name, self.scope.expression(value).tree))
-        self._introduce(name, value, at)
+        tree = self.scope.reading(lambda: self.scope.expression(value).tree)
+        self._definitions.append((name, tree))
+        self.scope.introduce(name, self.scope.pinned(value), at)
 
     def declare(
         self,
@@ -70,44 +71,42 @@ class ClaimBuilder:
             raise at.error(
                 "'let' must come before 'find': what is found may depend on every 'let' matrix"
             )
-        for word in properties:
-            if word != "dual" and word not in PROPERTIES:
-                raise at.error(f"{word} is not a property; they are dual, {', '.join(PROPERTIES)}")
+        self.scope.note_sizes(*shape)
         if witness is not None:
-            self._give_witness(name, shape, witness)
-        declaration = Declaration(name, *shape, tuple(dict.fromkeys(properties)))
-        self._introduce(name, declaration, at)
-        self._declared[keyword].append(declaration)
-        matrix = self.scope.expression(Node("name", (name,), at.place))
-        for word in properties:
-            self.scope.note_property(word, matrix, at)
+            tree = self.scope.reading(lambda: self._witness(name, shape, witness))
+            self._witnesses.append((name, tree))
+        self._declared[keyword].append(self.scope.declare(name, shape, properties, at))
 
-    def _give_witness(self, name: str, shape: tuple[Size, Size], witness: Node) -> None:
+    def _witness(self, name: str, shape: tuple[Size, Size], witness: Node) -> Tree:
         value = self.scope.expression(witness)
         written = "a scalar" if value.scalar else value.shape()
         misplaced_scalar = value.scalar and value.number != 0 and shape != (1, 1)
         fits = all(map(unify, (value.rows, value.cols), map(from_size, shape)))
         if misplaced_scalar or not fits:
             raise witness.error(f"{name} is {shape[0]} x {shape[1]}, but its witness is {written}")
-        self._witnesses.append((name, value.tree))
-
-    def _introduce(self, name: str, meaning: Declaration | Node, at: Node) -> None:
-        if not matches(NAME, name):
-            raise at.error(f"{name!r} is not a name: use up to 64 letters, digits and underscores")
-        if name in RESERVED or name in FUNCTIONS or name in self.scope.constants:
-            raise at.error(f"{name} already has a meaning; choose another name")
-        if name in self.scope.meanings:
-            raise at.error(f"{name} is declared twice")
-        if len(self.scope.meanings) == MAX_MATRICES:
-            raise at.error(f"a claim is limited to {MAX_MATRICES} names")
-        self.scope.meanings[name] = meaning
+        return value.tree
 
     def state(self, keyword: str, node: Node) -> None:
         formulas = self.scope.formulas(node)
-        found = leaves("matrix", *formulas) & {d.name for d in self._declared["find"]}
-        if keyword == "assume" and found:
+        names = leaves("matrix", *formulas)
+        if keyword == "assume" and (found := names & {d.name for d in self._declared["find"]}):
             raise node.error(f"{min(found)} is to be found, so nothing can be assumed of it")
+        if keyword != "have" and (given := names & set(self.scope.given)):
+            raise node.error(
+                f"{self.scope.given[min(given)].name} comes from a 'use', so it may stand in steps "
+                "and witnesses, but not in the statement"
+            )
         self._formulas[keyword] += formulas
+
+    def use(
+        self,
+        lemma: Claim,
+        settings: Sequence[tuple[Node, Node]],
+        giving: Sequence[Node] | None,
+        at: Node,
+    ) -> None:
+        use = UseReader(self.scope, lemma, at).read(settings, giving)
+        self._uses.append(replace(use, after=len(self._formulas["have"])))
 
     def _let_with_assumed_fields(self) -> tuple[Declaration, ...]:
         """`assume real(A)` says what `let A real` says, but only the second unlocks its rules."""
@@ -118,10 +117,7 @@ class ClaimBuilder:
             let.append(d._replace(properties=tuple(dict.fromkeys([*d.properties, *fields]))))
         return tuple(let)
 
-    def build(self) -> Claim:
-        if not self._formulas["show"]:
-            raise self._start.error(f"the claim {self.id} has no goal; add a 'show' line")
-        fields = self._fields or ("real",)
+    def _check_fields(self, fields: tuple[str, ...]) -> None:
         for constant, at in self.scope.constants.items():
             needed = _NARROWEST_FIELD.get(constant, "real")
             if FIELDS.index(fields[0]) < FIELDS.index(needed):
@@ -132,28 +128,57 @@ class ClaimBuilder:
             raise self.scope.complex_at.error(
                 "this claim is about real matrices only; for complex ones state it 'over complex'"
             )
+        if self.scope.det_at and "quaternion" in fields:
+            raise self.scope.det_at.error(
+                "quaternion matrices have no det; state the claim 'over real, complex'"
+            )
+
+    def _names_of_given(self) -> dict[str, str]:
+        """Each keeps the name that it was given, unless another matrix has that too."""
+        formulas = [f for listed in self._formulas.values() for f in listed]
+        taken = {d.name for ds in self._declared.values() for d in ds} | leaves("bound", *formulas)
+        names = {}
+        for key, d in self.scope.given.items():
+            options = (f"{d.name[:60]}_{n}" if n else d.name for n in count())
+            names[key] = next(name for name in options if name not in taken)
+            taken.add(names[key])
+        return names
+
+    def build(self) -> Claim:
+        if not self._formulas["show"]:
+            raise self._start.error(f"the claim {self.id} has no goal; add a 'show' line")
+        fields = self._fields or ("real",)
+        self._check_fields(fields)
         let, find = self._let_with_assumed_fields(), tuple(self._declared["find"])
         written = repr((let, find, self._formulas))
-        names = (name for n in count(1) if (name := f"size{n}") not in written)
-        assume, have, show = (_settled(tuple(fs), names) for fs in self._formulas.values())
+        unused = (name for n in count(1) if (name := f"size{n}") not in written)
+        renamed = self._names_of_given()
+
+        def final(tree: Tree) -> Tree:
+            return substitute(settled(tree, unused), {x: ("matrix", y) for x, y in renamed.items()})
+
+        def named(pairs: Sequence[tuple[str, Tree]]) -> tuple[tuple[str, Tree], ...]:
+            return tuple((name, final(tree)) for name, tree in pairs)
+
+        assume, have, show = (tuple(map(final, fs)) for fs in self._formulas.values())
         statement = Statement(fields, let, assume, find, show)
         try:
             check_statement(statement)
         except Rejected as error:
             raise self._start.error(str(error)) from None
-        witnesses = _settled(tuple(self._witnesses), names)
-        definitions = _settled(tuple(self._definitions), names)
-        expected = self._expected or "proved"
         used = {node[0] for f in statement.hypotheses() + statement.goals() for node in subtrees(f)}
-        cautions = (*self.cautions, *[ONLY_REAL] * bool(not self._fields and used & _CONJUGATING))
         return Claim(
-            self.id, self._title, statement, expected, have, witnesses, definitions, cautions
+            self.id,
+            self._title,
+            statement,
+            self._expected or ("given" if self._is_axiom else "proved"),
+            have,
+            named(self._witnesses),
+            named(self._definitions),
+            (*self.cautions, *[ONLY_REAL] * bool(not self._fields and used & _CONJUGATING)),
+            tuple(
+                replace(use, values=named(use.values), giving=tuple(renamed[x] for x in use.giving))
+                for use in self._uses
+            ),
+            self._is_axiom,
         )
-
-
-def _settled(tree: Any, unused_names: Iterator[str]) -> Any:
-    if isinstance(tree, OpenSize | SizeSum):
-        return settle(tree, unused_names)
-    if isinstance(tree, tuple):
-        return tuple(_settled(part, unused_names) for part in tree)
-    return tree

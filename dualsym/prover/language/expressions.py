@@ -1,25 +1,51 @@
 """Resolve the names in an expression, and check and infer its sizes."""
 
+import re
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise
 from math import isqrt
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from dualsym.prover.kernel.polynomials import Size, total_size
-from dualsym.prover.kernel.statement import (
-    MAX_EXPONENT,
-    PROPERTIES,
-    SQUARE_PROPERTIES,
-    Declaration,
-    Tree,
+from dualsym.prover.kernel.grammar import MAX_EXPONENT
+from dualsym.prover.kernel.sizes import NAME, Size, total_size
+from dualsym.prover.kernel.trees import Declaration, Tree
+from dualsym.prover.language import slips
+from dualsym.prover.language.nodes import (
+    MAX_NESTING,
+    MAX_SIZE,
+    MAX_WEIGHT,
+    ClaimError,
+    Node,
+    bounded,
 )
-from dualsym.prover.language.nodes import MAX_NESTING, MAX_SIZE, MAX_WEIGHT, Node, bounded
-from dualsym.prover.language.sizes import Extent, OpenSize, SizeSum, describe, from_size, unify
+from dualsym.prover.language.sizes import (
+    Extent,
+    OpenSize,
+    SizeProduct,
+    SizeSum,
+    describe,
+    from_size,
+    known,
+    multiplied,
+    unify,
+)
+from dualsym.prover.operators import OPERATORS
+
+T = TypeVar("T")
 
 CONSTANTS = ("eps", "eta", "i", "j", "k")
-FUNCTIONS = ("conj", "inv", "pinv", "std", "inf", "tril", "triu", "sqrt", "eye", "zeros")
-_FLIPPING = ("T", "H", "etaH", "pinv")
-_TRIANGLES = {("tril", 0): "tril", ("tril", -1): "below", ("triu", 0): "triu", ("triu", 1): "above"}
+FUNCTIONS = (
+    *dict.fromkeys(x.function for x in OPERATORS.values() if x.function),
+    "sqrt",
+    "eye",
+    "zeros",
+)
+# Later functions yield to a matrix of their name, since files were written before them.
+RESERVED_FUNCTIONS = ("conj", "inv", "pinv", "std", "inf", "tril", "triu", "sqrt", "eye", "zeros")
+_UNITS = {"real": "", "complex": "i", "quaternion": "ijk"}
+_EXPONENT = "an exponent is T, H, etaH, a whole number, or a sum of those and of naturals"
 
 
 class Sized(NamedTuple):
@@ -33,6 +59,14 @@ class Sized(NamedTuple):
 
     def shape(self) -> str:
         return f"{describe(self.rows)} x {describe(self.cols)}"
+
+    def is_one_by_one(self) -> bool:
+        return not self.scalar and known(self.rows) == known(self.cols) == 1
+
+    def spread(self) -> "Sized":
+        """A 1×1 matrix as a multiple of the identity."""
+        size = OpenSize(of_scalar=True)
+        return Sized(("scale", self.tree, size), size, size, scalar=True)
 
 
 def _scalar(name: str) -> Sized:
@@ -53,11 +87,25 @@ def _agree(first: Extent, second: Extent, node: Node, action: str) -> None:
         raise node.error(f"{action}: the sizes {describe(first)} and {describe(second)} differ")
 
 
-def require_square(x: Sized, node: Node, what: str) -> None:
-    _agree(x.rows, x.cols, node, f"{what} needs a square matrix, not {x.shape()}")
+def fit(
+    patterns: Sequence[Sequence[str]], parts: Sequence[Sized], node: Node, what: str
+) -> dict[str, Extent]:
+    """Give each letter of the patterns its size."""
+    sizes: dict[str, Extent] = {"1": 1}
+    for (rows, cols), x in zip(patterns, parts, strict=True):
+        wanted = "a scalar" if rows == "1" else "a square matrix" if rows == cols else ""
+        shapes = " and ".join(x.shape() for x in parts)
+        action = (
+            f"{what} needs {wanted}, not {shapes}"
+            if wanted and len(parts) == 1
+            else f"{what} cannot take {shapes}"
+        )
+        for letter, extent in ((rows, x.rows), (cols, x.cols)):
+            _agree(sizes.setdefault(letter, extent), extent, node, action)
+    return sizes
 
 
-def _same_shape(x: Sized, y: Sized, node: Node, verb: str) -> None:
+def same_shape(x: Sized, y: Sized, node: Node, verb: str) -> None:
     for one, other in ((x, y), (y, x)):
         lone_scalar = one.scalar and one.number != 0 and not other.scalar
         if lone_scalar and not (unify(other.rows, 1) and unify(other.cols, 1)):
@@ -70,41 +118,73 @@ def _same_shape(x: Sized, y: Sized, node: Node, verb: str) -> None:
     _agree(x.cols, y.cols, node, action)
 
 
-class Scope:
+def _with_scalars_spread(factors: list[tuple[Sized, Node]]) -> list[tuple[Sized, Node]]:
+    """Let each 1×1 factor, and each 1×1 stretch such as v^H*v, stand beside any matrix."""
+    if all(x.is_one_by_one() or x.scalar for x, _ in factors):
+        return factors
+    spread: list[tuple[Sized, Node]] = []
+    for x, at in factors:
+        spread.append((x.spread() if x.is_one_by_one() else x, at))
+        starts = [n for n, (y, _) in enumerate(spread) if known(y.rows) == 1 and not y.scalar]
+        if starts and known(spread[-1][0].cols) == 1 and len(factors) > len(spread) - starts[-1]:
+            stretch = spread[starts[-1] :]
+            spread[starts[-1] :] = [(_product(stretch).spread(), stretch[0][1])]
+    return spread
+
+
+def _product(factors: list[tuple[Sized, Node]]) -> Sized:
+    for (x, _), (y, at) in pairwise(factors):
+        _agree(x.cols, y.rows, at, f"cannot multiply {x.shape()} by {y.shape()}")
+    trees = [x.tree for x, _ in factors]
+    tree = ("mul", *trees) if len(trees) > 1 else trees[0]
+    return Sized(tree, factors[0][0].rows, factors[-1][0].cols, all(x.scalar for x, _ in factors))
+
+
+class Expressions:
     """The names of one claim, and the expressions over them."""
 
     def __init__(self) -> None:
         self.meanings: dict[str, Declaration | Node] = {}
+        self.size_names: set[str] = set()
+        self.widest_field = "real"
         self.constants: dict[str, Node] = {}  # those in use, and where they first appear
-        self.complex_at: Node | None = None  # where a matrix is first called complex
+        self.det_at: Node | None = None
         self._weight = 0
         self._depth = 0
+        self._spreads_scalars = False
 
-    def formulas(self, node: Node) -> list[Tree]:
-        if node.operator == "=":
-            sides = [self.expression(side) for side in node.arguments]
-            for (x, y), at in zip(pairwise(sides), node.arguments[1:], strict=True):
-                _same_shape(x, y, at, "equate")
-            return [("=", x.tree, y.tree) for x, y in pairwise(sides)]
-        if node.operator != "call" or node.arguments[0] not in PROPERTIES:
-            raise node.error(
-                "expected an equation, or a property such as hermitian(A); "
-                f"the properties are {', '.join(PROPERTIES)}"
-            )
-        name, *arguments = node.arguments
-        if len(arguments) != 1:
-            raise node.error(f"{name} takes one matrix")
-        x = self.expression(arguments[0])
-        self.note_property(name, x, node)
-        return [(name, x.tree)]
+    def reading(self, read: Callable[[], T]) -> T:
+        """A 1×1 factor stands for a scalar only where the sizes do not agree without that."""
+        weight, meanings = self._weight, dict(self.meanings)
+        try:
+            return read()
+        except ClaimError:
+            self._weight, self._depth, self.meanings = weight, 0, meanings
+            self._spreads_scalars = True
+            return read()
+        finally:
+            self._spreads_scalars = False
 
-    def note_property(self, name: str, x: Sized, node: Node) -> None:
-        if name in SQUARE_PROPERTIES:
-            require_square(x, node, name)
-        if name == "eta-hermitian":
-            self.constants.setdefault("eta", node)
-        if name == "complex":
-            self.complex_at = self.complex_at or node
+    def size(self, node: Node) -> Size:
+        self.note_sizes(size := size_of(node))
+        return size
+
+    def note_sizes(self, *sizes: Size) -> None:
+        self.size_names.update(name for size in sizes for name in re.findall(NAME, str(size)))
+
+    def pinned(self, node: Node) -> Node:
+        """An abbreviation keeps the meanings that its names have now."""
+        return Node("pinned", (node, dict(self.meanings), set(self.size_names)), node.place)
+
+    def _on_pinned(
+        self, _: Node, node: Node, meanings: dict[str, Declaration | Node], sizes: set[str]
+    ) -> Sized:
+        now = self.meanings, self.size_names
+        self.meanings, self.size_names, self._depth = meanings, sizes, self._depth - 1
+        try:
+            return self.expression(node)
+        finally:
+            (self.meanings, self.size_names), self._depth = now, self._depth + 1
 
     def expression(self, node: Node) -> Sized:
         self._charge(1, node)
@@ -123,6 +203,11 @@ class Scope:
                 "written out"
             )
 
+    def _on_relation(self, node: Node, *_: object) -> Sized:
+        raise node.error("expected a matrix or a scalar here, not a formula")
+
+    _on_connective = _on_bound = _on_relation
+
     def _on_number(self, node: Node, value: Fraction) -> Sized:
         return _number(value, node)
 
@@ -135,10 +220,12 @@ class Scope:
         if isinstance(meaning, Node):
             return self.expression(meaning)
         if meaning is not None:
-            return Sized(("matrix", name), from_size(meaning.rows), from_size(meaning.cols))
+            return Sized(("matrix", meaning.name), from_size(meaning.rows), from_size(meaning.cols))
         if name == "I":
             size = OpenSize()
             return Sized(("eye", size, size), size, size)
+        if name in self.size_names and name not in ("eps", "eta", *_UNITS[self.widest_field]):
+            return Sized(("size", name), 1, 1)
         if name in CONSTANTS:
             return self._on_constant(node, name)
         juxtaposed = len(name) > 1 and all(letter in self.meanings for letter in name)
@@ -163,7 +250,7 @@ class Scope:
             return _number(total, node)
         model = next((x for x in parts if not x.scalar), parts[0])
         for x, operand in zip(parts, operands, strict=True):
-            _same_shape(model, x, operand, "add")
+            same_shape(model, x, operand, "add")
         return Sized(("add", *(x.tree for x in parts)), model.rows, model.cols, model.scalar)
 
     def _on_mul(self, node: Node, *operands: Node) -> Sized:
@@ -178,13 +265,8 @@ class Scope:
             return _number(coefficient, node)
         if abs(coefficient) != 1:
             factors.insert(0, (_scalar(str(abs(coefficient))), node))
-        for (x, _), (y, at) in pairwise(factors):
-            _agree(x.cols, y.rows, at, f"cannot multiply {x.shape()} by {y.shape()}")
-        trees = [x.tree for x, _ in factors]
-        tree = ("mul", *trees) if len(trees) > 1 else trees[0]
-        scalar = all(x.scalar for x, _ in factors)
-        signed = ("neg", tree) if coefficient < 0 else tree
-        return Sized(signed, factors[0][0].rows, factors[-1][0].cols, scalar)
+        x = _product(_with_scalars_spread(factors) if self._spreads_scalars else factors)
+        return x._replace(tree=("neg", x.tree)) if coefficient < 0 else x
 
     def _on_reciprocal(self, node: Node, operand: Node) -> Sized:
         x = self.expression(operand)
@@ -194,7 +276,9 @@ class Scope:
             return _number(1 / x.number, node)
         if x.tree[0] == "scalar" and x.tree[1].startswith("sqrt"):
             return x._replace(tree=("mul", ("scalar", f"1/{x.tree[1][5:-1]}", x.rows), x.tree))
-        raise node.error("a divisor must be a rational number or a square root; write inv(...)")
+        if x.scalar or x.is_one_by_one():
+            return x._replace(tree=("inv", x.tree))
+        raise node.error("a divisor must be a scalar; write inv(...)")
 
     def _on_power(self, node: Node, base: Node, exponent: int) -> Sized:
         if abs(exponent) > MAX_EXPONENT:
@@ -206,41 +290,87 @@ class Scope:
             raise node.error("0 needs a positive exponent")
         if x.number is not None:
             return _number(x.number**exponent, node)
-        require_square(x, node, "a power")
+        fit(["nn"], [x], node, "a power")
         tree = ("inv", x.tree) if exponent < 0 else x.tree
         return x._replace(tree=tree if abs(exponent) == 1 else ("power", tree, abs(exponent)))
 
-    def _on_unary(self, node: Node, operator: str, operand: Node) -> Sized:
-        x = self.expression(operand)
-        if operator == "inv":
-            require_square(x, node, "inv")
-        if operator == "etaH":
+    def _on_raise(self, node: Node, base: Node, exponent: Node) -> Sized:
+        x = self.expression(base)
+        fit(["nn"], [x], node, "a power")
+        return x._replace(tree=("raise", x.tree, self._natural(exponent)), number=None)
+
+    def _natural(self, node: Node) -> Tree:
+        self._charge(1, node)
+        first = node.arguments[0]
+        if node.operator in ("add", "mul") and all(
+            x.operator != "reciprocal" for x in node.arguments
+        ):
+            return (node.operator, *map(self._natural, node.arguments))
+        if node.operator == "number" and first.denominator == 1 and first <= MAX_EXPONENT:
+            return ("scalar", str(first), 1)
+        if node.operator != "name":
+            advice = "; write sqrtm(A) for a root" if node.operator in ("mul", "number") else ""
+            raise node.error(_EXPONENT + advice)
+        meaning = self.meanings.get(first)
+        if isinstance(meaning, Node):
+            return self._natural(meaning.arguments[0])
+        if meaning is None and first in self.size_names:
+            return ("size", first)
+        if meaning is None or "natural" not in meaning.properties:
+            raise node.error(
+                _EXPONENT + (slips.for_exponent(first) or f"; declare 'let {first}: natural'")
+            )
+        return ("matrix", meaning.name)
+
+    def _on_operator(self, node: Node, name: str, *operands: Node) -> Sized:
+        operator, parts = OPERATORS[name], [self.expression(x) for x in operands]
+        spelling = operator.function or name
+        if len(parts) != len(operator.operand_sizes):
+            few = len(parts) < len(operator.operand_sizes)
+            raise node.error(f"{spelling} has too {'few' if few else 'many'} arguments")
+        is_scalar = operator.of_numbers and parts[0].scalar
+        for x in parts:
+            if x.scalar and x.number != 0 and not is_scalar:
+                fit(["11"], [x], node, spelling)
+        sizes = fit(operator.operand_sizes, parts, node, spelling)
+        if operator.needs_eta:
             self.constants.setdefault("eta", node)
-        rows, cols = (x.cols, x.rows) if operator in _FLIPPING else (x.rows, x.cols)
-        return Sized((operator, x.tree), rows, cols, x.scalar)
+        if name == "det":
+            self.det_at = self.det_at or node
+        rows, cols = (
+            SizeProduct(sizes[x[0]], sizes[x[1]]) if x[1:] else sizes[x]
+            for x in operator.value_size
+        )
+        return Sized((name, *(x.tree for x in parts)), rows, cols, is_scalar)
 
     def _on_call(self, node: Node, name: str, *arguments: Node) -> Sized:
+        if name in self.meanings:
+            raise node.error(f"{name} is a matrix here, and not a function (a product needs *)")
+        if name in ("range", "kernel"):
+            raise node.error(f"a {name} is compared with another, as in {name}(A) <= {name}(B)")
         if name not in FUNCTIONS:
             raise node.error(
-                f"{name} is not a function (a product needs *); "
+                f"{name} is not a function (a product needs *){slips.for_word(name, FUNCTIONS)}; "
                 f"the functions are {', '.join(FUNCTIONS)}"
             )
         if name in ("eye", "zeros") and len(arguments) <= 2:
-            rows, cols = (size_of(arguments[n]) for n in (0, -1))
+            rows, cols = (self.size(arguments[n]) for n in (0, -1))
             return self._on_shaped(node, "eye" if name == "eye" else "zero", rows, cols)
-        if name in ("tril", "triu") and len(arguments) <= 2:
-            offset = self.expression(arguments[1]).number if len(arguments) == 2 else 0
-            for (function, allowed), operator in _TRIANGLES.items():
-                if (function, allowed) == (name, offset):
-                    return self._on_unary(node, operator, arguments[0])
-            raise node.error("the triangles are tril(X), tril(X, -1), triu(X) and triu(X, 1)")
+        variants = {x.offset: x.name for x in OPERATORS.values() if x.function == name}
+        if len(variants) > 1 and len(arguments) == 2:
+            offset = self.expression(arguments[1]).number
+            if offset is None or offset not in variants:
+                raise node.error("the triangles are tril(X), tril(X, -1), triu(X) and triu(X, 1)")
+            return self._on_operator(node, variants[int(offset)], arguments[0])
+        if variants:
+            return self._on_operator(node, variants[0], *arguments)
         if len(arguments) != 1:
             raise node.error(f"{name} has too many arguments")
-        if name != "sqrt":
-            return self._on_unary(node, name, arguments[0])
         value = self.expression(arguments[0]).number
         if value is None or value.denominator != 1 or not 0 < value < 10**9:
-            raise node.error("sqrt takes a positive whole number of at most 9 digits")
+            raise node.error(
+                "sqrt takes a positive whole number of at most 9 digits; or write sqrtm"
+            )
         root = isqrt(int(value))
         return _number(Fraction(root), node) if root**2 == value else _scalar(f"sqrt({value})")
 
@@ -263,7 +393,9 @@ class Scope:
 
 
 def size_of(node: Node) -> Size:
-    """A size as it is written: a name, a number, or a sum of these."""
+    """A size as it is written: a name, a number, or a sum or product of these."""
+    if node.operator == "mul":
+        return reduce(multiplied, map(size_of, node.arguments))
     if node.operator == "add":
         return total_size([size_of(part) for part in node.arguments])
     value = node.arguments[0]
@@ -271,4 +403,6 @@ def size_of(node: Node) -> Size:
         return str(value)
     if node.operator == "number" and value.denominator == 1 and 1 <= value <= MAX_SIZE:
         return int(value)
-    raise node.error(f"a size is a name, a whole number from 1 to {MAX_SIZE}, or a sum of these")
+    raise node.error(
+        f"a size is a name, a whole number from 1 to {MAX_SIZE}, or a sum or product of these"
+    )

@@ -8,8 +8,9 @@ import sympy
 from sympy.matrices.expressions.special import GenericIdentity, GenericZeroMatrix
 
 from dualsym.prover.claim import Claim
-from dualsym.prover.kernel.polynomials import FIELDS, Size
-from dualsym.prover.kernel.statement import NAME, matches
+from dualsym.prover.kernel.grammar import matches
+from dualsym.prover.kernel.polynomials import FIELDS
+from dualsym.prover.kernel.sizes import NAME, Size
 from dualsym.prover.language.builder import ClaimBuilder
 from dualsym.prover.language.expressions import size_of
 from dualsym.prover.language.nodes import MAX_NESTING, MAX_WEIGHT, ClaimError, Node, bounded
@@ -22,17 +23,10 @@ from dualsym.prover.language.symbols import (
     Property,
     has_quaternions,
 )
+from dualsym.prover.operators import OPERATORS, PROPERTIES
 
-_PREDICATES = {
-    **{name: name for name in ("symmetric", "hermitian", "unitary", "orthogonal", "invertible")},
-    **{"diagonal": "diagonal", "lower_triangular": "lower", "upper_triangular": "upper"},
-    "real_elements": "real",
-}
-_UNARY = (
-    ((sympy.Transpose, sympy.transpose), "T"),
-    ((sympy.Adjoint, sympy.adjoint), "H"),
-    (sympy.conjugate, "conj"),
-)
+_PREDICATES = {x.sympy: name for name, x in PROPERTIES.items() if x.sympy}
+_NATIVE = {getattr(sympy, kind): name for name, x in OPERATORS.items() for kind in x.sympy}
 _ZERO = Node("number", (Fraction(0),))
 _HERE = Node("python")
 _ANY_SIZE = sympy.Symbol("n", integer=True, positive=True).assumptions0
@@ -122,7 +116,7 @@ class _Reader:
             self._unsafe_for_quaternions = f"SymPy has simplified the equation away; {_ADVICE}"
             self.cautions.append(_SIMPLIFIED_AWAY)
         if isinstance(formula, sympy.Equality):
-            return Node("=", tuple(map(self.expression, formula.args)))
+            return _equation(*map(self.expression, formula.args))
         if isinstance(formula, Property):
             self._needs.add(formula.name)
             return Node("call", (formula.name, self.expression(formula.matrix)))
@@ -130,9 +124,9 @@ class _Reader:
             name = _PREDICATES[formula.function.name]
             return Node("call", (name, *map(self.expression, formula.arguments)))
         if isinstance(formula, sympy.MatrixExpr | sympy.MatrixBase):
-            return Node("=", (self.expression(formula), _ZERO))
+            return _equation(self.expression(formula), _ZERO)
         if formula is sympy.true and keyword != "assume":
-            return Node("=", (_ZERO, _ZERO))
+            return _equation(_ZERO, _ZERO)
         if formula is sympy.true or formula is sympy.false:
             raise ClaimError(f"SymPy has already reduced an equation to {formula}; {_ADVICE}")
         if isinstance(formula, bool):
@@ -183,7 +177,7 @@ class _Reader:
             self._needs.update(["quaternion"] if x.operator.startswith("eta") else [])
             if x.operator == "eta":
                 return Node("mul", (Node("constant", ("eta",)), inner(x.args[1])))
-            return Node("unary", (x.operator, inner(x.args[1])))
+            return Node("operator", (x.operator, *map(inner, x.args[1:])))
         if isinstance(x, sympy.BlockMatrix | sympy.MatrixBase) and 0 not in x.shape:
             rows = (x.blocks if isinstance(x, sympy.BlockMatrix) else x).tolist()
             return Node("block", tuple(tuple(map(inner, row)) for row in rows))
@@ -193,11 +187,11 @@ class _Reader:
             return Node("add" if isinstance(x, sympy.Add) else "mul", tuple(map(inner, x.args)))
         if isinstance(x, sympy.MatPow | sympy.Pow):
             return _power(inner(x.args[0]), x)
-        for classes, operator in _UNARY:
+        for classes, operator in _NATIVE.items():
             if isinstance(x, classes):
                 if isinstance(x, sympy.Transpose):
                     self._unsafe_for_quaternions = NO_SYMPY_TRANSPOSE
-                return Node("unary", (operator, inner(x.args[0])))
+                return Node("operator", (operator, *map(inner, x.args)))
         return self._scalar(x)
 
     def _scalar(self, x: Any) -> Node:
@@ -214,6 +208,10 @@ class _Reader:
             f"a claim cannot contain this {type(x).__name__}: its scalars are rational numbers, "
             "their square roots, i and ε, and its operations are those of ds.sym"
         )
+
+
+def _equation(left: Node, right: Node) -> Node:
+    return Node("relation", (("=",), left, right))
 
 
 def _is_trivial(formula: Any) -> bool:

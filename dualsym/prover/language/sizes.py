@@ -1,10 +1,13 @@
 """Infer the sizes of I, 0 and scalars by unification."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
-from dualsym.prover.kernel.polynomials import Size, total_size
+from dualsym.prover.kernel.rejection import Rejected
+from dualsym.prover.kernel.sizes import NAME, Size, product_size, total_size
 from dualsym.prover.language.nodes import MAX_NESTING, MAX_SIZE, ClaimError
 
 
@@ -13,6 +16,7 @@ class OpenSize:
     """A size that is not known yet."""
 
     value: "Extent | None" = None
+    of_scalar: bool = False  # if nothing constrains it, it is 1
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,15 @@ class SizeSum:
     parts: tuple["Extent", ...]
 
 
-Extent = Size | OpenSize | SizeSum
+@dataclass(frozen=True)
+class SizeProduct:
+    """The size of a Kronecker product."""
+
+    first: "Extent"
+    second: "Extent"
+
+
+Extent = Size | OpenSize | SizeSum | SizeProduct
 
 
 def from_size(size: Size) -> Extent:
@@ -31,15 +43,20 @@ def from_size(size: Size) -> Extent:
     return SizeSum(tuple(int(part) if part.isdecimal() else part for part in size.split("+")))
 
 
-def summands(extent: Extent) -> list[Size | OpenSize]:
+def summands(extent: Extent) -> list[Extent]:
     """What is known of a size, as a sum. Numbers are added up as the kernel adds them."""
     visits = count()
 
-    def flatten(extent: Extent, depth: int) -> list[Size | OpenSize]:
+    def flatten(extent: Extent, depth: int) -> list[Extent]:
         while isinstance(extent, OpenSize) and extent.value is not None:
             extent = extent.value
         if depth > MAX_NESTING or next(visits) > 2 * MAX_SIZE:
             raise ClaimError("a block matrix has too many blocks, or they nest too deeply")
+        if isinstance(extent, SizeProduct):
+            first, second = (_known(flatten(x, depth + 1)) for x in (extent.first, extent.second))
+            if first is None or second is None:
+                return [extent]
+            extent = from_size(multiplied(first, second))
         if not isinstance(extent, SizeSum):
             return [extent]
         parts = [summand for part in extent.parts for summand in flatten(part, depth + 1)]
@@ -47,6 +64,34 @@ def summands(extent: Extent) -> list[Size | OpenSize]:
         return [sum(numbers)] if len(numbers) == len(parts) else parts
 
     return flatten(extent, 0)
+
+
+def _known(parts: list[Extent]) -> Size | None:
+    sizes = [part for part in parts if isinstance(part, Size)]
+    return total_size(sizes) if len(sizes) == len(parts) else None
+
+
+def known(extent: Extent) -> Size | None:
+    return _known(summands(extent))
+
+
+def multiplied(first: Size, second: Size) -> Size:
+    try:
+        return product_size(first, second)
+    except Rejected as error:
+        raise ClaimError(f"a product of sizes is too large: {error}") from None
+
+
+def _divide(product: SizeProduct, size: Size) -> bool:
+    """Find the one factor that is open, as for the I in kron(I, A)."""
+    names = list(dict.fromkeys(re.findall(NAME, str(size))))
+    for factor, other in ((product.first, product.second), (product.second, product.first)):
+        if (divisor := known(other)) is not None:
+            numbers = range(1, min(size if isinstance(size, int) else 9, MAX_SIZE) + 1)
+            for guess in (*names, *numbers):
+                if multiplied(guess, divisor) == size:
+                    return unify(factor, guess)
+    return False
 
 
 def unify(first: Extent, second: Extent) -> bool:
@@ -58,8 +103,15 @@ def unify(first: Extent, second: Extent) -> bool:
         if len(one) == 1 and isinstance(one[0], OpenSize):
             if one[0] in other:
                 return False
+            if len(other) == 1 and isinstance(other[0], OpenSize):
+                other[0].of_scalar |= one[0].of_scalar
             one[0].value = other[0] if len(other) == 1 else SizeSum(tuple(other))
             return True
+    for one, other in ((left, right), (right, left)):
+        if len(one) == 1 and isinstance(product := one[0], SizeProduct):
+            if len(other) == 1 and isinstance(twin := other[0], SizeProduct):
+                return unify(product.first, twin.first) and unify(product.second, twin.second)
+            return (size := _known(other)) is not None and _divide(product, size)
     if len(left) == len(right):
         return len(left) > 1 and all(map(unify, left, right))
     unknown = [part for part in right if not isinstance(part, int)]
@@ -70,12 +122,25 @@ def unify(first: Extent, second: Extent) -> bool:
 
 
 def describe(extent: Extent) -> str:
-    return "+".join("?" if isinstance(part, OpenSize) else str(part) for part in summands(extent))
+    return "+".join(str(part) if isinstance(part, Size) else "?" for part in summands(extent))
 
 
 def settle(extent: Extent, unused_names: Iterator[str]) -> Size:
     """The final size. One that nothing constrains gets a name, and so stands for every size."""
     for part in summands(extent):
         if isinstance(part, OpenSize) and part.value is None:
-            part.value = next(unused_names)
-    return total_size([part for part in summands(extent) if not isinstance(part, OpenSize)])
+            part.value = 1 if part.of_scalar else next(unused_names)
+        elif isinstance(part, SizeProduct):
+            settle(part.first, unused_names)
+            settle(part.second, unused_names)
+    return total_size([part for part in summands(extent) if isinstance(part, Size)])
+
+
+def settled(tree: Any, unused_names: Iterator[str]) -> Any:
+    """Nested tuples, with every size in them final."""
+    if isinstance(tree, OpenSize | SizeSum | SizeProduct):
+        return settle(tree, unused_names)
+    if not isinstance(tree, tuple):
+        return tree
+    parts = tuple(settled(part, unused_names) for part in tree)
+    return parts[1] if parts[::2] == ("scale", 1) and isinstance(parts[1], tuple) else parts

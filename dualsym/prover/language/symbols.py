@@ -11,13 +11,16 @@ from sympy import (
     MatPow,
     MatrixExpr,
     MatrixSymbol,
+    Mul,
+    S,
     Tuple,
 )
 from sympy.core.symbol import Str
 
 from dualsym.algebra.entries import sympy_eps
 from dualsym.prover.language.nodes import ClaimError
-from dualsym.prover.printing import LATEX, TEXT
+from dualsym.prover.operators import OPERATORS
+from dualsym.prover.printing import ATOM, LATEX, SUM, TEXT, TextPrinter
 
 EPS = sympy_eps()
 KEPT = "kept"  # the operator that only hides its operand from SymPy's rules
@@ -154,19 +157,25 @@ class Operation(_Guarded, MatrixExpr):  # type: ignore[misc]
 
     @property
     def shape(self) -> tuple[Any, Any]:
-        rows, cols = self.args[1].shape
-        return (cols, rows) if self.operator in ("T", "etaH", "pinv") else (rows, cols)
+        if self.operator not in OPERATORS:
+            return tuple(self.args[1].shape)
+        found, sizes = OPERATORS[self.operator], {"1": S.One}
+        for letters, x in zip(found.operand_sizes, self.args[1:], strict=True):
+            sizes |= dict(zip(letters, x.shape, strict=True))
+        rows, cols = (Mul(*map(sizes.get, size)) for size in found.value_size)
+        return rows, cols
 
     def doit(self, **hints: Any) -> Any:
         return self
 
     def _sympystr(self, printer: Any) -> str:
-        text = printer._print(self.args[1])
-        return "eta" if self.operator == "eta" else self._applied(TEXT, text)
+        return self._printed(TEXT, printer)
 
     def _latex(self, printer: Any) -> str:
-        text = printer._print(self.args[1])
-        return r"\eta" if self.operator == "eta" else self._applied(LATEX, text)
+        return self._printed(LATEX, printer)
 
-    def _applied(self, style: Any, operand: str) -> str:
-        return f"({operand})" if self.operator == KEPT else str(style.call(self.operator, operand))
+    def _printed(self, style: TextPrinter, printer: Any) -> str:
+        parts = [(printer._print(x), ATOM if x.is_symbol else SUM) for x in self.args[1:]]
+        if self.operator in OPERATORS:
+            return style.applied(OPERATORS[self.operator], parts)[0]
+        return style.scalar("eta") if self.operator == "eta" else f"({parts[0][0]})"

@@ -1,42 +1,66 @@
 """Parse one line of a `.claims` file."""
 
 import re
+from collections.abc import Container
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
-from dualsym.prover.kernel.statement import PROPERTIES
+from dualsym.prover.language import slips
 from dualsym.prover.language.nodes import MAX_DIGITS, MAX_NESTING, Node, error_at
+from dualsym.prover.operators import OPERATORS, PUBLIC_PROPERTIES
 
-_HYPHENATED = "|".join(name for name in PROPERTIES if "-" in name)
+_HYPHENATED = "|".join(name for name in PUBLIC_PROPERTIES if "-" in name)
+_MARKS = {x.mark: x.name for x in OPERATORS.values() if x.mark.isalpha()}
+_MASKED_NOT = "ᴺot"  # a matrix called "not", in as many columns
 
 GRAMMAR = rf"""
 words: (WORD ","?)+
-declaration: names ":" size _BY size (","? WORD)* ["=" sum]
+declaration: names ":" kind (","? WORD)* ["=" sum]
 definition: NAME "=" sum
 formulas: formula ("," formula)*
+use: [_WITH settings] [_GIVING names]
+settings: definition ("," definition)*
 
 names: NAME ("," NAME)*
-?size: extent (PLUS extent)* -> sum
+kind: size _BY size | SORT
+?size: multiple (PLUS multiple)* -> sum
+?multiple: extent (TIMES extent)* -> product
 ?extent: NAME -> name | DIGITS -> number | "(" size ")"
-?formula: sum | sum ("=" sum)+ -> equation | PROPERTY "(" sum ")" -> call
+
+?formula: implication | implication (_IFF implication)+ -> iff
+?implication: alternatives | alternatives _IMPLIES implication -> implies
+?alternatives: conjunction | conjunction (_OR conjunction)+ -> either
+?conjunction: negation | negation (_AND negation)+ -> both
+?negation: relation | NOT negation -> denied
+?relation: sum | sum (SIGN sum)+ -> relation
+?argument: formula | NAME ":" kind WORD* -> bound
 
 sum: product ((PLUS | MINUS) product)*
 product: signed ((TIMES | OVER) signed)*
 signed: (PLUS | MINUS)* power
 power: atom ("^" exponent)*
-?exponent: mark | "(" mark ")" | "{{" mark "}}"
+?exponent: mark | "(" sum ")" -> bracketed | "{{" sum "}}" -> bracketed
 mark: [MINUS] (NUMBER | NAME)
 ?atom: NAME -> name
      | NUMBER -> number
-     | NAME "(" sum ("," sum)* ")" -> call
-     | "(" sum ")"
+     | (NAME | PROPERTY) "(" argument ("," argument)* ")" -> call
+     | "(" formula ")"
      | OPEN row (";" row)* "]" -> block
 row: sum ("," sum)*
 
 PROPERTY.2: /({_HYPHENATED})(?=\s*\()/
+SORT.2: /(scalar|natural)\b(?!\s*[x×+*])/
+SIGN: /<=(?!>)|>=|!=|<(?![=-]>)|>|=(?![=>])|[≤≥≠⊆⊇]/
+NOT.2: /not\b(?!\s*[),+*])/
+_AND: /and\b/
+_OR: /or\b/
+_IMPLIES: /implies\b/
+_IFF: /iff\b/
+_WITH: /with\b/
+_GIVING: /giving\b/
 WORD: /[^\W\d][\w-]*/
 NAME: /[^\W\d]\w*/
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?/
@@ -52,37 +76,47 @@ OPEN: "["
 
 # One character each, so that columns stay right.
 _PLAIN = str.maketrans("−–‐‑·⋅∗ϵ", "----***ε")
-_SPELLED = {"ε": "eps", "η": "eta", "ηH": "etaH"}
+_SPELLED = {"ε": "eps", "η": "eta", "ηH": "etaH", _MASKED_NOT: "not"}
+_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "⊆": "<=", "⊇": ">="}
 
 
 @cache
 def _parser() -> Lark:
-    return Lark(GRAMMAR, parser="lalr", start=["words", "declaration", "definition", "formulas"])
+    starts = ["words", "declaration", "definition", "formulas", "use"]
+    return Lark(GRAMMAR, parser="lalr", start=starts)
 
 
-def parse(start: str, text: str, source: str, line: int) -> Any:
+def parse(start: str, text: str, source: str, line: int, declared: Container[str] = ()) -> Any:
     """Parse `text`, which begins in the first column of that line of the source."""
     text = text.translate(_PLAIN)
+    if "not" in declared:
+        text = re.sub(r"\bnot\b", _MASKED_NOT, text)
     builder = _NodeBuilder(source, line)
     _check_brackets(text, builder)
     try:
-        tree = _parser().parse(text, start=start)
+        return builder.build(_parser().parse(text, start=start))
     except UnexpectedInput as error:
         raise error_at(*_explain(error, text, builder)) from None
-    return builder.build(tree)
+    except RecursionError:
+        message = f"formulas are limited to {MAX_NESTING} levels of nesting"
+        raise error_at(builder.place_of(text, 0), message) from None
 
 
 def _explain(error: UnexpectedInput, text: str, builder: "_NodeBuilder") -> tuple[str, str]:
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        return builder.place_of(text, len(text.rstrip())), "the line ends too soon"
+        end = len(text.rstrip())
+        advice = slips.for_text(text, end)
+        return builder.place_of(text, end), "the line ends too soon" + f"; {advice}" * bool(advice)
     offset = error.pos_in_stream or 0
     found = re.match(r"\w{1,20}|.", text[offset:], re.DOTALL)
     expected = getattr(error, "expected", None) or getattr(error, "allowed", None) or ()
     message = f"unexpected {found[0]!r}" if found else "unexpected text"
-    if "_BY" in expected or "COLON" in expected:
-        message += "; a declaration reads like 'A, B: m x n dual'"
+    if advice := slips.for_text(text, offset):
+        message += f"; {advice}"
+    elif "_BY" in expected or ("COLON" in expected and "SIGN" not in expected):
+        message += f"; {slips.DECLARATION}"
     elif text[offset] in "'†^ᵀᴴ" or text[:offset].rstrip().endswith("^"):
-        message += "; write A^T, A^H, A^etaH, A^2, inv(A) or pinv(A)"
+        message += f"; {slips.MARKS}"
     elif "TIMES" in expected and re.match(r"[\w(\[]", text[offset:]):
         message += "; a product needs *, and the entries of a matrix need commas"
     return builder.place_of(text, offset), message
@@ -131,8 +165,26 @@ class _NodeBuilder:
     def words(self, *words: Token) -> list[str]:
         return [str(word) for word in words]
 
-    def declaration(self, names: list[Node], rows: Node, cols: Node, *rest: Any) -> tuple[Any, ...]:
-        return names, rows, cols, self.words(*rest[:-1]), rest[-1]
+    def declaration(self, names: list[Node], kind: Any, *rest: Any) -> tuple[Any, ...]:
+        rows, cols, sorts = kind
+        return names, rows, cols, sorts + self.words(*rest[:-1]), rest[-1]
+
+    def kind(self, *parts: Any) -> tuple[Node, Node, list[str]]:
+        if len(parts) == 2:
+            return parts[0], parts[1], []
+        one = Node("number", (Fraction(1),), self._place(parts[0]))
+        return one, one, ["natural"] * (parts[0] == "natural")
+
+    def bound(self, name: Token, kind: Any, *words: Token) -> Node:
+        rows, cols, sorts = kind
+        node = self.name(name)
+        return Node("bound", (*node.arguments, rows, cols, sorts + self.words(*words)), node.place)
+
+    def use(self, settings: Any, names: list[Node] | None) -> tuple[Any, Any]:
+        return settings or (), names
+
+    def settings(self, *definitions: tuple[Node, Node]) -> tuple[tuple[Node, Node], ...]:
+        return definitions
 
     def definition(self, name: Token, value: Node) -> tuple[Node, Node]:
         return self.name(name), value
@@ -143,8 +195,24 @@ class _NodeBuilder:
     def names(self, *names: Token) -> list[Node]:
         return [self.name(name) for name in names]
 
-    def equation(self, *sides: Node) -> Node:
-        return Node("=", sides, sides[0].place)
+    def relation(self, *parts: Any) -> Node:
+        signs = tuple(_SIGNS.get(sign, str(sign)) for sign in parts[1::2])
+        return Node("relation", (signs, *parts[::2]), parts[0].place)
+
+    def iff(self, *parts: Node) -> Node:
+        return Node("connective", ("iff", *parts), parts[0].place)
+
+    def implies(self, *parts: Node) -> Node:
+        return Node("connective", ("implies", *parts), parts[0].place)
+
+    def either(self, *parts: Node) -> Node:
+        return Node("connective", ("or", *parts), parts[0].place)
+
+    def both(self, *parts: Node) -> Node:
+        return Node("connective", ("and", *parts), parts[0].place)
+
+    def denied(self, word: Token, part: Node) -> Node:
+        return Node("connective", ("not", part), self._place(word))
 
     def sum(self, first: Node, *rest: Any) -> Node:
         return self._chain("add", first, rest)
@@ -164,23 +232,29 @@ class _NodeBuilder:
         *signs, operand = parts
         return Node("neg", (operand,), self._place(signs[0])) if signs.count("-") % 2 else operand
 
-    def power(self, base: Node, *marks: tuple[bool, Token]) -> Node:
-        for n, (negative, mark) in enumerate(marks):
-            place, word = self._place(mark), _SPELLED.get(mark, str(mark))
-            if word in ("T", "H", "etaH"):
-                base = Node("unary", (word, base), base.place)
-                base = Node("unary", ("inv", base), place) if negative else base
-            elif not re.fullmatch("[0-9]+", word):
-                raise error_at(place, "an exponent is T, H, etaH or a whole number")
-            elif n and marks[n - 1][1].type == "NUMBER":
-                raise error_at(place, "a power of a power needs brackets, as in (A^2)^3")
+    def power(self, base: Node, *marks: tuple[bool, Node]) -> Node:
+        was_power = False
+        for negative, mark in marks:
+            word = mark.arguments[0]
+            if mark.operator == "name" and word in _MARKS:
+                base, was_power = Node("operator", (_MARKS[word], base), base.place), False
+                base = Node("operator", ("inv", base), mark.place) if negative else base
+                continue
+            if was_power:
+                raise mark.error("a power of a power needs brackets, as in (A^2)^3")
+            was_power = True
+            if mark.operator == "number" and word.denominator == 1:
+                base = Node("power", (base, int(-word if negative else word)), base.place)
             else:
-                exponent = int(self.number(mark).arguments[0])
-                base = Node("power", (base, -exponent if negative else exponent), base.place)
+                base = Node("operator", ("inv", base), mark.place) if negative else base
+                base = Node("raise", (base, mark), base.place)
         return base
 
-    def mark(self, minus: Token | None, word: Token) -> tuple[bool, Token]:
-        return minus is not None, word
+    def mark(self, minus: Token | None, word: Token) -> tuple[bool, Node]:
+        return minus is not None, self.number(word) if word.type == "NUMBER" else self.name(word)
+
+    def bracketed(self, value: Node) -> tuple[bool, Node]:
+        return (True, value.arguments[0]) if value.operator == "neg" else (False, value)
 
     def name(self, token: Token) -> Node:
         return Node("name", (_SPELLED.get(token, str(token)),), self._place(token))

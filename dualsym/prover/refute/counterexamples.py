@@ -8,15 +8,15 @@ from itertools import islice, product
 from math import inf
 
 from dualsym.errors import DualError
+from dualsym.prover.arithmetic.small import Undefined, Unwieldy
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import Undefined, Unwieldy
 from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.instances.trials import Trials, has_root
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.polynomials import Rejected
-from dualsym.prover.kernel.statement import Tree
+from dualsym.prover.kernel.rejection import Rejected
+from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.refute.existence import Existence
 from dualsym.prover.refute.recheck import Recheck
 from dualsym.prover.refute.shrinking import shrink

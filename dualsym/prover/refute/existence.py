@@ -5,23 +5,27 @@ matrices. A proof that those are contradictory is searched for on generic entrie
 the kernel like any other.
 """
 
+from contextlib import suppress
 from random import Random
 
+from dualsym.prover.arithmetic.small import zeros
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import zeros
 from dualsym.prover.instances.evaluation import Instance, TermTable
 from dualsym.prover.instances.linear import LinearSystem
 from dualsym.prover.instances.literals import Example, literal
 from dualsym.prover.instances.solving import Solver
-from dualsym.prover.kernel.polynomials import TooLarge
-from dualsym.prover.kernel.statement import PROPERTIES, Declaration, Statement, Tree
+from dualsym.prover.kernel.notation import FALSE
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import Declaration, Tree, map_operands
+from dualsym.prover.operators import PUBLIC_PROPERTIES
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
-from dualsym.prover.search.portfolio import certificate_text
-from dualsym.prover.trees import map_operands, size_value
+from dualsym.prover.search.scheduling import finish, within
+from dualsym.prover.search.writing import Proof, certificate_text
+from dualsym.prover.trees import size_value
 
 ATTEMPTS_TO_SOLVE = 4
 MAX_NONLINEAR_UNKNOWNS = 40
-ABSURD = ("=", ("eye", 1, 1), ("zero", 1, 1))
 
 
 class Existence:
@@ -74,20 +78,14 @@ class Existence:
 
         goals = self._linear if self.fails_linearly(instance) else self._goals
         # A has-pinv comes back by itself, as the hypothesis that its pinv adds.
-        assume = [substituted(g.tree) for g in goals if g.tree[0] in ("=", *PROPERTIES)]
+        assume = [substituted(g.tree) for g in goals if g.tree[0] in ("=", *PUBLIC_PROPERTIES)]
         if example.eta:
             assume.append(("=", ("scalar", "eta", 1), example.eta))
         let = tuple(self._sized(instance))
-        statement = Statement((instance.field,), let, tuple(assume), (), (ABSURD,))
+        statement = Statement((instance.field,), let, tuple(assume), (), (FALSE,))
         search = FixedSizesSearch(Claim("", "", statement), instance.field, instance.budget)
-        end = instance.budget.work + work
-        try:
-            for proof in search.rounds():
-                if proof:
-                    text = certificate_text(statement, {instance.field: proof})
-                    return text, [("=", *pair) for pair in values.items()]
-                if instance.budget.work > end:
-                    break
-        except TooLarge:
-            return None
+        with suppress(TooLarge):
+            if steps := finish(within(instance.budget, work, search.attempt())):
+                text = certificate_text(Proof(statement, {instance.field: steps}))
+                return text, [("=", *pair) for pair in values.items()]
         return None

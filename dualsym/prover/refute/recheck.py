@@ -11,12 +11,13 @@ from dualsym.algebra.construct import matrix
 from dualsym.decompositions.obstruction import rank
 from dualsym.decompositions.pinv import pinv
 from dualsym.decompositions.solve import inv
-from dualsym.errors import DivisionByZero, DoesNotExist
+from dualsym.errors import CannotCompute, DivisionByZero, DoesNotExist
 from dualsym.prover.budget import Budget
 from dualsym.prover.instances.literals import Example
-from dualsym.prover.kernel.statement import Statement, Tree, operands
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import Tree, operands, resized
 from dualsym.prover.printing import TEXT
-from dualsym.prover.trees import size_value, with_sizes
+from dualsym.prover.trees import size_value
 
 
 class ExactValues:
@@ -62,6 +63,8 @@ class ExactValues:
             "full-column-rank": lambda: rank(x) == n,
             "has-pinv": lambda: pinv(x).shape == (n, m),
         }
+        if kind not in tests:
+            raise CannotCompute(f"{kind} has no second check")
         return tests[kind]()
 
     def value(self, tree: Tree) -> Any:
@@ -73,7 +76,7 @@ class ExactValues:
     def _evaluate(self, tree: Tree, parts: list[Any]) -> Any:
         kind = tree[0]
         if not parts:
-            _, first, size = with_sizes(tree, self._sizes)
+            _, first, size = resized(tree, self._sizes)
             if kind == "scalar":
                 return self._diagonal(self._eta if first == "eta" else first, size, size)
             return self._diagonal("1" if kind == "eye" else "0", first, size)
@@ -97,6 +100,8 @@ class ExactValues:
             "below": lambda: x.tril(-1),
             "above": lambda: x.triu(1),
         }
+        if kind not in operations:
+            raise CannotCompute(f"{kind} has no second check")
         return operations[kind]()
 
     def _multiply(self, x: Any, y: Any) -> Any:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, takewhile
 
-from dualsym.prover.instances.arithmetic import Small, eye
+from dualsym.prover.arithmetic.small import Small, eye
 from dualsym.prover.instances.evaluation import Instance
-from dualsym.prover.kernel.polynomials import Size
-from dualsym.prover.kernel.statement import Declaration
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.trees import Declaration
 from dualsym.prover.trees import size_value
 
 MAX_WORK = 500_000

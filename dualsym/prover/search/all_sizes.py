@@ -1,56 +1,58 @@
 """Search for a proof in the free algebra, which holds at every size."""
 
-from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
-from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import Poly
-from dualsym.prover.kernel.statement import Tree, leaves
+from dualsym.prover.kernel.trees import Tree, leaves
 from dualsym.prover.search.conjectures import Conjectures
 from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
+from dualsym.prover.search.oracle import Oracle
+from dualsym.prover.search.problem import Attempt, Problem, Setting, Steps
+from dualsym.prover.search.scheduling import growing_rounds
 from dualsym.prover.search.tactics import Tactics
 from dualsym.prover.search.theory import Theory
 from dualsym.prover.search.witnesses import WitnessSearch, spelled_out
 
-Proof = dict[str, Any]
-
-FIRST_ROUND = 1500  # units of work
 ENOUGH_WHEN_STALLED = 60_000  # a larger round can still allow a longer witness or product
 GUESSES_A_ROUND = 3
 ROUNDS_FOR_STEPS = 3  # spent on `have` lines after the goal is reached without them
 
 
 class AllSizesSearch:
-    def __init__(self, claim: Claim, field: str, budget: Budget, alternative: bool) -> None:
-        self._claim, self._field, self._budget = claim, field, budget
+    """The statement of the claim is a `Problem`."""
+
+    def __init__(self, claim: Claim, setting: Setting, alternative: bool, oracle: Oracle) -> None:
+        self._claim, self._setting, self._oracle = claim, setting, oracle
         self._alternative = alternative  # which order of words
         self._theory: Theory | None = None
         self.unproved_steps: list[Tree] = []
+        self.reached: set[Tree] = set()
 
     def summary(self) -> str:
         basis = self._theory.basis if self._theory else None
         reached = f"{len(basis.rules)} rules up to degree {basis.degree}" if basis else "no rules"
-        return f"no proof over {self._field} from a Gröbner basis of {reached}"
+        return f"no proof over {self._setting.field} from a Gröbner basis of {reached}"
 
-    def rounds(self) -> Iterator[Proof | None]:
-        """None after each round that fails, then a proof if one is found."""
-        statement = self._claim.statement
-        theory = self._theory = Theory(statement, self._field, self._budget, self._alternative)
-        given = {name: spelled_out(tree, statement) for name, tree in self._claim.witnesses}
+    def attempt(self) -> Attempt:
+        problem = Problem(*self._claim.statement)
+        theory = self._theory = Theory(problem, self._setting, self._alternative)
+        given = {name: spelled_out(tree, problem) for name, tree in self._claim.witnesses}
         try:
-            if len(given) == len(statement.find):
-                yield from self._with_witnesses(theory, [given[d.name] for d in statement.find])
-            else:
-                yield from self._finding_witnesses(theory, WitnessSearch(theory, statement, given))
+            if len(given) == len(problem.find):
+                return (
+                    yield from self._with_witnesses(theory, [given[d.name] for d in problem.find])
+                )
+            return (
+                yield from self._finding_witnesses(theory, WitnessSearch(theory, problem, given))
+            )
         except Contradiction as contradiction:
-            zeros = [("zero", d.rows, d.cols) for d in statement.find]
-            yield _write(theory, zeros, [contradiction.fact])
+            zeros = [("zero", d.rows, d.cols) for d in problem.find]
+            return _write(theory, zeros, [contradiction.fact])
 
     def _tactics(self, theory: Theory) -> Tactics:
-        return Tactics(theory, Conjectures(theory, self._claim, self._field))
+        return Tactics(theory, Conjectures(theory, self._oracle))
 
     def _goals(self, meaning: Meaning) -> list[Poly]:
         return [p for goal in self._claim.statement.goals() for p in meaning.equations(goal)]
@@ -62,7 +64,7 @@ class AllSizesSearch:
             for step in self._claim.steps
         }
 
-    def _with_witnesses(self, theory: Theory, witnesses: list[Tree]) -> Iterator[Proof | None]:
+    def _with_witnesses(self, theory: Theory, witnesses: list[Tree]) -> Attempt:
         meaning, tactics = theory.meaning, self._tactics(theory)
         for declaration, witness in zip(self._claim.statement.find, witnesses, strict=True):
             meaning.bind(declaration, meaning.value(witness))
@@ -75,15 +77,17 @@ class AllSizesSearch:
             roots = theory.explain(goals)
             if roots is not None:
                 if not (self.unproved_steps and patience):
-                    yield _write(theory, witnesses, roots)
-                    return
+                    return _write(theory, witnesses, roots)
                 patience -= 1
-            elif not progress and work > ENOUGH_WHEN_STALLED:
-                return
-            else:
-                yield None
+                continue
+            if len(theory.problem.show) > 1:
+                self.reached.update(filter(theory.holds, set(theory.problem.show) - self.reached))
+            if not progress and work > ENOUGH_WHEN_STALLED:
+                break
+            yield
+        return None
 
-    def _finding_witnesses(self, theory: Theory, search: WitnessSearch) -> Iterator[Proof | None]:
+    def _finding_witnesses(self, theory: Theory, search: WitnessSearch) -> Attempt:
         tactics = self._tactics(theory)
         statement = self._claim.statement
         found = {d.name for d in statement.find}
@@ -103,11 +107,11 @@ class AllSizesSearch:
                 tried.append(guess)
                 roots, witnesses = self._try(tactics, *search.bound(guess), work)
                 if roots is not None:
-                    yield _write(theory, witnesses, roots)
-                    return
+                    return _write(theory, witnesses, roots)
             if not progress and work > 4 * ENOUGH_WHEN_STALLED:
-                return
-            yield None
+                break
+            yield
+        return None
 
     def _try(
         self, tactics: Tactics, meaning: Meaning, witnesses: list[Tree], work: int
@@ -122,12 +126,6 @@ class AllSizesSearch:
         return theory.explain(goals), witnesses
 
 
-def growing_rounds() -> Iterator[int]:
-    work = FIRST_ROUND
-    while True:
-        yield work
-        work += work // 2
-
-
-def _write(theory: Theory, witnesses: list[Tree], roots: list[Fact]) -> Proof:
-    return ProofWriter(theory.spelling.letter, theory.spelling.poly).write("free", witnesses, roots)
+def _write(theory: Theory, witnesses: list[Tree], roots: list[Fact]) -> Steps:
+    writer = ProofWriter(theory.spelling.letter, theory.spelling.poly)
+    return writer.write("free", [d.name for d in theory.problem.find], witnesses, roots)

@@ -1,6 +1,7 @@
 """The polynomials that a witness may be a combination of."""
 
-from dualsym.prover.kernel.polynomials import Poly, Size
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.theory import Theory, base_letter
 
 MAX_WORD_LENGTH = 9

@@ -7,7 +7,9 @@ from heapq import heapify, heappop, heappush
 from itertools import count
 
 from dualsym.prover.budget import Budget
-from dualsym.prover.kernel.polynomials import MAX_BITS, Poly, Rational, Size, Terms, TooLarge
+from dualsym.prover.kernel.polynomials import MAX_BITS, Poly, Rational, Terms
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.facts import Contradiction, Fact, Product, combination, quotient
 
 # These bound the memory of one basis to a few hundred megabytes.

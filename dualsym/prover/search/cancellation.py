@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from dualsym.prover.kernel.polynomials import Poly, Rational, Size
+from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.basis import Rule
 from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.span import Span

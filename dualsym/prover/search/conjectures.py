@@ -9,56 +9,42 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from dualsym.prover.claim import Claim
-from dualsym.prover.instances.arithmetic import Small, Undefined, Unwieldy
-from dualsym.prover.instances.evaluation import Instance
-from dualsym.prover.instances.trials import Trials, has_root
-from dualsym.prover.kernel.polynomials import Poly, Size, TooLarge
+from dualsym.prover.arithmetic.small import Undefined, Unwieldy
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.search.oracle import Oracle
 from dualsym.prover.search.theory import Theory
-from dualsym.prover.trees import size_value, written_trees
+from dualsym.prover.trees import size_value
 
-INSTANCES = 16
-DRAWS_A_ROUND = 24
-DRAWS_TO_IMPROVE = 6
 MAX_LENGTH = 7
 
 
 class Conjectures:
-    def __init__(self, theory: Theory, claim: Claim, field: str) -> None:
-        self._theory, self._field = theory, field
-        self._trials = Trials(claim, theory.budget)
-        self._usable = not any(map(has_root, written_trees(claim)))
-        self._instances: list[Instance] = []
+    def __init__(self, theory: Theory, oracle: Oracle) -> None:
+        self._theory, self._oracle = theory, oracle
 
     def guess(self, work: int) -> list[Poly]:
         """Polynomials that vanish at every instance seen, but do not reduce to zero."""
-        if not self._usable:
+        if not self._oracle.is_usable:
             return []
         try:
-            self._sample(work)
+            self._oracle.sample(work)
             return list(self._coincidences(max_words=work // 100))
         except (Unwieldy, Undefined, TooLarge):
             return []
 
-    def _sample(self, work: int) -> None:
-        end = self._theory.budget.work + work
-        for n in range(DRAWS_A_ROUND if len(self._instances) < INSTANCES else DRAWS_TO_IMPROVE):
-            if self._theory.budget.work < end:
-                instance = self._trials.draw(self._field, 2 + n % 3)
-                self._instances += [instance] if instance else []
-        # Sparse instances satisfy too much, so the dense ones are kept.
-        self._instances.sort(key=lambda x: -sum(map(_density, x.matrices.values())))
-        del self._instances[INSTANCES:]
-
     def _probe(self, size: Size) -> list[Any]:
         """A row vector for each instance, with no pattern that a matrix is likely to respect."""
-        lengths = (size_value(size, x.sizes) * x.d for x in self._instances)
+        lengths = (size_value(size, x.sizes) * x.d for x in self._oracle.instances)
         return [fmpq_mat(1, n, [pow(7, 3 + m, 1009) for m in range(n)]) for n in lengths]
 
     def _coincidences(self, max_words: int) -> Iterator[Poly]:
         theory, a = self._theory, self._theory.algebra
-        terms = {x: self._trials.terms[theory.spelling.poly(x)] for x in theory.letters()}
-        values = {x: [at.value(term).std for at in self._instances] for x, term in terms.items()}
+        terms = {x: self._oracle.terms[theory.spelling.poly(x)] for x in theory.letters()}
+        values = {
+            x: [at.value(term).std for at in self._oracle.instances] for x, term in terms.items()
+        }
         sizes = dict.fromkeys(x.rows for x in values)
         words = [(a.identity(size), self._probe(size)) for size in sizes]
         first_with: dict[Any, Poly] = {}
@@ -76,7 +62,3 @@ class Conjectures:
                     longer = a.times(word, letter)
                     if len(*longer.terms) <= MAX_LENGTH and not theory.basis.match(*longer.terms):
                         words.append((longer, [r * m for r, m in zip(rows, matrices, strict=True)]))
-
-
-def _density(x: Small) -> int:
-    return sum(map(bool, x.std.entries()))

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from dualsym.prover.kernel.meaning import Inference
 from dualsym.prover.kernel.polynomials import Poly, Rational
 from dualsym.prover.kernel.rules import SIGNATURES
-from dualsym.prover.kernel.statement import Tree
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.problem import Step, Steps
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -18,6 +20,15 @@ class Fact:
     rule: str
     arguments: tuple[Any, ...]
     premises: Sequence["Fact"] = ()
+
+
+@dataclass(eq=False)
+class Source:
+    """A formula that a proof may take as a hypothesis, once these steps have made it known."""
+
+    formula: Tree
+    inferences: list[Inference]
+    steps: Sequence[Step] = ()
 
 
 Product = tuple[Rational, str, Fact, str]  # c·u·f·v, where u and v are words
@@ -77,23 +88,34 @@ class ProofWriter:
         self._numbers: dict[Poly, int] = {}
 
     def write(
-        self, method: str, witnesses: Sequence[Tree], roots: Sequence[Fact]
-    ) -> dict[str, Any]:
-        steps: list[list[Any]] = []
+        self, method: str, names: Sequence[str], witnesses: Sequence[Tree], roots: Sequence[Fact]
+    ) -> Steps:
+        """The laws and lemmas that are used, and then one step of algebra."""
+        steps: list[tuple[Any, ...]] = []
+        starts: dict[Source, int] = {}
         for fact in _without_detours(roots):
             self._numbers[fact.poly] = len(steps)
-            steps.append([fact.rule, *map(self._argument, SIGNATURES[fact.rule], fact.arguments)])
-        terms = list(self._terms)
-        return {"method": method, "witnesses": list(witnesses), "terms": terms, "steps": steps}
+            if fact.rule == "hypothesis":
+                source, index = fact.arguments
+                if source not in starts:
+                    starts[source] = sum(len(earlier.inferences) for earlier in starts)
+                steps.append(("hypothesis", starts[source] + index))
+            else:
+                steps.append(
+                    (fact.rule, *map(self._argument, SIGNATURES[fact.rule], fact.arguments))
+                )
+        proof = (method, tuple(witnesses), tuple(self._terms), tuple(steps))
+        preparations = dict.fromkeys(step for source in starts for step in source.steps)
+        return [*preparations, ("algebra", tuple(x.formula for x in starts), tuple(names), proof)]
 
     def _term(self, tree: Tree) -> int:
         return self._terms.setdefault(tree, len(self._terms))
 
-    def _word(self, word: str) -> list[int]:
+    def _word(self, word: str) -> tuple[int, ...]:
         for letter in word:
             if letter not in self._letters:
                 self._letters[letter] = self._term(self._letter_tree(letter))
-        return [self._letters[letter] for letter in word]
+        return tuple(self._letters[letter] for letter in word)
 
     def _argument(self, kind: str, value: Any) -> Any:
         match kind:
@@ -102,12 +124,12 @@ class ProofWriter:
             case "fact":
                 return self._numbers[value.poly]
             case "facts":
-                return [self._numbers[fact.poly] for fact in value]
+                return tuple(self._numbers[fact.poly] for fact in value)
             case "squares":
-                return [[str(c), self._argument("term", x)] for c, x in value]
+                return tuple((str(c), self._argument("term", x)) for c, x in value)
             case "products":
-                return [
-                    [str(c), self._word(u), self._numbers[f.poly], self._word(v)]
+                return tuple(
+                    (str(c), self._word(u), self._numbers[f.poly], self._word(v))
                     for c, u, f, v in value
-                ]
+                )
         return value

@@ -1,19 +1,20 @@
 """Search for a proof on generic entries, for a claim whose sizes are all numbers."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from itertools import product
 from typing import Any
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
-from dualsym.prover.kernel.entries import EntryAlgebra
 from dualsym.prover.kernel.meaning import Meaning
+from dualsym.prover.kernel.metering import MeteredEntries
 from dualsym.prover.kernel.polynomials import Poly, Rational, collect
 from dualsym.prover.kernel.rules import Rules
-from dualsym.prover.kernel.statement import Tree
-from dualsym.prover.search.all_sizes import Proof, growing_rounds
-from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter, Source
 from dualsym.prover.search.monomial_basis import MonomialBasis
+from dualsym.prover.search.problem import Attempt, is_atoms
+from dualsym.prover.search.scheduling import growing_rounds
 from dualsym.prover.search.witnesses import spelled_out
 from dualsym.prover.spelling import EntrySpelling
 
@@ -40,7 +41,7 @@ class FixedSizesSearch:
 
     def __init__(self, claim: Claim, field: str, budget: Budget) -> None:
         self._claim, self._field = claim, field
-        self._algebra = EntryAlgebra(budget.spend)
+        self._algebra = MeteredEntries(budget.spend)
         self._basis = MonomialBasis(budget)
         self._sources: dict[Poly, Tree] = {}
         self.unproved_steps: list[Tree] = []
@@ -48,11 +49,12 @@ class FixedSizesSearch:
     def summary(self) -> str:
         return f"no proof over {self._field} on generic entries"
 
-    def rounds(self) -> Iterator[Proof | None]:
-        """None after each round that fails, then a proof if one is found."""
+    def attempt(self) -> Attempt:
         statement, given = self._claim.statement, dict(self._claim.witnesses)
         witnesses = [spelled_out(given[d.name], statement) for d in statement.find]
-        meaning = Meaning(self._algebra, statement, self._field)
+        meaning = Meaning(self._algebra, self._field, statement.let)
+        atoms = dict.fromkeys(filter(is_atoms, statement.hypotheses()))
+        hypotheses = [Source(formula, meaning.inferences(formula)) for formula in atoms]
         for declaration, witness in zip(statement.find, witnesses, strict=True):
             meaning.bind(declaration, meaning.value(witness))
         goals = self._components(meaning, statement.goals())
@@ -61,17 +63,18 @@ class FixedSizesSearch:
             for step in self._claim.steps
         }
         spelling = EntrySpelling(meaning)
-        self._state_axioms(meaning, spelling.constants)
+        self._state_axioms(meaning, hypotheses, spelling.constants)
         try:
             roots = yield from self._reach(goals, [p for ps in steps.values() for p in ps])
         except Contradiction as contradiction:
             roots = [contradiction.fact]
-        if roots is not None:
-            self.unproved_steps = [step for step, ps in steps.items() if self._open(ps)]
-            writer = ProofWriter(
-                spelling.letter, lambda p: self._sources.get(p) or spelling.poly(_entry(p))
-            )
-            yield writer.write("entries", witnesses, roots)
+        if roots is None:
+            return None
+        self.unproved_steps = [step for step, ps in steps.items() if self._open(ps)]
+        writer = ProofWriter(
+            spelling.letter, lambda p: self._sources.get(p) or spelling.poly(_entry(p))
+        )
+        return writer.write("entries", [d.name for d in statement.find], witnesses, roots)
 
     def _components(self, meaning: Meaning, formulas: list[Tree]) -> list[Poly]:
         equations = [p for formula in formulas for p in meaning.equations(formula)]
@@ -119,17 +122,24 @@ class FixedSizesSearch:
         if all(c > 0 and x[::2] == x[1::2] for x, c in poly.terms.items()):
             self._cancel([(c, Poly(1, 1, {x[::2]: 1})) for x, c in poly.terms.items()])
 
-    def _state_axioms(self, meaning: Meaning, constants: list[str]) -> None:
+    def _state_axioms(
+        self, meaning: Meaning, hypotheses: list[Source], constants: list[str]
+    ) -> None:
         rules = Rules(meaning)
-        axioms: list[tuple[Any, ...]] = [("hypothesis", n) for n in range(len(meaning.hypotheses))]
-        axioms += [("constant", name, 1, 0) for name in constants]
+        axioms: list[tuple[Any, ...]] = [("constant", name, 1, 0) for name in constants]
         for tree in meaning.values:
             if tree[0] in ("inv", "pinv"):
                 x = meaning.values[tree[1]].std
                 self._sources[x] = ("std", tree[1])
                 axioms += [("penrose", x, n) for n in range(4)]
+        facts = [
+            Fact(p, "hypothesis", (x, n))
+            for x in hypotheses
+            for n, (_, p) in enumerate(x.inferences)
+        ]
         for rule, *arguments in dict.fromkeys(axioms):
-            matrix = Fact(getattr(rules, rule)(*arguments)[1], rule, tuple(arguments))
+            facts.append(Fact(getattr(rules, rule)(*arguments)[1], rule, tuple(arguments)))
+        for matrix in facts:
             for place in sorted({key[:3] for key in matrix.poly.terms}):
                 entry = _plain(self._algebra.entry(matrix.poly, *place))
                 self._basis.add(Fact(entry, "entry", (matrix, *place), [matrix]))

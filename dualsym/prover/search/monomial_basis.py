@@ -1,7 +1,7 @@
 """Gröbner bases of commuting variables. A monomial is a sorted word."""
 
 from dualsym.prover.budget import Budget
-from dualsym.prover.kernel.polynomials import Size
+from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.basis import Basis, Match, Rule
 
 

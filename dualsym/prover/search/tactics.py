@@ -39,6 +39,7 @@ class Tactics:
             lambda: inverses.swap_in_statement(theory),
             lambda: inverses.identify_pinvs(theory, self._open(goals)),
             self._apply_functions,
+            lambda: [theory.draw(source) for source in theory.waiting],
             lambda: cancellation.cancel_gram_sums(theory),
             lambda: self._triangles.advance(max_chains=100 + work // 100),
             lambda: self._cancel_goals(goals, work),

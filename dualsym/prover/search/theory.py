@@ -1,15 +1,21 @@
 """What is known about the matrices of one claim over one field, for all sizes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from dualsym.prover.budget import Budget
-from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
+from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.grammar import Scope
+from dualsym.prover.kernel.logic import law_instance
 from dualsym.prover.kernel.meaning import Meaning
-from dualsym.prover.kernel.polynomials import REAL, Poly, Rejected, TooLarge
+from dualsym.prover.kernel.metering import MeteredWords
+from dualsym.prover.kernel.notation import Term, conjuncts
+from dualsym.prover.kernel.polynomials import REAL, Poly
+from dualsym.prover.kernel.rejection import Rejected, TooLarge
 from dualsym.prover.kernel.rules import Rules
-from dualsym.prover.kernel.statement import Statement
-from dualsym.prover.search.facts import Fact
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.facts import Fact, Source
+from dualsym.prover.search.problem import Problem, Setting, Step, citation
 from dualsym.prover.search.word_basis import WordBasis
 from dualsym.prover.search.word_order import WordOrder
 from dualsym.prover.spelling import WordSpelling
@@ -21,20 +27,27 @@ def base_letter(letter: str) -> str:
 
 
 class Theory:
-    def __init__(self, statement: Statement, field: str, budget: Budget, alternative: bool) -> None:
-        self.budget = budget
-        self.algebra = FreeAlgebra(budget.spend)
-        self.meaning = Meaning(self.algebra, statement, field)
+    """Tactics add to it by `infer` for a rule, `law` for a law, and `lemma` for the library."""
+
+    def __init__(self, problem: Problem, setting: Setting, alternative: bool = False) -> None:
+        self.problem, self.setting, self.budget = problem, setting, setting.budget
+        self.algebra = MeteredWords(self.budget.spend)
+        self.meaning = Meaning(self.algebra, setting.field, problem.let)
+        self.scope = Scope(setting.field, problem.let)
         self.spelling = WordSpelling(self.algebra, self.meaning)
         self.rules = Rules(self.meaning)
-        order = WordOrder(self.algebra, statement, alternative)
-        self.basis = WordBasis(self.algebra, budget, order.sort_key)
+        order = WordOrder(self.algebra, problem, alternative)
+        self.basis = WordBasis(self.algebra, self.budget, order.sort_key)
         self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
         self.axioms: list[Fact] = []
         self._applied: set[tuple[Any, ...]] = set()
-        for index, hypothesis in enumerate(self.meaning.hypotheses):
-            if hypothesis.terms:
-                self._assert("hypothesis", index)
+        self._sources: dict[Tree, Source] = {}
+        sources = [self.source(formula) for formula in problem.hypotheses()]
+        # The hypotheses that are equations, and those that wait for their premises.
+        self.hypotheses = [p for x in sources for premises, p in x.inferences if not premises]
+        self.waiting = [x for x in sources if any(premises for premises, _ in x.inferences)]
+        for source in sources:
+            self._assume(source)
 
     def names(self, kind: str) -> list[tuple[str, Any]]:
         """The letters in use of one kind, each with its name."""
@@ -77,6 +90,12 @@ class Theory:
                 self._assert("blocks", parts, first, second)
         elif kind in ("conj", "below"):
             self.introduce([self.algebra.word(details[0])])
+        elif kind in ("drazin", "drazin-inf"):
+            x = self.spelling.letter(letter)
+            for source in self.law_sources("drazin", x[1] if kind == "drazin" else x[1][1]):
+                self._assume(source)
+        else:
+            self.introduce(x for x in details if isinstance(x, Poly))
         for constant in dict.fromkeys(name[1] for _, name in self.names("scalar")):
             for other in list(self.alphabet) if kind == "scalar" else [letter]:
                 self._assert("commute", constant, self.algebra.word(other))
@@ -85,6 +104,59 @@ class Theory:
         if fact := self.infer(rule, *arguments):
             self.axioms.append(fact)
             self.introduce([fact.poly])
+
+    def _assume(self, source: Source) -> None:
+        for index, (premises, p) in enumerate(source.inferences):
+            if p.terms and not premises and (source, index) not in self._applied:
+                self._applied.add((source, index))
+                self.axioms.append(self.learn(Fact(p, "hypothesis", (source, index))))
+                self.introduce([p])
+
+    def source(self, formula: Tree, steps: Sequence[Step] = ()) -> Source:
+        if formula not in self._sources:
+            self._sources[formula] = Source(formula, self.meaning.inferences(formula), steps)
+        return self._sources[formula]
+
+    def law_sources(self, name: str, *terms: Tree) -> list[Source]:
+        formula = law_instance(name, terms, self.scope)
+        return [self.source(part, [("law", name, terms)]) for part in conjuncts(formula)]
+
+    def lemma_sources(self, name: str, sizes: Mapping[str, Size], **values: Tree) -> list[Source]:
+        """Nothing, if the lemma may not be cited here."""
+        lemma = self.setting.library(name)
+        if lemma is None or self.setting.field not in lemma.fields:
+            return []
+        steps, formula = citation(lemma, sizes, values, self.scope)
+        return [self.source(part, steps) for part in conjuncts(formula)]
+
+    def law(self, name: str, *terms: Tree) -> bool:
+        """Learn what a law gives, if its premises reduce to zero. True if that is news."""
+        return bool([x for source in self.law_sources(name, *terms) for x in self.draw(source)])
+
+    def lemma(self, name: str, sizes: Mapping[str, Size], **values: Tree) -> bool:
+        sources = self.lemma_sources(name, sizes, **values)
+        return bool([x for source in sources for x in self.draw(source)])
+
+    def draw(self, source: Source) -> list[Fact]:
+        """Learn the conclusions whose premises reduce to zero."""
+        facts = []
+        supports: dict[tuple[Poly, ...], list[Fact] | None] = {}
+        for index, (premises, p) in enumerate(source.inferences):
+            if not p.terms or (source, index) in self._applied:
+                continue
+            if (key := tuple(premises)) not in supports:
+                supports[key] = self.explain(premises)
+            if (support := supports[key]) is not None:
+                self._applied.add((source, index))
+                facts.append(self.learn(Fact(p, "hypothesis", (source, index), support)))
+                self.introduce([p])
+        return facts
+
+    def holds(self, formula: Tree) -> bool:
+        return all(map(self.is_zero, self.meaning.equations(formula)))
+
+    def term(self, poly: Poly) -> Term:
+        return Term(self.spelling.poly(poly), self.scope)
 
     def infer(self, rule: str, *arguments: Any) -> Fact | None:
         """Apply a rule, if it has not been, its side conditions hold and its premises reduce."""
@@ -116,7 +188,7 @@ class Theory:
         return fact
 
     def image(self, rule: str, fact: Fact) -> Fact:
-        """The fact under adjoint, conjugate or below."""
+        """The fact under adjoint, conjugate, below or trace."""
         return Fact(getattr(self.algebra, rule)(fact.poly), rule, (fact,), [fact])
 
     def conjugate_axioms(self) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import REAL, Poly, Rational
-from dualsym.prover.kernel.statement import operands
+from dualsym.prover.kernel.trees import operands
 from dualsym.prover.search.diagonals import use_diagonals
 from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory
@@ -49,7 +49,7 @@ class Triangles:
 
     def _split_hypotheses(self) -> None:
         letters = self.algebra.letters
-        for p in self.theory.meaning.hypotheses:
+        for p in self.theory.hypotheses:
             if any(letters[a].name[0] == "below" for word in p.terms for a in word):
                 self._transfer(p)
         for _, (_, x) in self.theory.names("pinv"):

@@ -6,11 +6,11 @@ from itertools import groupby, islice
 
 from dualsym.prover.kernel.meaning import Dual, Meaning, standard_pinv
 from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
-from dualsym.prover.kernel.statement import Statement, Tree, leaves, subtrees
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import Tree, leaves, map_operands, subtrees
 from dualsym.prover.search.ansatz import Ansatz, length
 from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory, base_letter
-from dualsym.prover.trees import map_operands
 
 Assignment = dict[str, Poly]  # by the letter of the unknown
 
@@ -22,7 +22,7 @@ def spelled_out(witness: Tree, statement: Statement) -> Tree:
 
     The formula repeats its argument, so it is not put inside another.
     """
-    unknown = set(statement.conditions([witness])) - set(statement.added_hypotheses())
+    unknown = set(statement.conditions([witness])) - set(statement.hypotheses())
 
     def spell(tree: Tree) -> Tree:
         if tree[0] == "pinv" and ("has-pinv", tree[1]) in unknown:
@@ -124,8 +124,12 @@ class WitnessSearch:
         if kind == "conj" and details[0] in self._unknowns:
             return 1
         inside = {"conj": details, "below": details}.get(kind, [])
-        if kind in ("pinv", "pinv-inf"):
-            inside = [word for p in (details if kind == "pinv" else details[0]) for word in p.terms]
+        if kind in ("re-trace", "im-trace"):
+            inside = details
+        polys = (
+            p for x in details for p in (x if isinstance(x, Dual) else [x]) if isinstance(p, Poly)
+        )
+        inside = [*inside, *(word for p in polys for word in p.terms)]
         return NONLINEAR * any(map(self._degree, inside))
 
     def candidates(self, work: int) -> Iterator[Assignment]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.kernel.free import FreeAlgebra
-from dualsym.prover.kernel.polynomials import Size
+from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.basis import Basis, Match, Rule
 from dualsym.prover.search.facts import Fact
 

@@ -1,10 +1,11 @@
 """Which of two words is the greater, and so is rewritten to the other."""
 
 from dualsym.prover.kernel.free import FreeAlgebra
-from dualsym.prover.kernel.statement import Statement, leaves
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import leaves
 
 ELIMINATION_WEIGHT = 8
-_RANKS = {"scalar": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
+_RANKS = {"scalar": 0, "scale": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
 
 
 class WordOrder(dict[int, str]):

@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
+from dualsym.prover.arithmetic.small import Unwieldy
 from dualsym.prover.budget import Budget
-from dualsym.prover.instances.arithmetic import Unwieldy
 from dualsym.prover.instances.literals import literal
 from dualsym.prover.instances.trials import Trials
 from dualsym.prover.refute.recheck import Recheck

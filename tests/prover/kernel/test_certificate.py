@@ -22,10 +22,13 @@ def stored(name="cancellation"):
 
 
 def test_the_kernel_imports_only_itself_and_the_standard_library():
-    for path in Path(kernel.__file__).parent.glob("*.py"):
+    for path in Path(kernel.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom):
-                assert node.level == 1 or node.module.split(".")[0] in sys.stdlib_module_names
+                assert (
+                    0 < node.level <= len(path.relative_to(Path(kernel.__file__).parent).parts)
+                    or node.module.split(".")[0] in sys.stdlib_module_names
+                )
             elif isinstance(node, ast.Import):
                 assert all(alias.name in sys.stdlib_module_names for alias in node.names)
 
@@ -36,9 +39,9 @@ def test_a_certificate_of_version_1_still_proves_its_claim(path):
     assert ds.check_certificate(path).statement == claims[path.stem].statement
 
 
-def test_the_stored_certificates_use_every_rule():
+def test_the_stored_certificates_use_every_rule_of_version_1():
     proofs = [proof for path in STORED for proof in stored(path.stem)["proofs"].values()]
-    assert {step[0] for proof in proofs for step in proof["steps"]} == set(SIGNATURES)
+    assert {step[0] for proof in proofs for step in proof["steps"]} == set(SIGNATURES) - {"trace"}
 
 
 def change_coefficient(document):

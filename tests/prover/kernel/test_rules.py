@@ -5,7 +5,7 @@ import json
 import pytest
 
 from dualsym.prover.kernel.certificate import FORMAT, check, fields_to_prove
-from dualsym.prover.kernel.polynomials import Rejected
+from dualsym.prover.kernel.rejection import Rejected
 from tests.prover.helpers import claim
 
 A, B = ["matrix", "A"], ["matrix", "B"]
@@ -17,7 +17,7 @@ def replay(body, terms=(), steps=(), witnesses=(), method="free"):
     proof = {"method": method, "witnesses": witnesses, "terms": terms, "steps": steps}
     proofs = dict.fromkeys(fields_to_prove(statement), proof)
     document = {"format": FORMAT, "version": 1, "statement": statement._asdict(), "proofs": proofs}
-    assert check(json.dumps(document)) == statement
+    assert check(json.dumps(document)).statement == statement
 
 
 SQUARES = ([A], [FIRST, ["squares", [0], [["1", 0]]]])

@@ -1,0 +1,1 @@
+"""Fast exact matrices, for trying a claim on many instances."""

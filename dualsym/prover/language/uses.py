@@ -1,0 +1,88 @@
+"""Read a `use` line: what stands for each matrix and size of the lemma, and what it gives."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from dualsym.prover.claim import Claim, Use
+from dualsym.prover.kernel.sizes import Size, summands, with_values
+from dualsym.prover.kernel.trees import Declaration, Tree, bound_by
+from dualsym.prover.language.formulas import Scope
+from dualsym.prover.language.nodes import Node
+from dualsym.prover.language.sizes import (
+    Extent,
+    OpenSize,
+    SizeProduct,
+    SizeSum,
+    from_size,
+    known,
+    unify,
+)
+from dualsym.prover.trees import size_names
+
+
+class UseReader:
+    def __init__(self, scope: Scope, lemma: Claim, at: Node) -> None:
+        self._scope, self._lemma, self._at = scope, lemma, at
+        self._sizes = {name: OpenSize() for name in size_names(lemma.statement)}
+
+    def read(self, settings: Sequence[tuple[Node, Node]], giving: Sequence[Node] | None) -> Use:
+        lemma, scope = self._lemma, self._scope
+        let = {d.name: d for d in lemma.statement.let}
+        written: dict[str, Node] = {}
+        for name, value in settings:
+            word = name.arguments[0]
+            if word in written:
+                raise name.error(f"{word} is set twice")
+            if word in let:
+                written[word] = value
+            elif word not in self._sizes:
+                raise name.error(
+                    f"{lemma.id} has no matrix {word}; it has {', '.join(let) or 'none'}"
+                )
+            elif not unify(self._sizes[word], from_size(scope.size(value))):
+                raise name.error(f"{word} is set twice")
+        same = {x: Node("name", (x,), self._at.place) for x in let if x in scope.meanings}
+        values = tuple((x, self._value(let[x], node)) for x, node in (same | written).items())
+        for word, size in self._sizes.items():
+            if known(size) is None:
+                unify(size, word)
+        sizes = {word: known(size) or word for word, size in self._sizes.items()}
+        return Use(lemma, values, tuple(sizes.items()), self._giving(giving, sizes))
+
+    def _extent(self, size: Size) -> Extent:
+        def summand(part: Size) -> Extent:
+            if isinstance(part, int):
+                return part
+            factors: list[Extent] = [self._sizes[name] for name in part.split("*")]
+            return reduce(SizeProduct, factors)
+
+        return SizeSum(tuple(map(summand, summands(size))))
+
+    def _value(self, d: Declaration, node: Node) -> Tree:
+        def read() -> Tree:
+            x = self._scope.expression(node)
+            if not (unify(x.rows, self._extent(d.rows)) and unify(x.cols, self._extent(d.cols))):
+                raise node.error(
+                    f"{d.name} is {d.rows} x {d.cols} in {self._lemma.id}, so not {x.shape()}"
+                )
+            return x.tree
+
+        return self._scope.reading(read)
+
+    def _giving(self, names: Sequence[Node] | None, sizes: dict[str, Size]) -> tuple[str, ...]:
+        """Name the `find` matrices of the lemma, or those of its one `exists`."""
+        statement, scope = self._lemma.statement, self._scope
+        last = statement.show[-1]
+        is_existence = len(statement.show) == 1 and last[0] in ("exists", "unique")
+        found = statement.find or (bound_by(last) if is_existence else ())
+        if names is not None and len(names) != len(found):
+            listing = ", ".join(d.name for d in found) or "nothing"
+            raise self._at.error(f"{self._lemma.id} gives {listing}, so that many names are needed")
+        given = []
+        for n, d in enumerate(found):
+            word = names[n].arguments[0] if names else d.name
+            rows, cols = (with_values(size, sizes) for size in (d.rows, d.cols))
+            given.append(
+                scope.give(Declaration(word, rows, cols, d.properties), self._at, bool(names))
+            )
+        return tuple(given)

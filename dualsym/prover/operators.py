@@ -1,0 +1,222 @@
+"""Each operator and property of the claim language, declared once.
+
+The parser, the printers, `dualsym.sym` and the sampler read these tables. The kernel and the second
+check of a counterexample do not, so a slip here cannot make a wrong verdict.
+"""
+
+import operator
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from dualsym.prover.arithmetic import functions as f
+from dualsym.prover.arithmetic.small import Small, eye
+
+
+@dataclass(frozen=True)
+class Operator:
+    """`sizes` gives the operands and then the value; a letter is a size, and "mp" is m·p.
+
+    In `text` and `latex`, $0 is the first operand, and #0 is the same in brackets if it needs them.
+    """
+
+    name: str
+    sizes: str
+    text: str
+    latex: str
+    value: Callable[..., Small]
+    about: str
+    _: KW_ONLY
+    sym: str = ""  # its name in dualsym.sym, if that differs from its spelling
+    sympy: tuple[str, ...] = ()  # the classes of SymPy that mean it
+    linear: tuple[int, ...] = (0,)  # the operands in which it is linear over ℝ
+    needs_eta: bool = False  # then `value` takes η first
+    of_numbers: bool = False  # whether it takes c·I to a multiple of I
+    conjugates: bool = False  # whether it means something else over ℂ than over ℝ
+
+    @property
+    def operand_sizes(self) -> list[list[str]]:
+        return [shape.split() for shape in self.sizes.split(" -> ")[0].split(", ")]
+
+    @property
+    def value_size(self) -> list[str]:
+        return self.sizes.split(" -> ")[1].split()
+
+    @property
+    def mark(self) -> str:
+        """What follows ^, if it is written so."""
+        return self.text.partition("#0^")[2]
+
+    @property
+    def function(self) -> str:
+        """The name before the bracket, if it is written so."""
+        return self.text.partition("(")[0] if "(" in self.text else ""
+
+    @property
+    def offset(self) -> int:
+        """The number after its operand, as in tril(X, -1)."""
+        last = self.text.rstrip(")").rpartition(", ")[2]
+        return int(last) if last.lstrip("-").isdecimal() else 0
+
+
+def eta_adjoint(eta: tuple[Any, ...], x: Small) -> Small:
+    left, right = (eye(n, n, x.d, eta) for n in (x.cols, x.rows))
+    return -(left @ x.adjoint() @ right)
+
+
+def _band(keep: Callable[[int, int], bool]) -> Callable[[Small], Small]:
+    return lambda x: x.band(keep)
+
+
+_SAME, _FLIPPED, _SQUARE = "m n -> m n", "m n -> n m", "n n -> n n"
+
+OPERATORS = {x.name: x for x in (
+    Operator("T", _FLIPPED, "#0^T", r"#0^{\mathsf{T}}", Small.transpose,
+             "The transpose, without SymPy's rule for products.",
+             sym="transpose", sympy=("Transpose", "transpose"), of_numbers=True),
+    Operator("H", _FLIPPED, "#0^H", r"#0^{\mathsf{H}}", Small.adjoint, "The conjugate transpose.",
+             sym="adjoint", sympy=("Adjoint", "adjoint"), of_numbers=True, conjugates=True),
+    Operator("etaH", _FLIPPED, "#0^etaH", r"#0^{\eta\mathsf{H}}", eta_adjoint, "−η Xᴴ η.",
+             sym="eta_H", needs_eta=True, of_numbers=True),
+    Operator("conj", _SAME, "conj($0)", r"\overline{$0}", Small.conjugate,
+             "The conjugate of each entry, without SymPy's rule for products.",
+             sympy=("conjugate",), of_numbers=True, conjugates=True),
+    Operator("re", _SAME, "re($0)", r"\text{Re}($0)", f.real_part, "The real part of each entry.",
+             sympy=("re",), of_numbers=True, conjugates=True),
+    Operator("std", _SAME, "std($0)", "{#0}_{s}", Small.standard, "The standard part.",
+             of_numbers=True),
+    Operator("inf", _SAME, "inf($0)", "{#0}_{i}", Small.infinitesimal, "The coefficient of ε.",
+             of_numbers=True),
+    Operator("inv", _SQUARE, "inv($0)", "#0^{-1}", Small.inv,
+             "The inverse. It adds the hypothesis that it exists.", linear=(), of_numbers=True),
+    Operator("pinv", _FLIPPED, "pinv($0)", r"#0^{\dagger}", Small.pinv,
+             "The Moore-Penrose inverse. Of a dual matrix, it adds the hypothesis that it exists.",
+             linear=(), of_numbers=True),
+    Operator("group", _SQUARE, "group($0)", r"#0^{\#}", f.group,
+             "The group inverse. It adds the hypothesis that it exists.", linear=()),
+    Operator("core", _SQUARE, "core($0)", r"#0^{\circledast}", f.core,
+             "The core inverse. It adds the hypothesis that it exists.", linear=()),
+    Operator("drazin", _SQUARE, "drazin($0)", r"#0^{\mathsf{D}}", f.drazin,
+             "The Drazin inverse, which every square matrix has.", linear=()),
+    Operator("sqrtm", _SQUARE, "sqrtm($0)", "#0^{1/2}", f.sqrtm,
+             "The semidefinite square root. It adds the hypothesis that it exists.",
+             linear=(), of_numbers=True),
+    Operator("tril", _SAME, "tril($0)", r"\text{tril}($0)", _band(operator.ge),
+             "The lower triangle, with the diagonal (k = 0) or without it (k = −1).",
+             of_numbers=True),
+    Operator("below", _SAME, "tril($0, -1)", r"\text{tril}($0, -1)", _band(operator.gt), "",
+             of_numbers=True),
+    Operator("triu", _SAME, "triu($0)", r"\text{triu}($0)", _band(operator.le),
+             "The upper triangle, with the diagonal (k = 0) or without it (k = 1).",
+             of_numbers=True),
+    Operator("above", _SAME, "triu($0, 1)", r"\text{triu}($0, 1)", _band(operator.lt), "",
+             of_numbers=True),
+    Operator("diag", _SAME, "diag($0)", r"\text{diag}($0)", _band(operator.eq),
+             "The matrix with zeros off the diagonal.", sympy=("DiagonalMatrix",)),
+    Operator("gaps", "n n, n n -> n n", "gaps($0, $1)", r"\text{gaps}($0, $1)",
+             lambda d, x: f.quotient(d, x, -1),
+             "X_jk/(d_k − d_j) for a real diagonal D, and 0 where the divisor is 0.", linear=(1,)),
+    Operator("sums", "n n, n n -> n n", "sums($0, $1)", r"\text{sums}($0, $1)",
+             lambda d, x: f.quotient(d, x, 1),
+             "X_jk/(d_j + d_k) for a real diagonal D, and 0 where the divisor is 0.", linear=(1,)),
+    Operator("trace", "n n -> 1 1", "trace($0)", r"\text{tr}($0)", f.trace, "The trace.",
+             sympy=("Trace",)),
+    Operator("det", "n n -> 1 1", "det($0)", r"\det($0)", f.det, "The determinant, over ℝ and ℂ.",
+             sympy=("Determinant",), linear=()),
+    Operator("rank", "m n -> 1 1", "rank($0)", r"\text{rank}($0)",
+             lambda x: f.number(x.rank(), x.d), "The rank of the standard part.", linear=()),
+    Operator("norm", "m n -> 1 1", "norm($0)", r"\| $0 \|", f.norm, "The dual Frobenius norm.",
+             linear=()),
+    Operator("kron", "m n, p q -> mp nq", "kron($0, $1)", r"(#0 \otimes #1)", f.kron,
+             "The Kronecker product.", sympy=("KroneckerProduct",), linear=(0, 1)),
+    Operator("hadamard", "m n, m n -> m n", "hadamard($0, $1)", r"(#0 \circ #1)", f.hadamard,
+             "The product of entries.", sympy=("HadamardProduct",), linear=(0, 1)),
+    Operator("vec", "m n -> mn 1", "vec($0)", r"\text{vec}($0)", f.vec, "The columns, stacked."),
+    Operator("repeats", "n n -> 1 1", "repeats($0)", r"\text{repeats}($0)", f.repeats,
+             "How many pairs of diagonal entries have the same standard part.", linear=()),
+    Operator("raise", "n n, 1 1 -> n n", "#0^#1", "#0^{$1}", f.raised, "", linear=(),
+             of_numbers=True),
+)}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Property:
+    """It holds where the `defects` vanish and the `test` passes.
+
+    `mirror` and `band` tell the sampler how to make such a matrix.
+    """
+
+    name: str
+    size: str
+    _: KW_ONLY
+    defects: Callable[[Small], list[Small]] | None = None
+    test: Callable[[Small], bool] | None = None
+    mirror: tuple[str, int] | None = None  # X is this sign times that operator of X
+    band: Callable[[int, int], bool] | None = None  # where X may be nonzero
+    is_linear: bool = True
+    sympy: str = ""  # the predicate of SymPy that means it
+    conjugates: bool = False
+    about: str = ""  # the operator whose existence it states, if users write it so
+    is_public: bool = True
+
+    @property
+    def needs_eta(self) -> bool:
+        return self.mirror is not None and OPERATORS[self.mirror[0]].needs_eta
+
+
+def _one(x: Small) -> Small:
+    return eye(x.rows, x.cols, x.d)
+
+
+def _inverts(flip: Callable[[Small], Small]) -> Callable[[Small], list[Small]]:
+    return lambda x: [x @ flip(x) - _one(x), flip(x) @ x - _one(x)]
+
+
+def _unit_diagonal(x: Small) -> list[Small]:
+    return [x.band(operator.eq) - _one(x)]
+
+
+def _exists(name: str) -> Property:
+    size = " ".join(OPERATORS[name].operand_sizes[0])
+    value = OPERATORS[name].value  # it raises Undefined
+    return Property(f"has-{name}", size, test=lambda x: bool(value(x)), about=name, is_public=False)
+
+
+PROPERTIES = {x.name: x for x in (
+    Property("symmetric", "n n", mirror=("T", 1), sympy="symmetric"),
+    Property("skew-symmetric", "n n", mirror=("T", -1)),
+    Property("hermitian", "n n", mirror=("H", 1), sympy="hermitian", conjugates=True),
+    Property("skew-hermitian", "n n", mirror=("H", -1), sympy="antihermitian", conjugates=True),
+    Property("eta-hermitian", "n n", mirror=("etaH", 1)),
+    Property("unitary", "n n", defects=_inverts(Small.adjoint), is_linear=False, sympy="unitary",
+             conjugates=True),
+    Property("orthogonal", "n n", defects=_inverts(Small.transpose), is_linear=False,
+             sympy="orthogonal"),
+    Property("invertible", "n n", test=lambda x: x.rank() == x.rows, sympy="invertible"),
+    Property("real", "m n", defects=lambda x: [x - x.conjugate()], sympy="real_elements",
+             conjugates=True),
+    Property("complex", "m n",
+             defects=lambda x: [x.map(lambda r, c, unit, value: value if unit > 1 else 0)]),
+    Property("diagonal", "m n", band=operator.eq, sympy="diagonal"),
+    Property("lower", "m n", band=operator.ge, sympy="lower_triangular"),
+    Property("upper", "m n", band=operator.le, sympy="upper_triangular"),
+    Property("full-column-rank", "m n", test=lambda x: x.rank() == x.cols),
+    Property("full-row-rank", "m n", test=lambda x: x.rank() == x.rows),
+    Property("unit-lower", "m n", band=operator.ge, defects=_unit_diagonal),
+    Property("unit-upper", "m n", band=operator.le, defects=_unit_diagonal),
+    Property("distinct", "n n", band=operator.eq, test=lambda x: f.repeats(x).is_zero()),
+    Property("normal", "n n", defects=lambda x: [x @ x.adjoint() - x.adjoint() @ x],
+             is_linear=False, sympy="normal", conjugates=True),
+    Property("idempotent", "n n", defects=lambda x: [x @ x - x], is_linear=False),
+    Property("nilpotent", "n n", test=lambda x: f.power(x.standard(), x.rows).is_zero()),
+    Property("semidefinite", "n n", mirror=("H", 1), test=f.is_semidefinite),
+    Property("definite", "n n", mirror=("H", 1), sympy="positive_definite",
+             test=lambda x: f.is_semidefinite(x) and x.rank() == x.rows),
+    Property("nonnegative", "1 1", mirror=("H", 1), test=f.is_semidefinite),
+    Property("positive", "1 1", mirror=("H", 1),
+             test=lambda x: f.is_semidefinite(x) and not x.is_zero()),
+    Property("standard", "m n", defects=lambda x: [x - x.standard()], is_public=False),
+    *map(_exists, ("pinv", "group", "core")),
+)}  # fmt: skip
+
+PUBLIC_PROPERTIES = tuple(name for name, x in PROPERTIES.items() if x.is_public)

@@ -1,0 +1,82 @@
+"""Settle a goal of atoms, or the existence of matrices with some, by all the searches at once."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.instances.trials import Trials, has_root
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.all_sizes import AllSizesSearch
+from dualsym.prover.search.fixed_sizes import FixedSizesSearch
+from dualsym.prover.search.oracle import Oracle
+from dualsym.prover.search.problem import Attempt, Problem, Setting, Steps
+from dualsym.prover.search.scheduling import Turns
+from dualsym.prover.trees import size_names, written_trees
+
+T = TypeVar("T")
+
+HEAD_START = 30_000  # of work, for the search that usually wins
+DRAWS_FOR_A_WITNESS = 200
+
+Search = AllSizesSearch | FixedSizesSearch
+
+
+@dataclass
+class Record:
+    """What a verdict says of the search."""
+
+    searches: list[Search] = field(default_factory=list)
+    limits: list[str] = field(default_factory=list)
+    unproved_steps: list[Tree] = field(default_factory=list)
+    reached: set[Tree] = field(default_factory=set)  # goals and implications
+    notes: list[str] = field(default_factory=list)
+
+
+def by_algebra(claim: Claim, setting: Setting, record: Record) -> Attempt:
+    """The statement of the claim is a `Problem`."""
+    budget, oracle = setting.budget, Oracle(claim, setting)
+    turns: Turns[object, Steps] = Turns(budget)
+
+    def start(search: Search, wait: int, share: float = 1) -> None:
+        record.searches.append(search)
+        turns.add(search, guarded(search.attempt(), record), wait, share)
+
+    start(AllSizesSearch(claim, setting, False, oracle), 0)
+    start(AllSizesSearch(claim, setting, True, oracle), HEAD_START)
+    if not size_names(claim) and (witnessed := _with_witnesses(claim, setting)):
+        start(FixedSizesSearch(witnessed, setting.field, budget), 1)
+    while turns.running:
+        search, steps = turns.turn() or (None, None)
+        if steps and isinstance(search, Search):
+            record.unproved_steps += search.unproved_steps
+            return steps
+        yield
+    return None
+
+
+def guarded(
+    attempt: Generator[None, None, T | None], record: Record
+) -> Generator[None, None, T | None]:
+    try:
+        return (yield from attempt)
+    except TooLarge as error:
+        record.limits.append(str(error))
+        return None
+
+
+def _with_witnesses(claim: Claim, setting: Setting) -> Claim | None:
+    """The claim, if it gives every witness. With no `let`, sampling may supply them."""
+    statement = claim.statement
+    if len(claim.witnesses) == len(statement.find):
+        return claim
+    if statement.let or claim.witnesses or any(map(has_root, written_trees(claim))):
+        return None
+    goals = tuple(goal for goal in statement.goals() if goal[0] != "standard")
+    wanted = Problem(statement.over, statement.find, goals, (), ())
+    trials = Trials(replace(claim, statement=wanted, steps=()), setting.budget)
+    for _ in range(DRAWS_FOR_A_WITNESS):
+        if instance := trials.draw(setting.field, 1):
+            return replace(claim, witnesses=tuple(trials.example(instance).matrices.items()))
+    return None

@@ -1,0 +1,68 @@
+"""What a search by algebra is asked, and what it answers with."""
+
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dualsym.prover.budget import Budget
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.formulas import closed
+from dualsym.prover.kernel.grammar import ATOMS, Scope
+from dualsym.prover.kernel.logic import instance
+from dualsym.prover.kernel.notation import conjuncts, given
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.statement import Statement
+from dualsym.prover.kernel.trees import Tree, resized
+
+Step = tuple[Any, ...]  # of the kernel's logic, but a `use` holds the claim that it cites
+Steps = list[Step]
+Attempt = Generator[None, None, Steps | None]  # yields between rounds; None if it gives up
+
+
+class Problem(Statement):
+    """A statement of atoms over one field. `assume` is all that is known, and nothing is added.
+
+    A hypothesis may have atoms as its premises.
+    """
+
+    def added_hypotheses(self) -> list[Tree]:
+        return []
+
+    def hypotheses(self) -> list[Tree]:
+        return list(self.assume)
+
+    def asked(self) -> list[Tree]:
+        return list(self.show)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`library` gives a shipped lemma by its id, if this proof may cite it."""
+
+    field: str
+    budget: Budget
+    library: Callable[[str], Claim | None] = lambda name: None
+
+
+def is_atoms(formula: Tree) -> bool:
+    return all(part[0] in ATOMS for part in conjuncts(formula))
+
+
+def is_clause(formula: Tree) -> bool:
+    """Whether algebra can use it: atoms, perhaps with atoms as premises."""
+    if formula[0] == "implies":
+        return is_atoms(formula[1]) and all(map(is_clause, conjuncts(formula[2])))
+    return is_atoms(formula)
+
+
+def citation(
+    lemma: Claim, sizes: Mapping[str, Size], values: Mapping[str, Tree], scope: Scope
+) -> tuple[Steps, Tree]:
+    """The steps that apply a lemma at these sizes and matrices, and the formula that they give."""
+    changed = tuple((name, size) for name, size in sizes.items() if name != size)
+    formula = resized(closed(lemma.statement), dict(changed))
+    steps: Steps = [("use", lemma, changed)]
+    if not lemma.statement.let:
+        return steps, formula
+    terms = tuple(values[d.name] for d in lemma.statement.let)
+    return [*steps, ("apply", formula, terms)], given(*instance(formula, terms, scope))
