@@ -73,7 +73,7 @@ class FreeAlgebra(Algebra):
     def components(self, p: Poly) -> list[Poly]:
         return [p]
 
-    def _linear(self, image: Callable[[str], Terms], p: Poly, *shape: Size) -> Poly:
+    def _extend(self, image: Callable[[str], Terms], p: Poly, *shape: Size) -> Poly:
         pairs = ((v, c * d) for u, c in p.terms.items() for v, d in image(u).items())
         rows, cols = shape or (p.rows, p.cols)
         return Poly(rows, cols, collect(pairs))
@@ -90,10 +90,10 @@ class FreeAlgebra(Algebra):
             x = Poly(p.rows, p.cols, {word: 1})
             return self.unknown((*name, x), shape[0], shape[1], max(field, self.field(x))).terms
 
-        return self._linear(image, p, *shape)
+        return self._extend(image, p, *shape)
 
     def conjugate(self, p: Poly) -> Poly:
-        return self._linear(self._conjugate_word, p)
+        return self._extend(self._conjugate_word, p)
 
     def _conjugate_word(self, word: str) -> Terms:
         unreal = [self.letters[a].field for a in word if self.letters[a].field != REAL]
@@ -121,7 +121,7 @@ class FreeAlgebra(Algebra):
         return self._opaque("conj", letter)
 
     def below(self, p: Poly) -> Poly:
-        return self._linear(self._below_word, p)
+        return self._extend(self._below_word, p)
 
     def _below_word(self, word: str) -> Terms:
         kinds = [self.letters[letter].name[0] for letter in word]
@@ -143,7 +143,7 @@ class FreeAlgebra(Algebra):
             x = Poly(p.rows, p.cols, {word: 1})
             return self._on_words(("hadamard", x), q, self.field(x), p.rows, p.cols).terms
 
-        return self._linear(image, p)
+        return self._extend(image, p)
 
     def kron(self, p: Poly, q: Poly) -> Poly:
         # (P ⊗ I)(I ⊗ Q) has the entries in their order, so this holds over ℍ too.
@@ -156,7 +156,7 @@ class FreeAlgebra(Algebra):
             return {"".join(self._spread_piece(m, piece, n) for piece in self._pieces(word)): 1}
 
         shape = (product_size(m, product_size(size, n)) for size in (p.rows, p.cols))
-        return p if m == n == 1 else self._linear(image, p, *shape)
+        return p if m == n == 1 else self._extend(image, p, *shape)
 
     def _pieces(self, word: str) -> Iterator[str]:
         """Single letters, but a stretch that is 1×1 stays whole."""
@@ -182,7 +182,7 @@ class FreeAlgebra(Algebra):
         return str(*self.unknown(name, rows, cols, self.field(x)).terms)
 
     def trace(self, p: Poly) -> Poly:
-        return self._linear(lambda word: self._trace_word(word, p.rows).terms, p, 1, 1)
+        return self._extend(lambda word: self._trace_word(word, p.rows).terms, p, 1, 1)
 
     def _trace_word(self, word: str, size: Size) -> Poly:
         """A real letter and an imaginary one. Over ℍ only the first survives turning the word."""

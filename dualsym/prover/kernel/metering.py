@@ -54,9 +54,9 @@ class MeteredWords(_Metered, FreeAlgebra):
         self.spend(sum(1 + len(word) // 8 for word in p.terms))
         return super().adjoint(p)
 
-    def _linear(self, image: Callable[[str], Terms], p: Poly, *shape: Size) -> Poly:
+    def _extend(self, image: Callable[[str], Terms], p: Poly, *shape: Size) -> Poly:
         self.spend(sum(1 + len(word) for word in p.terms))
-        return super()._linear(image, p, *shape)
+        return super()._extend(image, p, *shape)
 
     def _trace_word(self, word: str, size: Size) -> Poly:
         self.spend(len(word) * (1 + len(word) // 32))

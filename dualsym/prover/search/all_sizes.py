@@ -6,14 +6,14 @@ from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.trees import Tree, leaves
-from dualsym.prover.search.conjectures import Conjectures
 from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
 from dualsym.prover.search.oracle import Oracle
 from dualsym.prover.search.problem import Attempt, Problem, Setting, Steps
 from dualsym.prover.search.scheduling import growing_rounds
-from dualsym.prover.search.tactics import Tactics
+from dualsym.prover.search.tactics.conjectures import Conjectures
+from dualsym.prover.search.tactics.rounds import Tactics
 from dualsym.prover.search.theory import Theory
-from dualsym.prover.search.witnesses import WitnessSearch, spelled_out
+from dualsym.prover.search.witnesses.guessing import WitnessSearch, spelled_out
 
 ENOUGH_WHEN_STALLED = 60_000  # a larger round can still allow a longer witness or product
 GUESSES_A_ROUND = 3

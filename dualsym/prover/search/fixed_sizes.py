@@ -11,11 +11,11 @@ from dualsym.prover.kernel.metering import MeteredEntries
 from dualsym.prover.kernel.polynomials import Poly, Rational, collect
 from dualsym.prover.kernel.rules import Rules
 from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.bases.monomial_basis import MonomialBasis
 from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter, Source
-from dualsym.prover.search.monomial_basis import MonomialBasis
 from dualsym.prover.search.problem import Attempt, is_atoms
 from dualsym.prover.search.scheduling import growing_rounds
-from dualsym.prover.search.witnesses import spelled_out
+from dualsym.prover.search.witnesses.guessing import spelled_out
 from dualsym.prover.spelling import EntrySpelling
 
 MAX_SQUARED_TERMS = 60

@@ -14,10 +14,10 @@ from dualsym.prover.kernel.rejection import Rejected, TooLarge
 from dualsym.prover.kernel.rules import Rules
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.bases.word_basis import WordBasis
+from dualsym.prover.search.bases.word_order import WordOrder
 from dualsym.prover.search.facts import Fact, Source
 from dualsym.prover.search.problem import Problem, Setting, Step, citation
-from dualsym.prover.search.word_basis import WordBasis
-from dualsym.prover.search.word_order import WordOrder
 from dualsym.prover.spelling import WordSpelling
 
 

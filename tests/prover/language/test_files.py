@@ -102,7 +102,7 @@ def test_a_size_that_nothing_constrains_is_any_size():
         ("let A: n x n|show tril(A, 1) = A", "the triangles are"),
         ("let A: 0 x n|show A = A", "a size is"),
         ("let A: n by n|show A = A", "a declaration reads like"),
-        ("let A: n x n normal|show A = A", "normal is not a property"),
+        ("let A: n x n toeplitz|show A = A", "toeplitz is not a property"),
         ("let A, A: n x n|show A = A", "declared twice"),
         ("let I: n x n|show I = I", "already has a meaning"),
         ("let A: n x n = I|show A = A", "use 'define'"),

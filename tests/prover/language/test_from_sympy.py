@@ -84,9 +84,8 @@ def test_quaternion_transposes_are_kept_from_sympy():
         ("A = B", {}, "parse_claims"),
         (Eq(sympy.Symbol("t") * A, B), {}, "cannot contain this Symbol"),
         (Eq(0.1 * A, B), {}, "cannot contain this Float"),
-        (Eq(sympy.trace(A) * A, B), {}, "cannot contain this Trace"),
         (Eq(A**n, B), {}, "whole number"),
-        (Eq(sympy.HadamardProduct(A, B), B), {}, "cannot contain"),
+        (Eq(sympy.HadamardPower(A, 2), B), {}, "cannot contain"),
         (Eq(A, sym.dual("A", n, n)), {}, "declared twice"),
         (Eq(A, B), {"over": "rational"}, "the fields are"),
         (Eq(A, B), {"find": [A * B]}, "find takes"),
@@ -102,14 +101,14 @@ def test_symbols_behave_as_sympy_expressions():
     assert pickle.loads(pickle.dumps(expression)) == expression
     assert expression.doit().expand().subs(A, B) == sym.pinv(D * B) + sym.std(D).T
     assert "pinv(D*A)" in str(expression)
-    assert "pinv" in sympy.latex(expression)
+    assert r"\dagger" in sympy.latex(expression)
     assert sym.pinv(R).shape == (n, m)
 
 
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: sym.matrix("A", n, n, "normal"),
+        lambda: sym.matrix("A", n, n, "toeplitz"),
         lambda: sym.matrix("A", -1, n),
         lambda: sym.pinv("A"),
         lambda: sym.tril(A, 2),

@@ -2,7 +2,7 @@
 
 from dualsym.prover.budget import Budget
 from dualsym.prover.kernel.sizes import Size
-from dualsym.prover.search.basis import Basis, Match, Rule
+from dualsym.prover.search.bases.basis import Basis, Match, Rule
 
 
 def _graded_reverse_lexicographic(monomial: str) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import Poly, Terms
-from dualsym.prover.search.basis import Rule
-from dualsym.prover.search.cancellation import MAX_CANDIDATE_TERMS, cancel
+from dualsym.prover.search.bases.basis import Rule
 from dualsym.prover.search.facts import quotient
+from dualsym.prover.search.tactics.cancellation import MAX_CANDIDATE_TERMS, cancel
 from dualsym.prover.search.theory import Theory
 
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import REAL, Poly, Rational
 from dualsym.prover.kernel.trees import operands
-from dualsym.prover.search.diagonals import use_diagonals
-from dualsym.prover.search.span import Span
+from dualsym.prover.search.bases.span import Span
+from dualsym.prover.search.tactics.diagonals import use_diagonals
 from dualsym.prover.search.theory import Theory
 
 Chain = tuple[Poly, ...]  # a product of lower matrices

@@ -7,7 +7,7 @@ from typing import Any
 from dualsym.prover.budget import Budget
 from dualsym.prover.kernel.free import FreeAlgebra
 from dualsym.prover.kernel.sizes import Size
-from dualsym.prover.search.basis import Basis, Match, Rule
+from dualsym.prover.search.bases.basis import Basis, Match, Rule
 from dualsym.prover.search.facts import Fact
 
 _END = ""  # the key in a trie node for the rule whose lead ends there

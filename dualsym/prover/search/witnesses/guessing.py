@@ -8,9 +8,9 @@ from dualsym.prover.kernel.meaning import Dual, Meaning, standard_pinv
 from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.kernel.trees import Tree, leaves, map_operands, subtrees
-from dualsym.prover.search.ansatz import Ansatz, length
-from dualsym.prover.search.span import Span
+from dualsym.prover.search.bases.span import Span
 from dualsym.prover.search.theory import Theory, base_letter
+from dualsym.prover.search.witnesses.ansatz import Ansatz, length
 
 Assignment = dict[str, Poly]  # by the letter of the unknown
 

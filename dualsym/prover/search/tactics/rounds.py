@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from dualsym.prover.kernel.polynomials import Poly
-from dualsym.prover.search import cancellation, inverses
-from dualsym.prover.search.conjectures import Conjectures
+from dualsym.prover.search.tactics import cancellation, inverses
+from dualsym.prover.search.tactics.conjectures import Conjectures
+from dualsym.prover.search.tactics.triangles import Triangles
 from dualsym.prover.search.theory import Theory
-from dualsym.prover.search.triangles import Triangles
 
 WORK_BEFORE_CONJECTURES = 5000  # most claims are settled in smaller rounds
 

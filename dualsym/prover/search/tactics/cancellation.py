@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from dualsym.prover.kernel.polynomials import Poly, Rational
 from dualsym.prover.kernel.sizes import Size
-from dualsym.prover.search.basis import Rule
+from dualsym.prover.search.bases.basis import Rule
+from dualsym.prover.search.bases.span import Span
 from dualsym.prover.search.facts import Fact
-from dualsym.prover.search.span import Span
 from dualsym.prover.search.theory import Theory
 
 MAX_CANDIDATE_TERMS = 60

@@ -1,0 +1,1 @@
+"""Gröbner bases and linear algebra, which remember how each fact was reached."""

@@ -1,0 +1,1 @@
+"""Find the matrices that a claim says exist."""
