@@ -83,9 +83,8 @@ def test_the_equations_of_an_atom_hold_exactly_when_it_does(name, field):
     size = 1 if PROPERTIES[name].size == "1 1" else "n"
     for number in range(40):
         kind, form = random.choice(KINDS), random.choice(FORMS)
-        stated = claim(
-            f"over {field} | let A: {size} x {size} {kind} {random.choice(['', 'dual'])} | show {form} = 0"
-        )
+        kind += random.choice(("", " dual"))
+        stated = claim(f"over {field} | let A: {size} x {size} {kind} | show {form} = 0")
         atom, setting = (name, stated.statement.show[0][1]), Setting(stated, field, number)
         if instance := setting.draw(random.choice(LARGEST_SIZES)):
             truth = setting.holds(instance, atom)
