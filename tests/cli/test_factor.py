@@ -6,6 +6,7 @@ import pytest
 import dualsym as ds
 from dualsym.cli.commands.factor import KINDS
 from dualsym.cli.main import main
+from dualsym.decompositions.listing import BY_KIND
 
 
 @pytest.fixture
@@ -24,12 +25,14 @@ def run(tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("output", ["", "--latex", "--output out.json"])
 def test_every_kind_on_every_backend(run, backend, kind, output):
-    extra = {"lowrank": "--rank 1", "sylvester": "--with a.csv --with a.csv b.csv"}.get(kind, "")
-    extra = "--with a.csv" if kind in ("solve", "lstsq", "solve-transpose") else extra
+    extra = "--rank 1" if kind == "lowrank" else ""
+    extra = "--with a.csv" if BY_KIND[kind].matrices == 2 else extra
+    extra = "--with a.csv --with a.csv b.csv" if BY_KIND[kind].matrices == 3 else extra
     status, printed, errors = run(f"{kind} a.csv b.csv --backend {backend} {output} {extra}")
     assert (status, errors) == (0, "")
     residuals = re.findall(r"(\S+) in the standard part, (\S+) in the eps part", printed)
-    assert bool(residuals) == (kind not in ("rank", "equivalence", "det", "norm"))
+    numbers = ("rank", "index", "equivalence", "det", "moore-det", "norm")
+    assert bool(residuals) == (kind not in numbers)
     assert all(float(part) < 1e-14 for pair in residuals for part in pair)
 
 
