@@ -18,7 +18,7 @@ _EXPORTS = {
     "algebra.scalar": "Scalar eps i j k",
     "algebra.construct": "MatrixLike matrix scalar quaternion",
     "algebra.assemble": "eye zeros diag block from_block_form",
-    "algebra.functions": "sqrt exp log sin cos tan asin acos atan sinh cosh tanh",
+    "algebra.functions": "sqrt exp log sin cos tan asin acos atan atan2 sinh cosh tanh",
     "files.loading": "load",
     "files.saving": "save",
     "algebra.typesetting": "latex",

@@ -17,6 +17,7 @@ from dualsym.algebra.functions import (
     acos as acos,
     asin as asin,
     atan as atan,
+    atan2 as atan2,
     cos as cos,
     cosh as cosh,
     exp as exp,

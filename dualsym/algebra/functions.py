@@ -199,6 +199,27 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
     return result
 
 
+def atan2(y: object, x: object, /) -> Scalar:
+    """The angle in (−π, π] of the point (x, y), for dual reals."""
+    height, width = as_scalar(y), as_scalar(x)
+    if (
+        height is None
+        or width is None
+        or any(part for number in (height, width) for part in number.components()[1:])
+    ):
+        raise InvalidInput("atan2 takes two real numbers or dual reals; for a complex one, use log")
+    point: Scalar = width.components()[0] + i * height.components()[0]
+    if not point.std:
+        raise _undefined("atan2", point)
+    if point.backend != "exact":
+        return log(point).to(field="complex").components()[1]
+    import sympy
+
+    angle = _exactly(sympy.atan2, *point.std.components()[::-1])
+    result: Scalar = angle + eps * (point.inf / point.std).components()[1]
+    return result
+
+
 def _function(name: str, description: str) -> Callable[[object], Scalar]:
     def function(argument: object, /) -> Scalar:
         return _apply(name, argument)

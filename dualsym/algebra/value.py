@@ -137,6 +137,10 @@ class Value(Generic[V]):
         """The complex or quaternion conjugate of each entry; ε is left as it is."""
         return self._linear(Dense.conj)
 
+    def dual_conj(self) -> V:
+        """With ε taken to −ε."""
+        return self._rearranged(lambda dual: Dual(dual.std, -dual.inf))
+
     def __neg__(self) -> V:
         return self._linear(Dense.__neg__)
 

@@ -5,13 +5,16 @@ what those decisions assumed. Products and sums are operators of `dualsym_numeri
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Arithmetic, Indices, Magnitude
 from dualsym_numeric.blocked import Blocked
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.elimination import Triangles
 
 Pivoting: TypeAlias = Literal["auto", "none", "partial", "complete"]
@@ -23,6 +26,31 @@ class Singular(ArithmeticError):
 
 class NotDefinite(ArithmeticError):
     """A Hermitian matrix has a pivot of the wrong sign, or a zero one where none is allowed."""
+
+
+class OnBranchCut(ArithmeticError):
+    """A matrix has a negative eigenvalue, and so no principal logarithm or square root."""
+
+
+class Defective(ArithmeticError):
+    """A matrix has too few eigenvectors."""
+
+
+class Eigenspaces(NamedTuple):
+    """A = basis @ diag(values) @ cobasis, where the values in each cluster are equal."""
+
+    basis: Dense
+    cobasis: Dense
+    values: Dense
+    clusters: list[slice]
+
+    @staticmethod
+    def of(bases: Sequence[Dense], cobasis: Dense, distinct: Dense) -> "Eigenspaces":
+        """From the basis and the value of each cluster."""
+        counts = [basis.shape[1] for basis in bases]
+        clusters = [slice(*ends) for ends in pairwise(accumulate(counts, initial=0))]
+        values = distinct[:, [place for place, count in enumerate(counts) for _ in range(count)]]
+        return Eigenspaces(hstack(cobasis[:, :0], *bases), cobasis, values, clusters)
 
 
 class RankFactors(NamedTuple):
@@ -128,6 +156,22 @@ class Backend(ABC):
         """U, descending d and V with matrix = U diag(d) Vᴴ; with `full`, U and V are square."""
 
     @abstractmethod
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+        """Over ℝ or ℂ, sorted by real part and then imaginary part. Raises `Defective`.
+
+        `mirrored` says that the values come in conjugate pairs, and the real ones are then exactly
+        real. The vectors of a real value of a real matrix are real.
+        """
+
+    @abstractmethod
+    def sylvester_solver(self, left: Dense, right: Dense) -> Callable[[Dense], Dense]:
+        """The function C ↦ X with left X + X right = C, over ℝ or ℂ. Raises `Singular`."""
+
+    @abstractmethod
+    def independent_columns(self, matrix: Dense, count: int) -> Indices:
+        """For a matrix that is known to have this rank."""
+
+    @abstractmethod
     def rank(self, matrix: Dense) -> int: ...
 
     @abstractmethod
@@ -154,6 +198,18 @@ class Backend(ABC):
             stop = min(start + size, steps)
             count = stop - start
             yield slice(start, stop), slice(stop, None), slice(count), slice(count, None)
+
+    def resolved(self, matrix: Dense, spaces: Eigenspaces, columns: Dense) -> Dense:
+        """Column k times (λ_k − matrix)⁻¹ on the other eigenspaces, and times 0 on that of λ_k."""
+        outside = np.ones(matrix.shape, dtype=bool)
+        for cluster in spaces.clusters:
+            outside[cluster, cluster] = False
+        gaps = (spaces.values - spaces.values.T).where(outside, otherwise=1)
+        return spaces.basis @ (spaces.cobasis @ columns / gaps).where(outside)
+
+    def congruent_diagonal(self, matrix: Dense) -> tuple[Dense, Dense]:
+        """For a Hermitian matrix, W and d with Wᴴ @ matrix @ W = diag(d) and |det W| = 1."""
+        return self.eigh(matrix)
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         """An LU that stops only where what is left is exactly zero."""

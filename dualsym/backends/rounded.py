@@ -1,10 +1,14 @@
 """The float and mp backends: the same decisions on different kernels."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dualsym.backends.kinds import converted
+from dualsym.backends.nonnormal import Nonnormal, mean
 from dualsym.backends.protocol import (
     Backend,
+    Eigenspaces,
     NotDefinite,
     Pivoting,
     RankFactors,
@@ -37,6 +41,7 @@ class Rounded(Backend):
     ) -> None:
         self.arithmetic, self.kernels, self.tolerance = arithmetic, kernels, tolerance
         self._revealer = Revealer(kernels, tolerance)
+        self.nonnormal = Nonnormal(kernels, tolerance)
         self._symmetry = symmetry
         self._refused: Magnitude | None = None
 
@@ -76,6 +81,11 @@ class Rounded(Backend):
     def is_stable(self, residual: Dense, scale: Magnitude) -> bool:
         return bool(residual.norm() <= scale * self.arithmetic.epsilon * _STABLE_ROUNDINGS)
 
+    def note_reliability(self, ratio: Magnitude, what: str) -> None:
+        """For a result whose relative error is about the rounding error over `ratio`."""
+        if not self.tolerance.is_clear(ratio):
+            self.tolerance.doubts.append(f"{what} may have lost nearly all its digits")
+
     def advice(self) -> str:
         tolerance, notes = self.tolerance, []
         refused = self._refused or self._revealer.refused
@@ -110,7 +120,7 @@ class Rounded(Backend):
                 self._cut(gaps, apart, chain, scale)
         clusters = list(runs(np.flatnonzero(apart), values.shape[1]))
         means = [
-            ((slice(None), cluster), _mean(values[:, cluster]))
+            ((slice(None), cluster), mean(values[:, cluster]))
             for cluster in clusters
             if cluster.stop - cluster.start > 1
         ]
@@ -134,6 +144,15 @@ class Rounded(Backend):
 
     def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         return self.kernels.svd(matrix, full)
+
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+        return self.nonnormal.eigenspaces(matrix, scale, mirrored)
+
+    def sylvester_solver(self, left: Dense, right: Dense) -> Callable[[Dense], Dense]:
+        return self.nonnormal.sylvester_solver(left, right)
+
+    def independent_columns(self, matrix: Dense, count: int) -> Indices:
+        return self.kernels.independent_columns(matrix, count)
 
     def rank(self, matrix: Dense) -> int:
         return self._revealer.rank(matrix)
@@ -164,6 +183,9 @@ class Rounded(Backend):
 class Refining(Rounded):
     """The mp backend. It also notes small values and gaps, which cost digits that it can add."""
 
+    def note_reliability(self, ratio: Magnitude, what: str) -> None:
+        self.tolerance.least_kept = min(self.tolerance.least_kept, ratio)
+
     def _observed(self, values: Dense) -> Dense:
         scale = values.magnitudes().max(initial=0)
         self.tolerance.observe(neighbour_gaps(values).magnitudes(), scale)
@@ -185,12 +207,13 @@ class Refining(Rounded):
         self._observed(values)
         return left, values, right
 
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+        spaces, scale = super().eigenspaces(matrix, scale, mirrored), max(scale, matrix.norm())
+        self.tolerance.observe(spaces.values.magnitudes(), scale)
+        noise = scale * self.arithmetic.epsilon * _NOISE
+        parts = [part.where(part.magnitudes() > noise) for part in spaces.values.components()]
+        return spaces._replace(values=Dense.from_components(parts))
+
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         self._observed(self.kernels.rough_singular_values(matrix, self.tolerance.rtol))
         return super().unrounded_lu(matrix)
-
-
-def _mean(values: Dense) -> Dense:
-    # Through the differences, so that equal values stay exactly as they are.
-    first = values[:, :1]
-    return first + (values - first).T.column_sums() / values.shape[1]

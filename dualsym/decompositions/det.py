@@ -1,10 +1,10 @@
-"""The determinant of a dual real or complex matrix."""
+"""The determinant of a dual real or complex matrix, and that of a Hermitian one over ℍ."""
 
 from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.scalar import Scalar
-from dualsym.algebra.symmetry import require_square
+from dualsym.algebra.symmetry import hermitian, require_square
 from dualsym.algebra.value import dual_of
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.lu import tangent
@@ -21,7 +21,14 @@ def _parity(order: Indices) -> int:
     return sign
 
 
-def _det(backend: Backend, A: Dual) -> Dual:
+def _product(row: Dual, sign: int) -> Dual:
+    product = Dual(Dense.constant(row.std.arithmetic, sign))
+    for place in range(row.shape[1]):
+        product = product * row[:, place : place + 1]
+    return product
+
+
+def dual_det(backend: Backend, A: Dual) -> Dual:
     """The product of the dual pivots. Two of them without a standard part multiply to zero."""
     rows, columns, L, U = backend.unrounded_lu(A.std)
     missing = A.shape[0] - L.shape[1]
@@ -32,10 +39,17 @@ def _det(backend: Backend, A: Dual) -> Dual:
     pivots = Dual(wide(U.diagonal()), wide(U_i.diagonal()))
     if missing:
         pivots = Dual(hstack(pivots.std, wide(rest.zeros_like())), hstack(pivots.inf, wide(rest)))
-    product = Dual(Dense.constant(pivots.std.arithmetic, _parity(rows) * _parity(columns)))
-    for place in range(A.shape[0]):
-        product = product * pivots[:, place : place + 1]
-    return product.widened(A.field)
+    return _product(pivots, _parity(rows) * _parity(columns)).widened(A.field)
+
+
+def _moore_det(backend: Backend, A: Dual) -> Dual:
+    """Where A_s is diagonal, only the diagonal of A_i counts."""
+    A = hermitian(backend, A)
+    if A.field != "quaternion":
+        return dual_det(backend, A).map(lambda part: part.real)
+    W, d = backend.congruent_diagonal(A.std)
+    slopes = backend.kernels.congruence(W, A.inf).diagonal().real
+    return _product(Dual(d, slopes).map(backend.unbounded), 1)
 
 
 def det(A: MatrixLike) -> Scalar:
@@ -43,6 +57,17 @@ def det(A: MatrixLike) -> Scalar:
     A = as_matrix(A)
     require_square(dual_of(A), "A")
     if A.field == "quaternion":
-        raise InvalidInput("quaternions do not commute, so det is not defined; use svd or rank")
-    outcome = compute(_det, A, self_evident=True)
+        raise InvalidInput(
+            "quaternions do not commute, so det is not defined; use svd or moore_det"
+        )
+    outcome = compute(dual_det, A, self_evident=True)
+    return outcome.scalar(outcome.value)
+
+
+def moore_det(A: MatrixLike, *, rtol: float | None = None) -> Scalar:
+    """The product of the eigenvalues of a Hermitian matrix, over ℍ too. It is a dual real.
+
+    `rtol` is the tolerance of the symmetry. No rank is decided.
+    """
+    outcome = compute(_moore_det, as_matrix(A), rtol=rtol, self_evident=True)
     return outcome.scalar(outcome.value)

@@ -51,7 +51,7 @@ class CoreInverse(MatrixResult):
         yield Equation("(A X)^H = A X", [[X.H, A.H]], [[A, X]])
 
 
-def _solver(backend: Backend, core: Dense) -> Callable[[Dense], Dense]:
+def core_solver(backend: Backend, core: Dense) -> Callable[[Dense], Dense]:
     try:
         return backend.solver(core)
     except Singular:
@@ -87,7 +87,7 @@ class CoreSplit:
 
     def cobasis(self) -> Dense:
         """The left inverse of the basis that vanishes on the nilpotent part."""
-        solve, rows = _solver(self._backend, self.core), self._left_inverse
+        solve, rows = core_solver(self._backend, self.core), self._left_inverse
         outside = self._identity - self.basis @ rows
         coupling, nilpotent = rows @ self._A @ outside, outside @ self._A
         shift = rows.zeros_like()
@@ -98,7 +98,7 @@ class CoreSplit:
     def inverse_and_projector(self) -> tuple[Dense, Dense]:
         """The Drazin inverse D, and I − AD."""
         rows = self.cobasis()
-        inverse = self.basis @ _solver(self._backend, self.core)(rows)
+        inverse = self.basis @ core_solver(self._backend, self.core)(rows)
         return inverse, self._identity - self.basis @ rows
 
 
@@ -152,7 +152,7 @@ def _core_inverse(backend: Backend, A: Dual) -> Dual:
     if not split.index:
         return _drazin(A, split)
     core = B.H @ A @ B
-    return (B @ dual_solution(_solver(backend, core.std), core, B.H)).widened(A.field)
+    return (B @ dual_solution(core_solver(backend, core.std), core, B.H)).widened(A.field)
 
 
 def square_matrix(A: MatrixLike, name: str = "A") -> Matrix:

@@ -6,17 +6,19 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from dualsym.decompositions.atdsvd import atdsvd as atdsvd
     from dualsym.decompositions.cholesky import cholesky as cholesky
-    from dualsym.decompositions.det import det as det
+    from dualsym.decompositions.det import det as det, moore_det as moore_det
     from dualsym.decompositions.drazin import (
         core_inverse as core_inverse,
         drazin as drazin,
         group_inverse as group_inverse,
         index as index,
     )
+    from dualsym.decompositions.eig import eig as eig
     from dualsym.decompositions.eigh import eigh as eigh
     from dualsym.decompositions.equivalence import equivalence as equivalence
     from dualsym.decompositions.lowrank import lowrank as lowrank
     from dualsym.decompositions.lu import lu as lu
+    from dualsym.decompositions.matrix_functions import expm as expm, logm as logm, sqrtm as sqrtm
     from dualsym.decompositions.norm import distance as distance, norm as norm
     from dualsym.decompositions.obstruction import obstruction as obstruction, rank as rank
     from dualsym.decompositions.pinv import pinv as pinv
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from dualsym.decompositions.qr import qr as qr
     from dualsym.decompositions.rank_factor import rank_factor as rank_factor
     from dualsym.decompositions.solve import inv as inv, lstsq as lstsq, solve as solve
+    from dualsym.decompositions.solve_sylvester import solve_sylvester as solve_sylvester
     from dualsym.decompositions.solve_transpose import solve_transpose as solve_transpose
     from dualsym.decompositions.svd import svd as svd
     from dualsym.decompositions.sylvester import sylvester as sylvester
@@ -71,6 +74,12 @@ DECOMPOSITIONS = (
     Decomposition("equivalence", "equivalence", judges_rank=True),
     Decomposition("det", "det", result="det", takes_rtol=False, is_determinant=True),
     Decomposition("norm", "norm", options=("ord",), result="norm"),
+    Decomposition("eig", "eig"),
+    Decomposition("expm", "matrix_functions", takes_rtol=False),
+    Decomposition("logm", "matrix_functions", judges_rank=True),
+    Decomposition("sqrtm", "matrix_functions", judges_rank=True),
+    Decomposition("solve_sylvester", "solve_sylvester", matrices=3),
+    Decomposition("moore_det", "det", result="det", is_determinant=True),
     Decomposition("group_inverse", "drazin", judges_rank=True),
     Decomposition("core_inverse", "drazin", judges_rank=True),
     Decomposition("drazin", "drazin", judges_rank=True),

@@ -8,7 +8,7 @@ from dualsym.algebra.scalar import Scalar
 from dualsym.decompositions.results import Parts
 
 
-def _groups(values: Sequence[Scalar]) -> list[slice]:
+def equal_runs(values: Sequence[Scalar]) -> list[slice]:
     """The runs of equal values."""
     starts = [0]
     for place, value in enumerate(values[1:], 1):
@@ -28,13 +28,13 @@ def spectral_parts(
     yield "values", S
     # Null vectors of a rectangular matrix may be chosen freely, and with them the projector.
     determined = [bool(value.std) or U.shape == V.shape for value in values]
-    for at in _groups([value.std for value in values]):
+    for at in equal_runs([value.std for value in values]):
         name = f"cluster {at.start}:{at.stop}"
         yield f"part of A in {name}", U[:, at] @ S[at, at] @ adjoint(V[:, at])
         if determined[at.start]:
             yield f"projector of {name}", V[:, at] @ V[:, at].H
         if values[at.start].std:
             yield f"isometry of {name}", U[:, at] @ adjoint(V[:, at])
-    for at in _groups(values):
+    for at in equal_runs(values):
         if values[at.start]:
             yield f"standard projector of values {at.start}:{at.stop}", (V[:, at] @ V[:, at].H).std

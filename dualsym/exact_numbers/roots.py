@@ -31,7 +31,7 @@ from dualsym_numeric.shared import unique
 # The work on eigenvectors grows about as degree⁶·bits^1.2. This much takes some 30 seconds.
 _MOST_EFFORT = 6e8
 # With a square root on top of each root, as in Takagi's factorization, it is this many times more.
-_SQUARE_ROOT_EFFORT = 25
+SQUARE_ROOT_EFFORT = 25
 _HIGHEST_NORM_DEGREE = 64
 _WAY_OUT = "use the mp backend, as in A.to('mp', dps=50)"
 _families: dict[str, Family] = {}
@@ -58,11 +58,16 @@ def distinct_roots(polynomial: Coefficients, effort: int = 1) -> list[Exact]:
     polynomial = [tidied(coefficient) for coefficient in polynomial]
     if all(map(is_rational, polynomial)):
         return _rational_roots(fmpq_poly(polynomial), effort)
+    factors = monic_factors(polynomial)
+    return distinct(root for factor in factors for root in _factor_roots(factor, effort))
+
+
+def monic_factors(polynomial: Coefficients) -> list[Coefficients]:
+    """As far as python-flint splits it, which takes every generator for a symbol."""
     whole = value_at(polynomial, element_of(_UNKNOWN))
     factors = (fraction(whole.ring, factor) for factor, _ in whole.top.factor()[1])
     trimmed = (univariate.trimmed(coefficients(factor, _UNKNOWN)) for factor in factors)
-    monic = (univariate.monic(factor) for factor in trimmed if len(factor) > 1)
-    return distinct(root for factor in monic for root in _factor_roots(factor, effort))
+    return [univariate.monic(factor) for factor in trimmed if len(factor) > 1]
 
 
 def distinct(numbers: Iterable[Exact]) -> list[Exact]:
@@ -108,11 +113,11 @@ def _factor_roots(factor: Coefficients, effort: int) -> list[Exact]:
     if all(map(is_zero, factor[1::2])):
         positive = [
             sqrt(square, any_sign=True)
-            for square in distinct_roots(factor[::2], effort * _SQUARE_ROOT_EFFORT)
+            for square in distinct_roots(factor[::2], effort * SQUARE_ROOT_EFFORT)
         ]
         return [*positive, *(-root for root in positive if not is_zero(root))]
     if all(is_rational(c) or c.ring.algebraic for c in factor):
-        _require_within_reach(factor, effort)
+        require_within_reach(factor, effort)
     if all(map(is_rational, factor)):
         return rational_family(fmpq_poly(factor).numer())
     if all(is_rational(c) or c.ring.algebraic for c in factor):
@@ -128,7 +133,7 @@ def no_formula(degree: int) -> CannotCompute:
     )
 
 
-def _require_within_reach(factor: Coefficients, effort: int) -> None:
+def require_within_reach(factor: Coefficients, effort: int) -> None:
     degree = len(factor) - 1
     bits = max(c.height_bits() if is_rational(c) else height_bits(c.top) for c in factor)
     terms = max(1 if is_rational(c) else len(c.top) for c in factor)
@@ -166,8 +171,8 @@ def _family(relation: Coefficients, minimal: Any, places: list[int]) -> list[Exa
     return [element_of(root) for root in _families[key].roots]
 
 
-def _roots_over_algebraic_numbers(polynomial: Coefficients, effort: int) -> list[Exact]:
-    """Each root is a root of a rational factor of the norm, which a gcd then narrows down."""
+def rational_multiples(polynomial: Coefficients) -> list[Any]:
+    """The irreducible integer factors of the norm, whose roots include the polynomial's."""
     whole = value_at(polynomial, element_of(_UNKNOWN))
     ring, norm = whole.ring, whole.top
     for generator in ring.generators:
@@ -175,8 +180,14 @@ def _roots_over_algebraic_numbers(polynomial: Coefficients, effort: int) -> list
             if norm.degrees()[ring.positions[_UNKNOWN]] * generator.degree > _HIGHEST_NORM_DEGREE:
                 raise CannotCompute(f"the entries hold too many different roots; {_WAY_OUT}")
             norm = ring.reduce(norm.resultant(generator.relation(ring), generator.name))
+    integers = fmpq_poly(coefficients(fraction(ring, norm), _UNKNOWN)).numer()
+    return [minimal for minimal, _ in integers.factor()[1]]
+
+
+def _roots_over_algebraic_numbers(polynomial: Coefficients, effort: int) -> list[Exact]:
+    """Each root is a root of a rational factor of the norm, which a gcd then narrows down."""
     found: list[Exact] = []
-    for minimal, _ in fmpq_poly(coefficients(fraction(ring, norm), _UNKNOWN)).numer().factor()[1]:
+    for minimal in rational_multiples(polynomial):
         shared = gcd(polynomial, fmpq_poly(minimal).coeffs())[0]
         if len(shared) <= 3 or all(map(is_rational, shared)):
             found += _factor_roots(shared, effort) if len(shared) > 1 else []

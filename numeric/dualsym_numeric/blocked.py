@@ -1,5 +1,7 @@
 """Recursive triangular kernels, whose work is matrix products. They hold over ℍ too."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dualsym_numeric.arithmetic import Indices
@@ -26,6 +28,11 @@ class Blocked:
     def solve_upper(self, upper: Dense, right: Dense) -> Dense:
         """upper⁻¹ @ right."""
         return self.solve_lower(upper[::-1, ::-1], right[::-1, :])[::-1, :]
+
+    def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
+        """The function B ↦ matrix⁻¹B, with no decision about the rank. Raises `ZeroPivot`."""
+        rows, lower, upper = self.lu(matrix, exchange=True)
+        return lambda right: self.solve_upper(upper, self.solve_lower(lower, right[rows, :]))
 
     def divide_upper(self, left: Dense, upper: Dense) -> Dense:
         """left @ upper⁻¹."""

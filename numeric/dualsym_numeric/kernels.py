@@ -42,6 +42,10 @@ class Kernels(Blocked, ABC):
     def commutative_svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         """U, descending d and V with matrix = U diag(d) Vᴴ, over ℝ or ℂ."""
 
+    @abstractmethod
+    def schur(self, matrix: Dense) -> tuple[Dense, Dense]:
+        """Unitary Q and upper triangular T, both complex, with matrix = Q T Qᴴ, over ℝ or ℂ."""
+
     def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
         if not matrix.shape[0]:
             return matrix, matrix.real.diagonal()

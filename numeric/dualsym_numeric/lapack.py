@@ -1,5 +1,6 @@
 """The kernels in float64, on LAPACK and level-3 BLAS."""
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -151,6 +152,14 @@ class Lapack(Kernels):
     def commutative_svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         left, values, right = _svd(matrix.parts[0], full_matrices=full)
         return _wrap(left), _row(values), _wrap(right).H
+
+    def schur(self, matrix: Dense) -> tuple[Dense, Dense]:
+        # A power of two, since the step from the real form to the complex one squares entries.
+        unit = 2.0 ** (math.frexp(matrix.norm())[1] - 1)
+        upper, unitary = scipy.linalg.schur(matrix.parts[0] / unit, check_finite=False)
+        if matrix.field == "real":
+            upper, unitary = scipy.linalg.rsf2csf(upper, unitary, check_finite=False)
+        return _wrap(unitary), _wrap(np.triu(upper) * unit)
 
     def probes(self, like: Dense, size: int) -> Dense:
         return _probes(size)

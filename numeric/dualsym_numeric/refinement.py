@@ -1,6 +1,7 @@
 """The kernels at any precision: float64 starts them, and Newton steps add the digits."""
 
 import numpy as np
+from flint import acb, acb_mat
 
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.dense import Dense, hstack
@@ -9,7 +10,13 @@ from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.householder import column_lengths
 from dualsym_numeric.kernels import Kernels
 from dualsym_numeric.lapack import LAPACK
-from dualsym_numeric.multiprecision import Multiprecision, binary_exponent, power_of_two
+from dualsym_numeric.multiprecision import (
+    Multiprecision,
+    binary_exponent,
+    object_array,
+    power_of_two,
+    working_precision,
+)
 from dualsym_numeric.newton import refined_eigh
 
 _SPARE_BITS = 16
@@ -37,6 +44,17 @@ def _in_float(matrix: Dense) -> Dense:
     norm = matrix.norm()
     scaled = _shifted(matrix, -binary_exponent(norm)) if norm > 0 else matrix
     return Dense(FLOAT64, matrix.field, *map(Multiprecision.to_float, scaled.parts))
+
+
+def approximate_eigenvectors(matrix: Dense) -> Dense:
+    """By python-flint's QR algorithm, over ℝ or ℂ. They may be dependent."""
+    bits, size = bits_of(matrix), matrix.shape[0]
+    scaled = _shifted(matrix, -binary_exponent(matrix.norm()))
+    with working_precision(bits):
+        balls = acb_mat(size, size, scaled.parts[0].ravel().tolist())
+        vectors = balls.eig(right=True, algorithm="approx", maxiter=30 * size + bits)[1]
+    entries = [entry.mid() if entry.is_finite() else acb(0) for entry in vectors.entries()]
+    return Dense(matrix.arithmetic, "complex", object_array(entries, matrix.shape))
 
 
 class Refinement(Kernels):
@@ -73,6 +91,26 @@ class Refinement(Kernels):
         else:
             left = self.qr(_at(images, bits + _SPARE_BITS), full)[0]
         return _at(left, bits).rounded(), _at(values, bits).rounded(), _at(right, bits).rounded()
+
+    def schur(self, matrix: Dense) -> tuple[Dense, Dense]:
+        """Orthonormalized eigenvectors are Schur vectors, less the digits of their condition.
+
+        A random change of a rounding's size leaves that condition near 1/rounding at worst.
+        """
+        matrix, bits, size = matrix.widened("complex"), bits_of(matrix), matrix.shape[0]
+        if not matrix.tril(-1).norm() > 0:
+            return Dense.identity(matrix.arithmetic, size).widened("complex"), matrix
+        rounding = matrix.norm() * matrix.arithmetic.epsilon
+        random = Multiprecision.from_float(np.random.default_rng(0).uniform(-1, 1, matrix.shape))
+        for extra, change in (4 * _SPARE_BITS, 0), (2 * bits, 1), (4 * bits, 1):
+            wide = _at(matrix, bits + extra)
+            shake = Dense.of_magnitude(wide.arithmetic, rounding * change / (2 * size))
+            shaken = wide + shake * Dense(wide.arithmetic, "real", random)
+            unitary = self.qr(approximate_eigenvectors(shaken))[0]
+            upper = unitary.H @ wide @ unitary
+            if upper.tril(-1).norm() <= rounding:
+                return _at(unitary, bits).rounded(), _at(upper.triu(), bits).rounded()
+        raise np.linalg.LinAlgError("the Schur form did not converge")
 
     def rough_singular_values(self, matrix: Dense, threshold: Magnitude | None = None) -> Dense:
         norm = matrix.norm()

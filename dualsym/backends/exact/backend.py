@@ -3,15 +3,22 @@
 from collections.abc import Callable, Iterable
 from functools import cmp_to_key, partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from dualsym.backends.exact import circulant, rational
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions
-from dualsym.backends.exact.spectra import eigenvalues
+from dualsym.backends.exact.spectra import (
+    characteristic_polynomial,
+    complex_eigenvalues,
+    eigenvalues,
+)
 from dualsym.backends.protocol import (
     Backend,
+    Defective,
+    Eigenspaces,
     NotDefinite,
     Pivoting,
     RankFactors,
@@ -23,7 +30,7 @@ from dualsym.errors import Undecidable
 from dualsym.exact_numbers.element import Exact, is_constant, is_zero
 from dualsym.exact_numbers.order import known_sign, sampled_sign
 from dualsym.exact_numbers.radicals import sqrt
-from dualsym_numeric.arithmetic import Indices, Magnitude
+from dualsym_numeric.arithmetic import Indices, Magnitude, widest
 from dualsym_numeric.blocked import Blocked
 from dualsym_numeric.dense import Dense, Zero, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
@@ -32,6 +39,14 @@ from dualsym_numeric.kernels import runs
 from dualsym_numeric.multiprecision import object_array
 
 Place = tuple[int, int]
+
+
+class RootSpace(NamedTuple):
+    """basis @ cobasis projects on the vectors that some power of A − value annihilates."""
+
+    value: Dense
+    basis: Dense
+    cobasis: Dense
 
 
 def _row(values: list[Exact]) -> Dense:
@@ -139,7 +154,7 @@ class ExactBackend(Backend):
         rank = upper.shape[0]
         bound = -self.kernels.solve_upper(upper[:, :rank], upper[:, rank:])
         free = Dense.identity(EXACT, matrix.shape[1] - rank)
-        return vstack(bound, free)[columns.argsort(), :]
+        return vstack(bound, free)[columns.argsort(), columns[rank:].argsort()]
 
     def _orthonormal_nullspace(self, matrix: Dense) -> Dense:
         _, basis, _, weights = self.qr(self._nullspace(matrix), pivot=False)
@@ -186,6 +201,103 @@ class ExactBackend(Backend):
         if rank < (height if full else width):
             left = hstack(left, self._orthonormal_nullspace(matrix.H))
         return left if full else left[:, :width], values, right
+
+    def _complex_eigenvalues(self, matrix: Dense) -> list[Dense]:
+        """Sorted, each once. One that is real is in the real field."""
+        if not matrix.shape[0]:
+            return []
+        roots = _row(complex_eigenvalues(matrix, self._sign))
+        real, imaginary = Dense(EXACT, "complex", *roots.parts).halves()
+        by_real, order = self.ascending(real), []
+        for tie in self.clusters(real[:, by_real])[1]:
+            order += by_real[tie][self.ascending(imaginary[:, by_real[tie]])].tolist()
+        return [
+            real[:, [k]]
+            if self.is_zero(imaginary[:, [k]], 0)
+            else Dense(EXACT, "complex", *roots[:, [k]].parts)
+            for k in order
+        ]
+
+    def root_spaces(self, matrix: Dense, defective: bool = True) -> list[RootSpace]:
+        """One for each eigenvalue over ℝ or ℂ. Without `defective`, that raises `Defective`."""
+        size, values = matrix.shape[0], self._complex_eigenvalues(matrix)
+        shifted = [matrix - Dense.identity(EXACT, size) * value for value in values]
+        powers, bases = list(shifted), list(map(self._nullspace, shifted))
+        for _ in range(size):
+            if sum(basis.shape[1] for basis in bases) >= size:
+                break
+            if not defective:
+                raise Defective
+            powers = [power @ own for power, own in zip(powers, shifted, strict=True)]
+            bases = list(map(self._nullspace, powers))
+        _complete(hstack(matrix[:, :0], *bases), matrix)
+        rows = [self._nullspace(power.T).T for power in powers]
+        return [
+            RootSpace(value, basis, self.solver(left @ basis)(left))
+            for value, basis, left in zip(values, bases, rows, strict=True)
+        ]
+
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+        spaces = self.root_spaces(matrix, defective=False)
+        return Eigenspaces.of(
+            [space.basis for space in spaces],
+            vstack(matrix[:0, :], *(space.cobasis for space in spaces)),
+            hstack(_row([]), *(space.value for space in spaces)),
+        )
+
+    def resolved(self, matrix: Dense, spaces: Eigenspaces, columns: Dense) -> Dense:
+        """One system for each value, so that no column holds the roots that the others need."""
+        identity, solved = Dense.identity(EXACT, matrix.shape[0]), [columns[:, :0]]
+        for at in spaces.clusters:
+            projector = spaces.basis[:, at] @ spaces.cobasis[at, :]
+            regular = identity * spaces.values[:, [at.start]] - matrix + projector
+            solved.append(self.solver(regular)(columns[:, at] - projector @ columns[:, at]))
+        return hstack(*solved)
+
+    def congruent_diagonal(self, matrix: Dense) -> tuple[Dense, Dense]:
+        """By adding multiples of columns to others, which needs no root."""
+        size = matrix.shape[0]
+        identity = total = Dense.identity(EXACT, size)
+        rest = list(range(size))
+        while rest and (entry := first_nonzero(matrix[rest, rest])) is not None:
+            pivot = first_nonzero(matrix[rest, rest].diagonal())
+            if pivot is None:
+                row, column = (rest[place] for place in entry)
+                step = (
+                    identity + identity[:, [row]] @ matrix[[row], [column]] @ identity[[column], :]
+                )
+            else:
+                k = rest.pop(pivot[1])
+                multipliers = matrix[[k], rest] / matrix[[k], [k]].real
+                step = identity - identity[:, [k]] @ multipliers @ identity[rest, :]
+            matrix, total = step.H @ matrix @ step, total @ step
+        return total, matrix.diagonal().real
+
+    def sylvester_solver(self, left: Dense, right: Dense) -> Callable[[Dense], Dense]:
+        """With p the characteristic polynomial of −right, p(left) X is a sum of known products."""
+        polynomial = characteristic_polynomial(-right, hermitian=False)
+        field = widest(left.field, right.field)
+        first, *others = (Dense(EXACT, field, *_row([c]).parts) for c in reversed(polynomial))
+
+        def horner(matrix: Dense) -> list[Dense]:
+            identity = Dense.identity(EXACT, matrix.shape[0])
+            steps = [identity * first]
+            for coefficient in others:
+                steps.append(steps[-1] @ matrix + identity * coefficient)
+            return steps
+
+        solve, partial_sums = self.solver(horner(left)[-1]), horner(-right)[:-1]
+
+        def solution(target: Dense) -> Dense:
+            total = target.zeros_like()
+            for partial_sum in partial_sums:
+                total = left @ total + target @ partial_sum
+            return solve(total)
+
+        return solution
+
+    def independent_columns(self, matrix: Dense, count: int) -> Indices:
+        return self._pivot_columns(matrix)[:count]
 
     def _pivot_columns(self, matrix: Dense) -> Indices:
         if rational.is_rational_matrix(matrix):

@@ -1,4 +1,4 @@
-"""The eigenvalues of an exact Hermitian matrix."""
+"""The eigenvalues of an exact matrix."""
 
 import random
 from functools import cache
@@ -7,6 +7,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
+from dualsym.exact_numbers.complex_roots import Sign, complex_roots
 from dualsym.exact_numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped, tidied
 from dualsym.exact_numbers.ring import Generator
 from dualsym.exact_numbers.roots import distinct, distinct_roots, no_formula
@@ -15,21 +16,23 @@ from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import map_entries
 
 
-def characteristic_polynomial(matrix: Dense) -> Coefficients:
+def characteristic_polynomial(matrix: Dense, hermitian: bool = True) -> Coefficients:
+    """Over ℍ, only a Hermitian matrix has one."""
     if matrix.field != "quaternion" and all_rational(matrix.parts[0]):
         return list(to_flint(matrix.parts[0]).charpoly().coeffs())
     # Newton's identities. Over ℍ too, the real trace of Aᵏ is the sum of the values' k-th powers.
     leading_first, traces, power = [ONE], [], Dense.identity(EXACT, matrix.shape[0])
     for order in range(1, matrix.shape[0] + 1):
         power = power @ matrix
-        traces.append(power.diagonal().T.column_sums().real.parts[0][0, 0])
+        trace = power.diagonal().T.column_sums()
+        traces.append((trace.real if hermitian else trace).parts[0][0, 0])
         pairs = zip(leading_first, reversed(traces), strict=True)
         leading_first.append(-sum((c * trace for c, trace in pairs), ZERO) / order)
     return leading_first[::-1]
 
 
 def eigenvalues(matrix: Dense) -> list[Exact]:
-    """Each once, in no order."""
+    """Of a Hermitian matrix: each once, in no order."""
     if matrix.field != "quaternion" and all_rational(matrix.parts[0]):
         return distinct_roots(characteristic_polynomial(matrix))
     # A product of polynomials with radicals in it may not come apart again, so blocks are kept so.
@@ -41,10 +44,23 @@ def eigenvalues(matrix: Dense) -> list[Exact]:
     return roots[0] if len(roots) == 1 else distinct(root for own in roots for root in own)
 
 
+def complex_eigenvalues(matrix: Dense, sign: Sign) -> list[Exact]:
+    """Of a real or complex matrix: each once, in no order."""
+    blocks = _diagonal_blocks(matrix)
+    for block in blocks:
+        _refuse_hopeless_symbols(block, hermitian=False)
+    polynomials = (characteristic_polynomial(block, hermitian=False) for block in blocks)
+    roots = [complex_roots(list(map(_shortened, own)), sign) for own in polynomials]
+    return roots[0] if len(roots) == 1 else distinct(root for own in roots for root in own)
+
+
 def _diagonal_blocks(matrix: Dense) -> list[Dense]:
+    """Of the finest block triangular form that a permutation reaches."""
     from scipy.sparse.csgraph import connected_components
 
-    count, labels = connected_components(sum(part != 0 for part in matrix.parts), directed=False)
+    count, labels = connected_components(
+        sum(part != 0 for part in matrix.parts), connection="strong"
+    )
     members = (np.flatnonzero(labels == label) for label in range(count))
     return [matrix[places, places] for places in members]
 
@@ -65,7 +81,7 @@ def _shortened(number: Exact) -> Exact:
     return short if is_rational(short) or short.ring.members < number.ring.members else number
 
 
-def _refuse_hopeless_symbols(matrix: Dense) -> None:
+def _refuse_hopeless_symbols(matrix: Dense, hermitian: bool = True) -> None:
     """Numbers in place of symbols only split a polynomial further, and are far quicker to try."""
     ring = common_ring(*matrix.parts)
     if (
@@ -87,7 +103,7 @@ def _refuse_hopeless_symbols(matrix: Dense) -> None:
         sampled = matrix.map(lambda part: map_entries(lambda x: mapped(x, sample), part))
     except ZeroDivisionError:
         return
-    polynomial = characteristic_polynomial(sampled)
+    polynomial = characteristic_polynomial(sampled, hermitian)
     if all(map(is_rational, polynomial)):
         for factor, _ in fmpq_poly(polynomial).factor()[1]:
             coefficients = factor.coeffs()

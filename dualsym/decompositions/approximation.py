@@ -1,0 +1,155 @@
+"""Functions of real and complex matrices in rounded arithmetic, with no use of eigenvectors.
+
+Each classical algorithm runs on dual numbers, so that its ε part is the Fréchet derivative, at
+three products for one where the block form takes eight.
+"""
+
+import math
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+
+from dualsym.algebra.dual import Dual
+from dualsym.algebra.inversion import dual_solution
+from dualsym.backends.protocol import OnBranchCut
+from dualsym.backends.rounded import Refining, Rounded
+from dualsym.errors import CannotCompute
+from dualsym_numeric import progress, triangular
+from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.dense import Dense
+from dualsym_numeric.multiprecision import binary_exponent
+
+# Padé's approximant of degree 13 and its derivative are right to a float's last place up to a
+# growth rate of 4.7 (Al-Mohy and Higham, 2009). This is the power of two below that.
+_PADE_EXPONENT, _LEAST_PADE_DEGREE = 2, 13
+_MOST_SQUARINGS = 4000
+# Near I by this power of two, the series of the logarithm gains over three bits a term.
+_SERIES_EXPONENT = -1
+
+
+def _growth_exponent(matrix: Dense) -> float:
+    """log₂ of a bound on ‖Aᵏ‖^(1/k) for k ≥ 20, which may be far below ‖A‖.
+
+    Each such k is a sum of fives and sixes, and the powers of |A| bound those of A.
+    """
+    arithmetic = matrix.arithmetic
+    moduli = Dense(arithmetic, "real", matrix.magnitudes())
+    sums, logarithm, rates = Dense.constant(arithmetic, 1, (matrix.shape[0], 1)), 0.0, []
+    for power in range(1, 7):
+        sums = moduli @ sums
+        largest = sums.magnitudes().max()
+        if not largest > 0:
+            return -math.inf
+        sums = sums / Dense.of_magnitude(arithmetic, largest)
+        logarithm += math.log2(largest) if isinstance(largest, float) else binary_exponent(largest)
+        rates.append(logarithm / power)
+    return max(rates[-2:])
+
+
+def _times(matrix: Dual, factor: Fraction) -> Dual:
+    return matrix.map(lambda part: part * Dense.constant(part.arithmetic, factor))
+
+
+def _identity(like: Dual) -> Dual:
+    return Dual(Dense.identity(like.std.arithmetic, like.shape[0]))
+
+
+def _pade_degree(bits: int) -> int:
+    def error(m: int) -> float:
+        constant = 2 * math.lgamma(m + 1) - 2 * math.lgamma(2 * m + 1)
+        return constant / math.log(2) + 2 * m * _PADE_EXPONENT
+
+    return next(m for m in count(_LEAST_PADE_DEGREE) if error(m) < -bits)
+
+
+def _pade(backend: Rounded, A: Dual) -> Dual:
+    m = _pade_degree(-binary_exponent(backend.arithmetic.epsilon))
+    weights = [Fraction(math.comb(m, k), math.perm(2 * m, k)) for k in range(m + 1)]
+    powers = [_identity(A), A @ A]
+    while len(powers) <= math.isqrt(m):
+        powers.append(powers[-1] @ powers[1])
+    step = len(powers) - 1
+
+    def in_squares(weights: list[Fraction]) -> Dual:
+        """By Horner's rule in the highest power that is kept."""
+        last = len(weights) <= len(powers)
+        terms = list(map(_times, powers, weights if last else weights[:step]))
+        total = sum(terms[1:], terms[0])
+        return total if last else total + powers[step] @ in_squares(weights[step:])
+
+    even, odd = in_squares(weights[::2]), A @ in_squares(weights[1::2])
+    return _quotient(backend, even - odd, even + odd)
+
+
+def _quotient(backend: Rounded, divisor: Dual, dividend: Dual) -> Dual:
+    return dual_solution(backend.kernels.solver(divisor.std), divisor, dividend)
+
+
+def exponential(backend: Rounded, A: Dual) -> Dual:
+    """By scaling and squaring."""
+    squarings = math.ceil(max(_growth_exponent(A.std) - _PADE_EXPONENT, 0))
+    if squarings > _MOST_SQUARINGS:
+        raise CannotCompute("the matrix is too large for its exponential to be held; scale it")
+    # Halving A_i too could underflow, so the ε part is halved at each squaring instead.
+    X = _pade(backend, Dual(_times(A, Fraction(1, 2**squarings)).std, A.inf))
+    reliability: Magnitude = 1.0
+    for done in range(squarings):
+        progress.report("squaring", done, squarings)
+        before, X = X.std.norm(), X @ X
+        X = Dual(X.std, X.inf / 2)
+        if X.std.norm() > 0:
+            # Each squaring doubles the error. Counting all that may cancel in it is too gloomy for
+            # a warning, but costs the mp backend only a few more bits.
+            kept = X.std.norm() / before / before if isinstance(backend, Refining) else 1
+            reliability = reliability * kept / 2
+    backend.note_reliability(reliability, "the exponential of so large a matrix")
+    return X
+
+
+def _schur_form(backend: Rounded, A: Dual) -> tuple[Dense, Dual]:
+    Q, T = backend.kernels.schur(A.std)
+    if backend.nonnormal.touches_negative_axis(T):
+        raise OnBranchCut
+    return Q, Dual(T, Q.H @ A.inf @ Q)
+
+
+def _triangular_root(backend: Rounded, T: Dual, observed: bool) -> Dual:
+    R = triangular.square_root(T.std)
+    if observed and isinstance(backend, Refining):
+        backend.nonnormal.observe_separation(R, R)
+    return Dual(R, triangular.sylvester(R, R, T.inf) if T.inf.norm() > 0 else None)
+
+
+def square_root(backend: Rounded, A: Dual) -> Dual:
+    """Of an invertible matrix. Raises `OnBranchCut`."""
+    Q, T = _schur_form(backend, A)
+    return _triangular_root(backend, T, observed=True).map(lambda part: Q @ part @ Q.H)
+
+
+def _is_negligible(term: Dual, total: Dual) -> bool:
+    epsilon = total.std.arithmetic.epsilon
+    pairs = (term.std, total.std), (term.inf, total.inf)
+    return not any(small.norm() > large.norm() * epsilon for small, large in pairs)
+
+
+def logarithm(backend: Rounded, A: Dual) -> Dual:
+    """Of an invertible matrix, by square roots and then 2 artanh((T − I)/(T + I))."""
+    Q, T = _schur_form(backend, A)
+    arithmetic, identity, roots = backend.arithmetic, _identity(A), 0
+    diagonal = T.std.diagonal().map(lambda values: arithmetic.apply(np.log, values))
+    # A long series is cheaper than a root, but its length grows with the digits.
+    near = _SERIES_EXPONENT - math.isqrt(-binary_exponent(arithmetic.epsilon)) // 8
+    while _growth_exponent(T.std - identity.std) > near:
+        T, roots = _triangular_root(backend, T, observed=not roots), roots + 1
+    total = term = _quotient(backend, T + identity, T - identity)
+    square = term @ term
+    for power in count(3, 2):
+        term = term @ square
+        total = total + _times(term, Fraction(1, power))
+        if _is_negligible(term, total):
+            break
+    X = _times(total, Fraction(2 ** (roots + 1)))
+    # T − I has cancelled on the diagonal, and only there.
+    X = Dual(X.std.writable().with_diagonal(diagonal), X.inf)
+    return X.map(lambda part: Q @ part @ Q.H)
