@@ -154,7 +154,7 @@ class Nonnormal:
         ):
             distance = least if self.tolerance.is_clear(least) else heights[place]
             if self.tolerance.is_clear(heights[place]) and not self.tolerance.is_clear(least):
-                shifted = upper - identity * values[:, [place]].real
+                shifted = upper - identity * values[:, place : place + 1].real
                 distance = self._separation(shifted, upper[:1, :1].zeros_like())
             what = "the change that would make an eigenvalue negative"
             if not self.tolerance.nonzero(np.array([distance]), 1.0, what).all():

@@ -11,7 +11,6 @@ from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.value import combined, wrap
-from dualsym.backends.exact.conditions import Conditions
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
 from dualsym.errors import InvalidInput
 from dualsym.limits import require_few_entries
@@ -23,7 +22,7 @@ class _Arranged(MatrixResult):
     @classmethod
     def _by(cls, operation: Callable[[Dual, Dual], Dual], *inputs: Matrix) -> Self:
         result = wrap(cls, *combined(operation, inputs[0], inputs[-1]))
-        result._inputs, result._conditions = inputs, Conditions()
+        result._inputs = inputs
         return result
 
 
