@@ -10,7 +10,7 @@ from dualsym.prover.search.facts import quotient
 Label = TypeVar("Label", bound=Hashable)
 
 
-def _add_multiple(target: Terms, c: Rational, source: Terms) -> None:
+def add_multiple(target: Terms, c: Rational, source: Terms) -> None:
     for key, d in source.items():
         total = target[key] = target.get(key, 0) + c * d
         if not total:
@@ -31,9 +31,13 @@ class Span(Generic[Label]):
             _, row, labels = self._rows[pivot]
             self._budget.spend(len(rest) // 4 + len(row) + len(labels))
             c = rest[pivot]
-            _add_multiple(rest, -c, row)
-            _add_multiple(used, c, labels)
+            add_multiple(rest, -c, row)
+            add_multiple(used, c, labels)
         return rest, used
+
+    def remainder(self, vector: Terms) -> Terms:
+        """The vector modulo the span. This is linear, and zero exactly on the span."""
+        return self._eliminate(vector)[0]
 
     def express(self, vector: Terms) -> dict[Label, Rational] | None:
         """The vector as a combination of those added, with a preference for the early ones."""
