@@ -11,7 +11,7 @@ from typing import Any
 class _Bindings:
     __slots__ = ("matrix", "power", "scalar")
 
-    matrix: Callable[[Any], Any]
+    matrix: Callable[..., Any]
     scalar: Callable[..., Any]
     power: Callable[[Any, Any], Any]
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Protocol, TypeAlias, TypeGuard
 
 import numpy as np
 
 from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.entries import (
-    dual_parts,
     exact_matrices,
     is_foreign_matrix,
+    is_lazy_constant,
     is_sympy,
     mpmath_matrix,
     mpmath_parts,
@@ -31,6 +32,7 @@ from dualsym.algebra.value import (
     in_field,
     kind_of,
     rearranged,
+    reconciled,
     source_of,
     with_conditions,
     with_kind,
@@ -43,6 +45,7 @@ from dualsym.backends.kinds import (
     Kind,
     chosen_kind,
     common_kind,
+    float_kind,
     mpmath_kind,
 )
 from dualsym.errors import InvalidInput
@@ -101,7 +104,7 @@ def matrix(
     )
     parts = _assembled(pieces, wanted, kind)
     result = parts[0] if inf is None else _joined(*parts)
-    result = with_kind(result, kind)
+    result = with_kind(reconciled(result)[0], kind)
     return result if wanted is None else in_field(result, wanted)
 
 
@@ -206,14 +209,17 @@ def _nested(rows: Sequence[Any]) -> Array:
 def _natural_kind(pieces: list[Matrix | Array], free: bool, dps_given: bool) -> Kind:
     """Exact constants go with anything. With `free`, the caller chooses and nothing clashes."""
     kinds, origins, longest_mantissa = [], set[str | None](), 0
+    types = set[type]()
     for piece in pieces:
         if isinstance(piece, Matrix):
             kinds.append(kind_of(piece))
         elif piece.dtype != object:
             origins.add("float")
+            types.add(piece.dtype.type)
         else:
             entries = piece.ravel().tolist()
             origins |= origins_of(entries)
+            types |= set(map(type, entries))
             if None in origins:
                 kinds += [
                     kind_of(e) for e in entries if isinstance(e, Value) and e.backend != "exact"
@@ -224,11 +230,12 @@ def _natural_kind(pieces: list[Matrix | Array], free: bool, dps_given: bool) -> 
     if "mpmath" in origins and not any(kind.backend == "mp" for kind in kinds):
         kinds.append(mpmath_kind(longest_mantissa))
     if not kinds:
-        return FLOAT_KIND if "float" in origins and "sympy" not in origins else EXACT_KIND
+        return float_kind(*types) if "float" in origins and "sympy" not in origins else EXACT_KIND
     if free:
-        return max(kinds, key=lambda kind: kind.dps or 0)
+        floats = common_kind(float_kind(*types), *(k for k in kinds if k.backend == "float"))
+        return replace(max(kinds, key=lambda kind: kind.dps or 0), data=floats.data)
     if "float" in origins and "mpmath" not in origins:
-        kinds.append(FLOAT_KIND)
+        kinds.append(float_kind(*types))
     return common_kind(*kinds)
 
 
@@ -244,6 +251,7 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
             kind.backend == "mp"
             and piece.ndim == 2
             and origins_of(piece.ravel().tolist()) == {"mpmath"}
+            and not any(map(is_lazy_constant, piece.flat))
         ):
             return wrap(Matrix, Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
         return None
@@ -258,7 +266,7 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
 
 
 def _needs_exact_reading(array: Array, kind: Kind) -> bool:
-    if kind == FLOAT_KIND:
+    if kind.backend == "float":
         return array.dtype == object and not set(map(type, array.flat)) <= {float, complex}
     return array.dtype not in (np.float64, np.complex128)
 
@@ -289,7 +297,10 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
         grid = np.hstack(list(np.moveaxis(array, 2, 0))) if array.ndim == 3 else array
         grid, own = grid.astype(object), []
         origins = origins_of(grid.ravel().tolist())
-        rounded |= bool(origins & {"float", "mpmath"})
+        rounded |= "float" in origins or (
+            "mpmath" in origins
+            and any(origin_of(e) == "mpmath" and not is_lazy_constant(e) for e in grid.flat)
+        )
         plain = not origins & {None, "sympy"} or all(
             getattr(e, "is_Rational", False) for e in grid.flat
         )
@@ -298,7 +309,7 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
                 from dualsym.algebra.literals import parse_scalar
 
                 entry = parse_scalar(entry, field)
-            elif origin_of(entry) == "sympy" and dual_parts(entry):
+            elif is_sympy(entry, "Quaternion"):
                 entry = as_scalar(entry)
             if isinstance(entry, Scalar):
                 own.append(((slice(row, row + 1), slice(column, column + 1)), entry))
@@ -307,10 +318,10 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
         grids.append(grid)
         scalars.append(own)
     matrices = []
-    for array, dense, own in zip(arrays, exact_matrices(grids, field), scalars, strict=True):
+    for array, read, own in zip(arrays, exact_matrices(grids, field), scalars, strict=True):
         duals = [(place, dual_in(entry, EXACT)) for place, entry in own]
-        std = dense.replaced([(place, dual.std) for place, dual in duals])
-        inf = dense.zeros_like().replaced([(place, dual.inf) for place, dual in duals])
+        std = read.std.replaced([(place, dual.std) for place, dual in duals])
+        inf = read.inf.replaced([(place, dual.inf) for place, dual in duals])
         conditions = conditions_of(*(entry for _, entry in own))
         built = wrap(Matrix, Dual(std, inf), EXACT_KIND, conditions=conditions)
         if array.ndim == 3:
@@ -342,6 +353,7 @@ def assembled(arrange: Any, pieces: Sequence[Value[Any]], kind: Kind | None = No
     """A rearrangement of several values, exact if all of them are known exactly."""
     if kind is None:
         kind = max((kind_of(p) for p in pieces), key=lambda k: (k.dps or 0, k.backend == "float"))
+    pieces = reconciled(*pieces)
     known = [dual_of(p) if kind_of(p) == EXACT_KIND else source_of(p) for p in pieces]
     if kind.backend != "float" and all(dual is not None for dual in known):
         exact = wrap(Matrix, arrange(*known), EXACT_KIND)

@@ -14,19 +14,21 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from flint import acb, arb, fmpq, fmpz
 
-from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.algebra.dual import Dual
+from dualsym.backends.exact.arithmetic import EXACT, all_rational
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
-from dualsym.exact_numbers.element import Exact, I
+from dualsym.exact_numbers.element import ZERO, Exact, I, is_constant
 from dualsym.limits import LARGEST_BINARY_EXPONENT
 from dualsym_numeric.arithmetic import Arithmetic, Array, Field
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Dense, Zero
 from dualsym_numeric.multiprecision import (
     Multiprecision,
     object_array,
     power_of_two,
     working_precision,
 )
+from dualsym_numeric.permutation import Permutation
 
 Origin: TypeAlias = Literal["rational", "float", "mpmath", "sympy"]
 
@@ -72,11 +74,19 @@ def sympy_eps() -> Any:
     return sympy.Symbol("ε")
 
 
-def dual_parts(expression: Any) -> tuple[Any, Any] | None:
-    """The value and the slope at ε = 0 of a SymPy expression, if it has ε in it."""
-    if expression.is_Rational or not expression.has(eps := sympy_eps()):
-        return None
-    return expression.subs(eps, 0), expression.diff(eps).subs(eps, 0)
+def is_lazy_constant(value: Any) -> bool:
+    """Such as `mpmath.pi`, whose digits follow mpmath's precision. `mpmath.eps` has no others."""
+    lazy = hasattr(value, "func") and origin_of(value) == "mpmath"
+    return lazy and value is not value.context.eps
+
+
+def symbolic_entries(dual: Dual) -> list[Exact]:
+    """Those of an exact value that have symbols in them."""
+    matrices = (
+        dense for dense in (dual.std, dual.inf) if not isinstance(dense, Zero | Permutation)
+    )
+    arrays = (part for dense in matrices for part in dense.parts if not all_rational(part))
+    return [entry for array in arrays for entry in array.flat if not is_constant(entry)]
 
 
 def not_finite(value: object) -> InvalidInput:
@@ -142,7 +152,7 @@ def _exact(value: Any, origin: Origin) -> Exact:
     return fmpq(int(value.numerator), int(value.denominator))
 
 
-def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dense]:
+def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dual]:
     """Arrays of numbers as exact matrices, with one reading of the symbols in all of them.
 
     Symbols are real, unless the matrices are complex or the symbols are declared to be.
@@ -150,39 +160,50 @@ def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dense]:
     flat = [entry for array in arrays for entry in array.ravel().tolist()]
     origins = [origin_of(entry) for entry in flat]
     values: list[Exact] = [None] * len(flat)
-    symbolic = []
+    slopes: list[Exact] = [ZERO] * len(flat)
+    symbolic = {}
     for place, (entry, origin) in enumerate(zip(flat, origins, strict=True)):
         if origin is None:
             raise InvalidInput(
                 f"an entry is the {type(entry).__name__} {entry!r:.60}, not a number; give "
                 "numbers, text or SymPy expressions, in rows of equal length"
             )
-        if origin == "sympy" and not entry.is_Rational:
-            symbolic.append(place)
+        if (origin == "sympy" and not entry.is_Rational) or (
+            origin == "mpmath" and is_lazy_constant(entry)
+        ):
+            symbolic[place] = entry
         elif origin == "sympy":
             values[place] = fmpq(entry.p, entry.q)
         else:
             values[place] = _exact(entry, origin)
     is_complex = any(map(is_complex_type, {type(entry): entry for entry in flat}.values()))
     if symbolic:
-        expressions = [flat[place] for place in symbolic]
-        numbers, is_complex = _read_symbolic(expressions, field, is_complex)
-        for place, number in zip(symbolic, numbers, strict=True):
-            values[place] = number
+        numbers, is_complex = _read_symbolic(list(symbolic.values()), field, is_complex)
+        for place, value, slope in zip(symbolic, numbers[::2], numbers[1::2], strict=True):
+            values[place], slopes[place] = value, slope
     matrices, start = [], 0
     for array in arrays:
-        entries = object_array(values[start : start + array.size], array.shape)
-        matrices.append(Dense(EXACT, "complex" if is_complex else "real", entries))
+        parts = (
+            object_array(part[start : start + array.size], array.shape)
+            for part in ((values, slopes) if symbolic else (values,))
+        )
+        matrices.append(
+            Dual(*(Dense(EXACT, "complex" if is_complex else "real", p) for p in parts))
+        )
         start += array.size
     return matrices
 
 
 def _read_symbolic(
-    expressions: list[Any], field: Field | None, is_complex: bool
+    entries: list[Any], field: Field | None, is_complex: bool
 ) -> tuple[list[Exact], bool]:
+    """The standard and the ε part of each entry in turn, and whether they are complex."""
+    from dualsym.algebra.foreign import dual_parts, exact_constant
     from dualsym.exact_numbers.reading import Reader, complex_variables, is_real
 
-    declared = complex_variables(expressions)
+    given = [entry if is_sympy(entry) else exact_constant(entry) for entry in entries]
+    expressions = [part for expression in given for part in dual_parts(expression, sympy_eps())]
+    declared = complex_variables(given)
     if field != "complex" and not (is_complex and field is None):
         numbers = list(map(Reader(True, declared), expressions))
         if all(map(is_real, numbers)) or field is not None:

@@ -9,12 +9,15 @@ from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.backend import first_nonzero
 from dualsym.backends.kinds import Kind, data_epsilon
+from dualsym.backends.tolerance import short_data_tolerance
 from dualsym.errors import InvalidInput
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.dense import Dense
 
 # Times the larger dimension and the unit roundoff. An ε part has been divided by gaps or pivots.
 _STD_ROUNDINGS, _INF_ROUNDINGS = 100, 1000
+# Times the tolerance of float32 or float16 data, which a decomposition may drop.
+_SHORT_DATA_TOLERANCES = 4
 
 
 def is_exactly_zero(matrix: Dense) -> bool:
@@ -51,6 +54,8 @@ def equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None = None) ->
     # Against an ε part that is exactly zero, only the standard part can give a scale.
     inf_size = std_size if smaller == 0 else larger
     std_rtol, inf_rtol = unit * _STD_ROUNDINGS, unit * _INF_ROUNDINGS
+    if kind.data is not None and rtol is None:
+        rtol = _SHORT_DATA_TOLERANCES * short_data_tolerance(data_epsilon(kind), max(left.shape))
     if rtol is not None:
         std_rtol = inf_rtol = rtol
     return bool(

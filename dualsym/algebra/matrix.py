@@ -21,7 +21,7 @@ from dualsym.algebra.predicates import is_positive_definite, is_self_adjoint, is
 from dualsym.algebra.running import run
 from dualsym.algebra.scalar import Scalar, adapted, as_scalar, divided
 from dualsym.algebra.symmetry import require_square
-from dualsym.algebra.value import Value, combined, printable, together
+from dualsym.algebra.value import Value, combined, field_beside, printable, together
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND
 from dualsym.errors import InvalidIndex, InvalidInput
@@ -107,7 +107,7 @@ class Matrix(Value["Matrix"]):
             return self._plain(operation(self._dual, Dual(self._dual.std.zeros_like())), self._kind)
         if as_scalar(other) is not None:
             raise InvalidInput("a scalar cannot be added to a matrix; multiply it by ds.eye(n)")
-        operand = _as_operand(other)
+        operand = _as_operand(other, self)
         if operand is None:
             return NotImplemented  # type: ignore[no-any-return]
         if operand.shape != self.shape:
@@ -129,7 +129,7 @@ class Matrix(Value["Matrix"]):
         return self._summed(lambda a, b: b - a, other)
 
     def __matmul__(self, other: object) -> Matrix:
-        operand = _as_operand(other)
+        operand = _as_operand(other, self)
         if operand is None:
             return NotImplemented
         if self.shape[1] != operand.shape[0]:
@@ -140,13 +140,13 @@ class Matrix(Value["Matrix"]):
         return Matrix._of(*combined(operator.matmul, self, operand))
 
     def __rmatmul__(self, other: object) -> Matrix:
-        operand = _as_operand(other)
+        operand = _as_operand(other, self)
         return NotImplemented if operand is None else operand @ self
 
     def _scaled(self, operation: Callable[[Dual, Dual], Dual], other: object) -> Matrix:
-        factor = as_scalar(other)
+        factor = as_scalar(other, self)
         if factor is None:
-            if _as_operand(other) is not None:
+            if _as_operand(other, self) is not None:
                 raise InvalidInput("* and / take a scalar; for two matrices use @ or ds.solve")
             return NotImplemented  # type: ignore[no-any-return]
         return Matrix._of(*combined(operation, self, adapted(factor, self._kind)))
@@ -182,7 +182,7 @@ class Matrix(Value["Matrix"]):
 
         An ε part that is exactly zero on one side is measured against the standard part.
         """
-        operand = _as_operand(other)
+        operand = _as_operand(other, self)
         if operand is None:
             number = as_scalar(other)
             if number is None or number:
@@ -192,7 +192,7 @@ class Matrix(Value["Matrix"]):
         return equal(left, right, kind, checked_rtol(rtol))
 
     def __eq__(self, other: object) -> bool:
-        comparable = as_scalar(other) is not None or _as_operand(other) is not None
+        comparable = as_scalar(other) is not None or _as_operand(other, self) is not None
         return self.equals(other) if comparable else NotImplemented
 
     __hash__ = None  # type: ignore[assignment]
@@ -253,10 +253,12 @@ def whole_number(value: object, name: str) -> int:
     return int(value)
 
 
-def _as_operand(value: object) -> Matrix | None:
+def _as_operand(value: object, beside: Matrix) -> Matrix | None:
     if isinstance(value, Matrix):
         return value
-    built: Matrix | None = bound.matrix(value) if is_foreign_matrix(value) else None
+    if not is_foreign_matrix(value):
+        return None
+    built: Matrix = bound.matrix(value, field=field_beside(beside, value))
     return built
 
 

@@ -18,13 +18,14 @@ from dualsym.algebra.value import (
     dual_in,
     dual_of,
     kind_of,
+    reconciled,
     source_of,
     with_conditions,
     wrap_like,
 )
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.exact.conditions import Conditions
-from dualsym.backends.kinds import Kind, common_kind
+from dualsym.backends.kinds import Kind, common_kind, data_epsilon
 from dualsym.backends.precision import Attempt
 from dualsym.backends.protocol import Backend
 from dualsym.backends.rounded import Rounded
@@ -90,6 +91,7 @@ def run(
         if kind.backend == "mp":
             return Run(_in_mp(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
         backend = ExactBackend()
+        matrices = tuple(reconciled(*matrices))
         inherited, duals = conditions_of(*matrices), [dual_of(matrix) for matrix in matrices]
         try:
             value = _run(algorithm, backend, kind, matrices[0], duals)
@@ -124,7 +126,10 @@ def _in_float(
 ) -> T:
     from dualsym_numeric.lapack import LAPACK
 
-    tolerance = Tolerance(FLOAT64.epsilon, dimension, None if rtol is None else float(rtol))
+    # A caller who sets the tolerance has said what the digits of short data are worth.
+    short_data = kind.data is not None and rtol is None
+    epsilon = data_epsilon(kind) if short_data else FLOAT64.epsilon
+    tolerance = Tolerance(epsilon, dimension, None if rtol is None else float(rtol), short_data)
     backend = Rounded(FLOAT64, LAPACK, tolerance, Rounded.symmetry_tolerance(tolerance))
     with np.errstate(all="ignore"):
         for matrix in matrices:

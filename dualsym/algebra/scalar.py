@@ -5,16 +5,19 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
+from dualsym.algebra import numerals
 from dualsym.algebra.bindings import bound
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import (
-    dual_parts,
     exact_matrices,
     is_foreign_matrix,
+    is_lazy_constant,
     is_sympy,
     mpmath_parts,
     not_finite,
@@ -23,12 +26,21 @@ from dualsym.algebra.entries import (
 )
 from dualsym.algebra.equality import equal, is_exactly_zero
 from dualsym.algebra.export import first_entries, mpmath_pair, numpy_pair, sympy_pair
-from dualsym.algebra.value import Value, combined, printable, together, with_conditions
+from dualsym.algebra.value import (
+    Value,
+    combined,
+    field_beside,
+    printable,
+    reconciled,
+    together,
+    with_conditions,
+)
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions, Requirement
-from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, converted, mpmath_kind
+from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, mpmath_kind
 from dualsym.errors import DivisionByZero, InvalidInput, Undecidable
 from dualsym.exact_numbers.order import known_sign
+from dualsym.limits import LARGEST_EXPONENT
 from dualsym.notation.printing import literal
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
@@ -53,7 +65,7 @@ class Scalar(Value["Scalar"]):
         return Scalar
 
     def _combine(self, operation: Callable[[Dual, Dual], Dual], other: object) -> Any:
-        operand = as_scalar(other)
+        operand = as_scalar(other, self)
         if operand is None:
             return NotImplemented
         return Scalar._of(*combined(operation, *_matched(self, operand)))
@@ -71,7 +83,7 @@ class Scalar(Value["Scalar"]):
 
     def _times(self, other: Any, multiply: Callable[[Any, Any], Any]) -> Any:
         if is_foreign_matrix(other):
-            return multiply(self, bound.matrix(other))
+            return multiply(self, bound.matrix(other, field=field_beside(self, other)))
         if is_sympy(other, "MatrixExpr"):
             if self.field == "quaternion":
                 raise InvalidInput("a quaternion cannot scale a SymPy matrix; use ds.sym.eta")
@@ -89,9 +101,8 @@ class Scalar(Value["Scalar"]):
         if self.field == "quaternion":
             import sympy
 
-            # Enough for SymPy's `==`. `ds.matrix` refuses these symbols, which do not commute.
-            units = (1, *sympy.symbols("i j k", commutative=False))
-            return sum(c._sympy_() * unit for c, unit in zip(self.components(), units, strict=True))
+            real, *imaginary = (component._sympy_() for component in self.components())
+            return real if imaginary == [0, 0, 0] else sympy.Quaternion(real, *imaginary)
         std, inf = self.to_sympy()
         return std + inf * sympy_eps()
 
@@ -103,13 +114,14 @@ class Scalar(Value["Scalar"]):
         return self._combine(lambda a, b: divided(b, a), other)
 
     def __pow__(self, exponent: object) -> Any:
-        operand = as_scalar(exponent)
+        operand = as_scalar(exponent, self)
         if operand is None:
             return NotImplemented
-        return with_conditions(bound.power(*_matched(self, operand)), operand._conditions)
+        base, power = reconciled(*_matched(self, operand))
+        return with_conditions(bound.power(base, power), power._conditions)
 
     def __rpow__(self, base: object) -> Any:
-        operand = as_scalar(base)
+        operand = as_scalar(base, self)
         return NotImplemented if operand is None else operand**self
 
     def __abs__(self) -> Scalar:
@@ -125,7 +137,7 @@ class Scalar(Value["Scalar"]):
         return with_conditions(result, Conditions([Requirement(modulus.parts[0][0, 0], False)]))
 
     def __eq__(self, other: object) -> bool:
-        operand = as_scalar(other)
+        operand = as_scalar(other, self)
         if operand is None:
             return NotImplemented
         kind, (left, right) = together(*_matched(self, operand))
@@ -137,7 +149,7 @@ class Scalar(Value["Scalar"]):
         return not (is_exactly_zero(self._dual.std) and is_exactly_zero(self._dual.inf))
 
     def _compare(self, test: Callable[[int, int], bool], other: object) -> Any:
-        operand = as_scalar(other)
+        operand = as_scalar(other, self)
         if operand is None:
             return NotImplemented
         # A bound such as 1e-40 need not be what it says, so a float goes with any backend here.
@@ -173,16 +185,60 @@ class Scalar(Value["Scalar"]):
     def __ge__(self, other: object) -> Any:
         return self._compare(operator.ge, other)
 
-    def _ordinary(self, field: str) -> Any:
+    def _ordinary(self, field: str) -> Scalar:
         if not is_exactly_zero(self._dual.inf):
             raise InvalidInput("the conversion would drop the ε part; convert .std and .inf apart")
-        return self.to(field=field)._in(FLOAT64).std.parts[0][0, 0]
+        return self.to(field=field)
 
     def __float__(self) -> float:
-        return float(self._ordinary("real"))
+        return float(self._ordinary("real")._in(FLOAT64).std.parts[0][0, 0])
 
     def __complex__(self) -> complex:
-        return complex(self._ordinary("complex"))
+        return complex(self._ordinary("complex")._in(FLOAT64).std.parts[0][0, 0])
+
+    def __floor__(self) -> int:
+        return numerals.floor(numerals.exact_real(self._ordinary("real")))
+
+    def __ceil__(self) -> int:
+        return -(-self).__floor__()
+
+    def __trunc__(self) -> int:
+        below = self.__floor__()
+        return below if below >= 0 else self.__ceil__()
+
+    __int__ = __trunc__
+
+    def __round__(self, places: int | None = None) -> Any:
+        """An integer; with `places`, a scalar whose coefficients have that many decimals."""
+        if places is None:
+            return numerals.nearest_integer(numerals.exact_real(self._ordinary("real")))
+        if not isinstance(places, Integral) or abs(places) > LARGEST_EXPONENT:
+            raise InvalidInput(f"cannot round to {places!r} places; give a small integer")
+        scale = fmpq(10) ** int(places)
+
+        def rounded(part: Scalar) -> Dense:
+            numbers = (numerals.exact_real(component) for component in part.components())
+            arrays = (
+                object_array([numerals.nearest_integer(x * scale) / scale], (1, 1)) for x in numbers
+            )
+            return Dense.from_components([Dense(EXACT, "real", array) for array in arrays])
+
+        return Scalar._of(Dual(rounded(self.std), rounded(self.inf)), EXACT_KIND)._as(self._kind)
+
+    def __format__(self, spec: str) -> str:
+        return numerals.formatted(self, spec)
+
+    @property
+    def _mpmath_(self) -> Callable[[int, str], Any]:
+        """mpmath calls this to convert, as in `mpmath.mpf(x)` and `mpmath.gamma(x)`."""
+        if numerals.is_asked_by_an_mpmath_operator():
+            raise AttributeError("_mpmath_")
+
+        def convert(bits: int, rounding: str) -> Any:
+            field = "complex" if any(self.std.components()[1:]) else "real"
+            return numerals.for_mpmath(self._ordinary(field), bits)
+
+        return convert
 
     def to_numpy(self) -> tuple[Any, Any]:
         """(std, inf) as NumPy scalars; a quaternion is an array of four."""
@@ -204,9 +260,9 @@ class Scalar(Value["Scalar"]):
 def _strict_sign(number: Any) -> int:
     sign = known_sign(number)
     if sign and not getattr(getattr(number, "ring", None), "constant", True):
-        from dualsym.exact_numbers.reading import to_sympy
+        from dualsym.exact_numbers.reading import expression_of
 
-        sign = sign if to_sympy(number).is_zero is False else None
+        sign = sign if expression_of(number).is_zero is False else None
     if sign is None:
         raise Undecidable(
             "the order depends on the symbols; substitute numbers, or declare them positive"
@@ -220,27 +276,32 @@ def divided(dividend: Dual, divisor: Dual) -> Dual:
     return dividend / divisor
 
 
-def as_scalar(value: object) -> Scalar | None:
-    """A scalar for any number, on the backend that its type suggests."""
+def as_scalar(value: Any, beside: Value[Any] | None = None) -> Scalar | None:
+    """A scalar for any number, on the backend that its type suggests.
+
+    A SymPy symbol means what it does in the operand that it stands `beside`.
+    """
     if isinstance(value, Scalar):
         return value
     origin = origin_of(value)
     if origin is None:
         return None
     if origin == "float":
-        entry = np.array([[value]], dtype=complex if np.iscomplexobj(value) else float)  # type: ignore[arg-type]
+        entry = np.array([[value]], dtype=complex if np.iscomplexobj(value) else float)
         if not np.isfinite(entry[0, 0]):
             raise not_finite(value)
         dense = Dense(FLOAT64, "complex" if entry.dtype.kind == "c" else "real", entry)
         return Scalar._of(Dual(dense), FLOAT_KIND)
-    if origin == "sympy" and (parts := dual_parts(value)):
-        arrays = [object_array([part], (1, 1)) for part in parts]
-        return Scalar._of(Dual(*exact_matrices(arrays, None)), EXACT_KIND)
-    (dense,) = exact_matrices([object_array([value], (1, 1))], None)
+    if is_sympy(value, "Quaternion"):
+        quaternion: Scalar = bound.scalar(list(value.args), field="quaternion")
+        return quaternion
+    is_complex = beside is not None and field_beside(beside, value)
+    (dual,) = exact_matrices([object_array([value], (1, 1))], "complex" if is_complex else None)
     if origin != "mpmath":
-        return Scalar._of(Dual(dense), EXACT_KIND)
+        exact = Scalar._of(dual, EXACT_KIND)
+        return reconciled(exact)[0] if origin == "sympy" else exact
     kind = mpmath_kind(max(part[3] for part in mpmath_parts(value)))
-    return _Borrowed._of(Dual(converted(dense, kind.arithmetic)), kind)
+    return _Borrowed._of(dual.to(kind.arithmetic), kind, dual if is_lazy_constant(value) else None)
 
 
 class _Borrowed(Scalar):

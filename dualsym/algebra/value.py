@@ -5,12 +5,15 @@ Only `Value`, `Matrix` and `Scalar` touch the slots. All other code uses the fun
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
+from dualsym.algebra.bindings import bound
 from dualsym.algebra.dual import Dual
+from dualsym.algebra.entries import is_sympy, symbolic_entries
 from dualsym.algebra.fields import checked_field, moved_to_field
 from dualsym.algebra.growth import exact_size
 from dualsym.algebra.provisos import where_latex
@@ -180,7 +183,7 @@ class Value(Generic[V]):
 
         if self._kind != EXACT_KIND:
             return +self
-        dual, conditions = substituted(self._dual, self._conditions, arguments)
+        dual, conditions = substituted(self._dual, self._conditions, arguments, _replacement)
         return cast(V, self._plain_type()._of(dual, EXACT_KIND, None, conditions))
 
     def simplify(self) -> V:
@@ -214,6 +217,16 @@ class Value(Generic[V]):
     def _repr_latex_(self) -> str:
         formula = latex_for_display(printable(self))
         return f"$\\displaystyle {formula}{where_latex(self.conditions)}$"
+
+
+def _replacement(value: object, field: str | None) -> tuple[Dual, Conditions]:
+    number = bound.scalar(value, backend="exact", field=field)
+    if number.inf or number.field == "quaternion":
+        raise InvalidInput(
+            f"a symbol stands for a real or complex number, not for {number}; build the matrix "
+            "from that scalar instead"
+        )
+    return number._dual, number._conditions
 
 
 def _restored(
@@ -294,8 +307,38 @@ def printable(value: Value[Any]) -> Printable:
     return Printable(value._dual.std, value._dual.inf, value._kind, not hasattr(value, "shape"))
 
 
+def reconciled(*values: V) -> Sequence[V]:
+    """The values with one symbol for each name, as text and SymPy may each have their own."""
+    if "sympy" not in sys.modules or any(value.backend != "exact" for value in values):
+        return values
+    if not any(value._conditions or symbolic_entries(value._dual) for value in values):
+        return values
+    from dualsym.algebra.symbols import with_one_symbol_a_name
+
+    changed = with_one_symbol_a_name([(value._dual, value._conditions) for value in values])
+    if changed is None:
+        return values
+    return [
+        value._plain_type()._of(dual, EXACT_KIND, None, conditions)
+        for value, (dual, conditions) in zip(values, changed, strict=True)
+    ]
+
+
+def field_beside(value: Value[Any], operand: Any) -> str | None:
+    """The field to read an operand in: complex, if it has one of the value's complex symbols."""
+    if value.backend != "exact" or (not is_sympy(operand) and not is_sympy(operand, "MatrixBase")):
+        return None
+    from dualsym.algebra.symbols import takes_as_complex
+
+    return "complex" if takes_as_complex(value._dual, operand) else None
+
+
 def together(*values: Value[Any]) -> tuple[Kind, list[Dual]]:
     """The operands in their common arithmetic. Raises if their backends differ."""
+    return _in_common(reconciled(*values))
+
+
+def _in_common(values: Sequence[Value[Any]]) -> tuple[Kind, list[Dual]]:
     kind = common_kind(*(value._kind for value in values))
     return kind, [v._dual if v._kind == kind else v._in(kind.arithmetic) for v in values]
 
@@ -304,7 +347,8 @@ def combined(
     operation: Callable[[Dual, Dual], Dual], left: Value[Any], right: Value[Any]
 ) -> tuple[Dual, Kind, Dual | None, Conditions]:
     """The arguments of `_of` for an operation. Short rational sources go through it exactly."""
-    kind, duals = together(left, right)
+    left, right = reconciled(left, right)
+    kind, duals = _in_common((left, right))
     if left._source and right._source and all(map(_is_short, (left._source, right._source))):
         source = operation(left._source, right._source)
         return source.to(kind.arithmetic), kind, source, NO_CONDITIONS

@@ -41,6 +41,8 @@ def _stored_arithmetic(dps: int) -> Multiprecision:
 class Kind:
     backend: BackendName
     dps: int | None = None
+    #: The NumPy type that float entries came in, if it has fewer digits than they are held with.
+    data: str | None = None
 
     @property
     def arithmetic(self) -> Arithmetic:
@@ -49,14 +51,26 @@ class Kind:
         return EXACT if self.backend == "exact" else FLOAT64
 
     def __str__(self) -> str:
+        if self.data is not None:
+            return f"float, {self.data} data"
         return self.backend if self.dps is None else f"mp, {self.dps} digits"
 
 
 EXACT_KIND, FLOAT_KIND = Kind("exact"), Kind("float")
 
 
+def float_kind(*types: Any) -> Kind:
+    """For entries of these NumPy or Python types. The one with the fewest digits counts."""
+    if np.float16 in types:
+        return Kind("float", data="float16")
+    single = np.float32 in types or np.complex64 in types
+    return Kind("float", data="float32") if single else FLOAT_KIND
+
+
 def data_epsilon(kind: Kind) -> Magnitude:
     """The relative spacing of the digits that a float or mp matrix promises."""
+    if kind.data is not None:
+        return float(np.finfo(kind.data).eps)
     return FLOAT64.epsilon if kind.dps is None else power_of_two(1 - bits_for(kind.dps))
 
 
@@ -78,7 +92,7 @@ def chosen_kind(backend: object, dps: object, present: Kind) -> Kind:
     if backend != "mp":
         if dps is not None:
             raise InvalidInput(f"the {backend} backend has no dps; leave it out, or choose 'mp'")
-        return EXACT_KIND if backend == "exact" else FLOAT_KIND
+        return EXACT_KIND if backend == "exact" else Kind("float", data=present.data)
     if dps is None:
         return Kind("mp", present.dps or DEFAULT_DPS)
     if isinstance(dps, bool) or not isinstance(dps, Integral) or not 1 <= int(dps) <= MOST_DPS:
@@ -96,6 +110,8 @@ def common_kind(*kinds: Kind) -> Kind:
                 f"operand, as in A.to({first.backend!r})"
             )
         if kind.dps is not None and first.dps is not None and kind.dps < first.dps:
+            first = kind
+        if kind.data is not None and data_epsilon(kind) > data_epsilon(first):
             first = kind
     return first
 

@@ -47,7 +47,7 @@ class Rounded(Backend):
 
     @staticmethod
     def symmetry_tolerance(tolerance: Tolerance) -> Magnitude:
-        by_default = tolerance.rtol is tolerance.default
+        by_default = tolerance.rtol is tolerance.default and not tolerance.short_data
         return tolerance.rtol * _SYMMETRY_SLACK if by_default else tolerance.rtol
 
     def size(self, matrix: Dense) -> Magnitude:

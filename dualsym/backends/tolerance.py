@@ -1,5 +1,6 @@
 """The zero test of the rounding backends, and the record of how close it was."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,13 @@ ROUNDINGS = 10
 # A value this far above the default tolerance still leaves under about four digits in a quotient.
 _WARNING_BAND = 1000
 _NEAR = 2
+# Data in float32 or float16 has too few digits for such margins. It needs none for the arithmetic
+# either, which is in float64: rounding its entries moves a singular value by at most √n·u.
+_SHORT_ROUNDINGS, _SHORT_WARNING_BAND = 4, 4
+
+
+def short_data_tolerance(epsilon: Magnitude, dimension: int) -> Magnitude:
+    return epsilon * _SHORT_ROUNDINGS * math.sqrt(max(dimension, 1))
 
 
 def short(size: Any) -> str:
@@ -19,10 +27,16 @@ def short(size: Any) -> str:
 
 
 class Tolerance:
-    def __init__(self, epsilon: Magnitude, dimension: int, rtol: Magnitude | None) -> None:
+    def __init__(
+        self, epsilon: Magnitude, dimension: int, rtol: Magnitude | None, short_data: bool = False
+    ) -> None:
+        self.short_data = short_data
         self.default = epsilon * (ROUNDINGS * max(dimension, 1))
+        if short_data:
+            self.default = short_data_tolerance(epsilon, dimension)
         self.rtol = self.default if rtol is None else rtol
-        self._band = max(self.rtol * _NEAR, min(self.default, self.rtol) * _WARNING_BAND)
+        band = _SHORT_WARNING_BAND if short_data else _WARNING_BAND
+        self._band = max(self.rtol * _NEAR, min(self.default, self.rtol) * band)
         #: The least relative size that counted as nonzero, and the largest that counted as zero.
         self.least_kept: Magnitude = 1.0
         self.largest_dropped: Magnitude | None = None

@@ -3,7 +3,6 @@
 import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 
-from dualsym.exact_numbers.opaque import real_variables
 from dualsym.exact_numbers.patience import patiently
 from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
 from dualsym.exact_numbers.writing import expanded, factored
@@ -13,11 +12,6 @@ _LONGEST_SIMPLIFIED = 400
 _LONGEST_ALGEBRAIC = 6
 
 
-def declared_real(ring: Ring) -> dict[Expression, Expression]:
-    """Stand-ins that tell SymPy about the symbols which the ring takes to be real."""
-    return {v: sympy.Dummy(**{**v.assumptions0, "real": True}) for v in real_variables(ring)}
-
-
 def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:
     return len(polynomial) <= _LONGEST_SIMPLIFIED and bool(
         patiently(lambda: _simplifies_to_zero(ring, polynomial))
@@ -25,7 +19,7 @@ def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:
 
 
 def _simplifies_to_zero(ring: Ring, polynomial: Polynomial) -> bool:
-    expression = expanded(ring, polynomial).xreplace(declared_real(ring))
+    expression = expanded(ring, polynomial)
     attempts = (
         sympy.expand,
         lambda e: sympy.expand(e.rewrite(sympy.exp)),
@@ -47,7 +41,7 @@ def weak_sign(ring: Ring, polynomial: Polynomial) -> int | None:
     """1 if the polynomial is never negative, -1 if never positive, None if that is not known."""
     if len(polynomial) > _LONGEST_SIMPLIFIED:
         return None
-    stand_ins = declared_real(ring)
+    stand_ins: dict[Expression, Expression] = {}
     for generator in ring.generators:
         if generator.real and not generator.constant and not generator.independent:
             function = generator.expression()

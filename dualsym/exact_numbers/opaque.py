@@ -99,13 +99,6 @@ class Opaque(Generator):
         return middle + acb(doubt, doubt)
 
 
-def real_variables(ring: Ring) -> set[Expression]:
-    """The symbols that are real only because some generator takes them to be."""
-    functions = (g.expression() for g in ring.generators if g.real and not (g.degree or g.constant))
-    found = set().union(*(variables(f) for f in functions if f.is_extended_real is None))
-    return {variable for variable in found if variable.is_real is None}
-
-
 def _ball(number: Expression) -> Any:
     if number.is_Integer:
         return arb(int(number))
@@ -158,8 +151,7 @@ def _sampled(expression: Expression, evaluation: Evaluation) -> Expression:
         expression = expression.replace(function, _sample_function(function.__name__, sample))
     if expression.has(sympy.Derivative):
         expression = expression.doit()
-    real = real_variables(evaluation.ring)
-    return expression.xreplace({v: _sample(v, sample, v in real) for v in variables(expression)})
+    return expression.xreplace({v: _sample(v, sample) for v in variables(expression)})
 
 
 def _sample_function(name: str, sample: int) -> Any:
@@ -185,9 +177,9 @@ def _candidates(source: random.Random, sample: int, real: bool) -> Iterator[Expr
     yield imaginary
 
 
-def _sample(variable: Expression, sample: int, real: bool) -> Expression:
+def _sample(variable: Expression, sample: int) -> Expression:
     facts = variable.assumptions0.items()
-    for value in _candidates(random.Random(f"{variable} {sample}"), sample, real):
+    for value in _candidates(random.Random(f"{variable} {sample}"), sample, bool(variable.is_real)):
         if all(getattr(value, f"is_{fact}") == holds for fact, holds in facts):
             return value
     raise OffDomain

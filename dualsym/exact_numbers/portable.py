@@ -31,7 +31,12 @@ def _definition(generator: Generator) -> tuple[Any, ...]:
     if isinstance(generator, SquareRoot):
         parts = (fraction(generator.ring, p) for p in (generator.top, generator.bottom))
         return ("sqrt", *map(to_record, parts))
-    return ("root" if generator.degree else "opaque", generator.expression(), generator.real)
+    if generator.degree:
+        return ("root", generator.expression(), generator.real)
+    from dualsym.exact_numbers.meaning import to_stored
+
+    given, real_symbols = to_stored(generator.expression(), generator.real)
+    return ("opaque", given, generator.real, real_symbols)
 
 
 def from_record(record: Any) -> Exact:
@@ -57,7 +62,10 @@ def _value(kind: str, *details: Any) -> Exact:
     if kind == "sqrt":
         top, bottom = map(from_record, details)
         return bottom * sqrt(top / bottom)
+    from dualsym.exact_numbers.meaning import from_stored
     from dualsym.exact_numbers.reading import Reader
     from dualsym.exact_numbers.turns import stored_function
 
-    return Reader(True)(details[0]) if kind == "root" else stored_function(*details)
+    if kind == "root":
+        return Reader(True)(details[0])
+    return stored_function(from_stored(*details), details[1])

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy
 from flint import fmpq, fmpq_poly
-from sympy.core.function import AppliedUndef
 
 from dualsym.errors import DivisionByZero, InvalidInput
 from dualsym.exact_numbers.element import (
@@ -24,14 +24,22 @@ from dualsym.exact_numbers.element import (
     real_and_imaginary,
     tidied,
 )
-from dualsym.exact_numbers.opaque import is_variable, opaque, real_variables, variables
+from dualsym.exact_numbers.meaning import (
+    TakenAsReal,
+    as_given,
+    open_variables,
+    with_exact_numbers,
+    with_real,
+)
+from dualsym.exact_numbers.opaque import is_variable, opaque, variables
 from dualsym.exact_numbers.order import known_sign
+from dualsym.exact_numbers.powers import HeldPower
 from dualsym.exact_numbers.radicals import sqrt
-from dualsym.exact_numbers.ring import Expression, ring_of
+from dualsym.exact_numbers.ring import Expression, Ring
 from dualsym.exact_numbers.roots import rational_family
 from dualsym.exact_numbers.turns import function_of_turn, power_by_turns
 from dualsym.exact_numbers.writing import write_fraction, write_rational
-from dualsym.limits import LARGEST_BINARY_EXPONENT, LARGEST_EXPONENT
+from dualsym.limits import LARGEST_EXPONENT
 from dualsym_numeric.shared import exclusive
 
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
@@ -41,10 +49,28 @@ _HIGHEST_ROOT = 1024
 
 
 def to_sympy(number: Exact) -> Expression:
+    """In the user's own symbols."""
+    return as_given(expression_of(number))
+
+
+def expression_of(number: Exact) -> Expression:
+    """In symbols that SymPy knows to be real, where they are taken to be."""
     number = tidied(number)
     if is_rational(number):
         return write_rational(number)
     return write_fraction(number.ring, number.top, number.bottom)
+
+
+def symbols_in(numbers: Iterable[Exact]) -> set[Expression]:
+    """As `expression_of` writes them."""
+    rings = {number.ring for number in numbers if not is_constant(number)}
+    return set().union(*map(_symbols_of_ring, rings))
+
+
+@lru_cache(maxsize=1024)
+def _symbols_of_ring(ring: Ring) -> frozenset[Expression]:
+    generators = (g for g in ring.generators if not (g.degree or g.constant))
+    return frozenset().union(*(variables(generator.expression()) for generator in generators))
 
 
 def is_real(number: Exact) -> bool:
@@ -84,16 +110,19 @@ class Reader:
             )
         if expression.has(*_NOT_FINITE):
             raise InvalidInput(f"the entry {expression} is not finite; replace it by a number")
+        expression = with_exact_numbers(expression)
+        undecided = open_variables(expression) - self.complex_symbols
+        real = undecided if self.assume_real else undecided & self.real_symbols
         try:
-            return self._read(expression)
+            return self._read(with_real(expression, real))
         except ZeroDivisionError:
             raise DivisionByZero(f"{expression} divides by zero; correct the entry") from None
 
     def _read(self, expression: Expression) -> Exact:
-        if expression.is_Float and abs(expression._mpf_[2]) > LARGEST_BINARY_EXPONENT:
-            raise InvalidInput("an entry's exponent is over the limit; scale the matrix")
         if expression.is_Rational or expression.is_Float:
             return self(sympy.Rational(expression))
+        if expression in _NOT_FINITE:
+            raise ZeroDivisionError
         if expression is sympy.I:
             return I
         if expression.is_Add:
@@ -156,26 +185,51 @@ class Reader:
     def _opaque(self, expression: Expression) -> Exact:
         if expression.is_zero:
             return ZERO
-        if expression.is_number and not expression.is_real:
-            real, imaginary = expression.as_real_imag()
-            if not (real + imaginary).has(*_COMPLEX_FUNCTIONS) and real != expression:
-                return self._read(real) + I * self._read(imaginary)
-        return element_of(opaque(expression, self._takes_as_real(expression)))
+        real = self._takes_as_real(expression)
+        # SymPy could not conjugate exp(i·log(t)), since it does not know log(t) to be real.
+        inner = {} if real else self._real_stand_ins(expression)
+        if inner or (expression.is_number and not expression.is_real):
+            whole, back = expression.xreplace(inner), {new: old for old, new in inner.items()}
+            first, second = whole.as_real_imag()
+            if not (first + second).has(*_COMPLEX_FUNCTIONS) and first != whole:
+                return self._read(first.xreplace(back)) + I * self._read(second.xreplace(back))
+        return element_of(opaque(expression, real))
+
+    def _real_stand_ins(self, expression: Expression) -> dict[Expression, Expression]:
+        found = {}
+        for part in expression.args:
+            if not isinstance(part, sympy.Expr) or part.is_number or part.is_extended_real:
+                continue
+            plain = part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer)
+            if not plain and self._takes_as_real(part):
+                found[part] = sympy.Dummy(real=True)
+            else:
+                found.update(self._real_stand_ins(part))
+        return found
 
     def _takes_as_real(self, expression: Expression) -> bool:
         if expression.is_extended_real is not None:
             return bool(expression.is_extended_real)
         if expression.is_number:
             return bool(sympy.im(expression.evalf(30)) == 0)
-        symbols = variables(expression)
-        if symbols & self.complex_symbols or expression.has(sympy.I):
-            return False
-        if self.assume_real or (is_variable(expression) and expression in self.real_symbols):
+        return self.assume_real and not _has_complex_part(expression)
+
+
+def _has_complex_part(expression: Expression) -> bool:
+    """Whether it has a complex symbol or number in it, or a fractional power of a negative one."""
+    if is_variable(expression):
+        return not expression.is_real
+    if not isinstance(expression, sympy.Expr):
+        return any(map(_has_complex_part, expression.args))
+    if expression.is_extended_real is not None:
+        return not expression.is_extended_real
+    if expression.is_number:
+        return bool(sympy.im(expression.evalf(30)) != 0)
+    if isinstance(expression, sympy.Pow | HeldPower):
+        base, exponent = expression.args
+        if base.is_nonpositive and not exponent.is_integer:
             return True
-        if expression.has(AppliedUndef):
-            return False
-        stand_ins = {symbol: sympy.Dummy(real=True) for symbol in symbols & self.real_symbols}
-        return bool(expression.xreplace(stand_ins).is_extended_real)
+    return any(map(_has_complex_part, expression.args))
 
 
 def _odd_root(rational: Exact, degree: int) -> Exact:
@@ -189,9 +243,13 @@ def _odd_root(rational: Exact, degree: int) -> Exact:
 
 def reader_for(numbers: Iterable[Exact]) -> Reader:
     """A reader that takes symbols as these numbers do."""
-    rings = [number.ring for number in numbers if not is_constant(number)]
-    generators = {g for ring in rings for g in ring.generators if not (g.degree or g.constant)}
-    real = real_variables(ring_of(generators))
-    named = (variables(g.expression()) for g in generators if g.independent and not g.real)
-    assume_real = all(generator.real or generator.independent for generator in generators)
-    return Reader(assume_real, frozenset(set().union(*named) - real), frozenset(real))
+    symbolic = [number for number in numbers if not is_constant(number)]
+    symbols = symbols_in(symbolic)
+    real = {symbol.given for symbol in symbols if isinstance(symbol, TakenAsReal)}
+    # log(x) of a real x is complex only in a matrix that assumed nothing.
+    assume_real = all(
+        g.real or g.constant or _has_complex_part(g.expression())
+        for ring in {number.ring for number in symbolic}
+        for g in ring.generators
+    )
+    return Reader(assume_real, frozenset(s for s in symbols if not s.is_real), frozenset(real))

@@ -14,7 +14,7 @@ from dualsym.errors import Undecidable
 from dualsym.exact_numbers.circles import on_circles
 from dualsym.exact_numbers.generators import Root
 from dualsym.exact_numbers.heights import height_bits, size_bits
-from dualsym.exact_numbers.ring import Evaluation, Generator, OffDomain, Polynomial, Ring, product
+from dualsym.exact_numbers.ring import Evaluation, OffDomain, Polynomial, Ring, product
 from dualsym.exact_numbers.symmetric import collapse, roots_by_family
 from dualsym_numeric.multiprecision import working_precision
 
@@ -53,16 +53,7 @@ def _is_formally_nonzero(ring: Ring, polynomial: Polynomial) -> bool:
     used = ring.used(polynomial)
     if len(used) == 1 and isinstance(used[0], Root) and not used[0].family.ring.members:
         return True
-    return all(generator.independent for generator in used) and not _names_one_symbol_twice(used)
-
-
-def _names_one_symbol_twice(generators: list[Generator]) -> bool:
-    """A symbol that one matrix took as real may be complex in another."""
-    if all(generator.real or generator.degree for generator in generators):
-        return False
-    real = {g.expression() for g in generators if g.real and not g.degree}
-    partners = (p for g in generators if not (g.real or g.degree) for p in g.needs)
-    return any(partner.expression() in real for partner in partners)
+    return all(generator.independent for generator in used)
 
 
 def _is_nonzero_at(ring: Ring, polynomial: Polynomial, bits: int, sample: int) -> bool:

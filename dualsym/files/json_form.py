@@ -18,6 +18,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.value import (
     conditions_of,
     dual_of,
+    kind_of,
     source_of,
     with_conditions,
     with_kind,
@@ -25,7 +26,7 @@ from dualsym.algebra.value import (
 )
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions, Requirement
-from dualsym.backends.kinds import EXACT_KIND, chosen_kind
+from dualsym.backends.kinds import EXACT_KIND, chosen_kind, float_kind
 from dualsym.errors import DualError, InvalidInput
 from dualsym.exact_numbers.element import (
     Exact,
@@ -83,10 +84,13 @@ class _Writer:
         if isinstance(generator, SquareRoot):
             top, bottom = (fraction(generator.ring, p) for p in (generator.top, generator.bottom))
             return {"kind": "sqrt", "top": self.exact(top), "bottom": self.exact(bottom)}
+        from dualsym.exact_numbers.meaning import to_stored
         from dualsym.files.expression_trees import to_tree
 
         kind = "root" if generator.degree else "real" if generator.real else "complex"
-        return {"kind": kind, "expression": to_tree(generator.expression())}
+        given, real_symbols = to_stored(generator.expression(), generator.real)
+        listed = {"real_symbols": list(map(to_tree, real_symbols))} if real_symbols else {}
+        return {"kind": kind, "expression": to_tree(given), **listed}
 
     def matrix(self, matrix: Matrix) -> dict[str, Any]:
         dual = source_of(matrix) or dual_of(matrix)
@@ -98,7 +102,7 @@ class _Writer:
         def components(part: Dense) -> list[Any]:
             return [[list(map(write, row)) for row in c.parts[0]] for c in part.components()]
 
-        record = {
+        record: dict[str, Any] = {
             "shape": list(matrix.shape),
             "field": matrix.field,
             "backend": matrix.backend,
@@ -107,6 +111,8 @@ class _Writer:
             "std": components(dual.std),
             "inf": components(dual.inf),
         }
+        if data := kind_of(matrix).data:
+            record["data"] = data
         if matrix.conditions:
             record["conditions"] = [
                 ["positive" if positive else "nonzero", self.exact(number)]
@@ -140,6 +146,7 @@ class _Reader:
         kind = definition["kind"]
         if kind == "i":
             return I
+        from dualsym.exact_numbers.meaning import from_stored
         from dualsym.exact_numbers.reading import Reader, is_real
         from dualsym.exact_numbers.turns import stored_function
         from dualsym.files.expression_trees import from_tree
@@ -154,7 +161,9 @@ class _Reader:
             not expression.args and expression.is_number and expression.is_algebraic
         ):
             return Reader(True)(expression)
-        return stored_function(expression, {"real": True, "complex": False}[kind])
+        real = {"real": True, "complex": False}[kind]
+        real_symbols = map(from_tree, definition.get("real_symbols", ()))
+        return stored_function(from_stored(expression, real, real_symbols), real)
 
     def _exact(self, record: Any) -> Exact:
         if isinstance(record, dict):
@@ -198,6 +207,8 @@ class _Reader:
 
     def matrix(self, record: dict[str, Any]) -> Matrix:
         kind = chosen_kind(record["backend"], record["dps"], EXACT_KIND)
+        if kind.backend == "float" and "data" in record:
+            kind = float_kind({"float16": np.float16, "float32": np.float32}[record["data"]])
         (rows, columns), numbers = record["shape"], record["numbers"]
         if (
             numbers not in (kind.backend, "exact")

@@ -63,7 +63,8 @@ def _require_readable(A: Matrix, text: str, suffix: str) -> None:
     """Text has no place for a symbol's assumptions, and LaTeX none for a long name."""
     if A.backend == "exact" and (A.free_symbols or suffix == ".tex") and 0 not in A.shape:
         try:
-            same = parse_matrix(as_literal(text) if suffix == ".tex" else text) == A
+            back = parse_matrix(as_literal(text) if suffix == ".tex" else text)
+            same = back.free_symbols <= A.free_symbols and back == A
         except DualError:
             same = False
         if not same:

@@ -117,7 +117,6 @@ def test_nan_and_infinity_are_refused_in_either_part(bad, name):
         (("[x]",), {"backend": "float"}, "subs"),
         (("[1e400]",), {"backend": "float"}, "range"),
         (("[1e-400]",), {"backend": "float"}, "range"),
-        (([[sympy.Quaternion(1, 2, 3, 4)]],), {}, "commute"),
     ],
 )
 def test_bad_input_names_its_cause(arguments, options, message):

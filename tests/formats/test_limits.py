@@ -88,7 +88,7 @@ SEEDS = {
     ".txt": b"A_s = [1 -2.5; sqrt(2)*x^2 (1+j)/3]; A_i = 2*[[0, 1], [exp(1), CRootOf(x^3-2, 0)]]",
     ".latex": rb"A=\frac12\left(\begin{array}{cc}\sqrt[3]{2}&a_{1}^{2}\\"
     rb" \mathbf{i}&\cos(x)\epsilon\end{array}\right)",
-    **{path.suffix: path.read_bytes() for path in sorted(STORED.iterdir())},
+    **{path.suffix: path.read_bytes() for path in sorted(STORED.glob("format-1.*"))},
 }
 SNIPPETS = [
     *'[](){},;^*/-+=.\\"&_#%\n\t 09eijk',

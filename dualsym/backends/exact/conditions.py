@@ -29,12 +29,22 @@ class Requirement(NamedTuple):
     def relation(self) -> Expression:
         import sympy
 
+        from dualsym.exact_numbers.meaning import as_given
+        from dualsym.exact_numbers.reading import expression_of
+
+        meant = expression_of(self.number)
+        if meant.is_positive or (not self.positive and meant.is_zero is False):
+            return sympy.true
+        expression = as_given(meant)
+        if self.positive:
+            return sympy.Gt(expression, 0)
+        return sympy.Ne(-expression if expression.could_extract_minus_sign() else expression, 0)
+
+    def text(self) -> str:
+        """Also where the symbols' assumptions make the relation true."""
         from dualsym.exact_numbers.reading import to_sympy
 
-        if self.positive:
-            return sympy.Gt(to_sympy(self.number), 0)
-        expression = to_sympy(self.number)
-        return sympy.Ne(-expression if expression.could_extract_minus_sign() else expression, 0)
+        return f"{to_sympy(self.number)} {'>' if self.positive else '≠'} 0"
 
     def is_broken(self) -> bool:
         """Whether it fails for all values of the symbols."""
@@ -143,7 +153,7 @@ class Conditions:
                 changed = None
             if changed is None or changed.is_broken():
                 raise InvalidInput(
-                    f"this formula holds where {requirement.relation()!s:.300}, and these values "
+                    f"this formula holds where {requirement.text():.300}, and these values "
                     "are outside that; substitute them into the input and compute again"
                 )
             left.append(changed)
