@@ -23,8 +23,8 @@ def _pure(*coefficients: Any) -> Scalar:
 
 
 def _as_quaternion(eta: Any) -> Scalar:
-    if isinstance(eta, Scalar):
-        return eta.to(field="quaternion")
+    if (number := as_scalar(eta)) is not None:
+        return number.to(field="quaternion")
     if isinstance(eta, str) and eta in _UNITS:
         return _UNITS[eta].to(field="quaternion")
     try:

@@ -133,7 +133,7 @@ def for_mpmath(scalar: Value[Any], bits: int) -> Any:
 def is_asked_by_an_mpmath_operator() -> bool:
     """mpmath has one hook for `mpf(x)` and for `mpf(2) * x`, and the product is ours to take."""
     frame: Any = sys._getframe(2)
-    for _ in range(2):
+    for _ in range(3):
         # Some of its operators are made with `exec`, in the same module.
         if frame is None or not frame.f_globals.get("__name__", "").startswith("mpmath"):
             return False

@@ -172,7 +172,7 @@ def test_a_look_alike_of_eps_is_refused(symbol):
         lambda: ds.eye(1) * sympy.sin(symbol),
         lambda: ds.scalar(t).subs(t, symbol),
     ):
-        with pytest.raises(ds.InvalidInput, match="ds.sym.eps"):
+        with pytest.raises(ds.InvalidInput, match="looks like the dual unit"):
             build()
 
 
@@ -227,7 +227,7 @@ def test_single_precision_keeps_what_it_can_tell():
     assert ds.matrix(data) @ data == ds.matrix(data @ data) != ds.matrix(data @ data * 1.001)
 
 
-@pytest.mark.parametrize("number", [0.0, 2.5, -0.125, 1234567.875, 1e-7, 9.9999999, 1e22, -3.0])
+@pytest.mark.parametrize("number", [0.0, 2.5, -0.125, 1234567.875, 1e-7, 9.9999999, 2.0**70, -3.0])
 def test_a_scalar_formats_and_rounds_as_a_float_does(number):
     specs = [".10f", ".0f", "+.3e", "12.4g", ".3G", "g", "<14,.2f", "012.3f", ".1%", "*^20.2E"]
     for x in ds.scalar(number), ds.scalar(Fraction(number)), ds.scalar(number, dps=30):
