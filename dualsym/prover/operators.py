@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from dualsym.prover.arithmetic import functions as f
+from dualsym.prover.arithmetic import functions as f, making as make
 from dualsym.prover.arithmetic.small import Small, eye
 
 
@@ -139,11 +139,14 @@ OPERATORS = {x.name: x for x in (
 )}  # fmt: skip
 
 
+Maker = Callable[[Small, Small], Small]
+
+
 @dataclass(frozen=True)
 class Property:
     """It holds where the `defects` vanish and the `test` passes.
 
-    `mirror` and `band` tell the sampler how to make such a matrix.
+    The fields from `mirror` to `units` tell the sampler how to make such a matrix.
     """
 
     name: str
@@ -153,7 +156,13 @@ class Property:
     test: Callable[[Small], bool] | None = None
     mirror: tuple[str, int] | None = None  # X is this sign times that operator of X
     band: Callable[[int, int], bool] | None = None  # where X may be nonzero
+    makers: tuple[Maker, ...] = ()  # each makes a standard one of two samples
+    slopes: tuple[Maker, ...] = ()  # each makes an ε part of the standard part and a sample
+    flip: Callable[[Small], Small] | None = None  # what gives the inverse of X
+    full_rank: bool = False
+    units: int = 4  # how many of 1, i, j, k its entries may have
     is_linear: bool = True
+    implies: str = ""  # a linear property that follows from it, if it has a `test`
     sympy: str = ""  # the predicate of SymPy that means it
     conjugates: bool = False
     about: str = ""  # the operator whose existence it states, if users write it so
@@ -168,18 +177,37 @@ def _one(x: Small) -> Small:
     return eye(x.rows, x.cols, x.d)
 
 
-def _inverts(flip: Callable[[Small], Small]) -> Callable[[Small], list[Small]]:
-    return lambda x: [x @ flip(x) - _one(x), flip(x) @ x - _one(x)]
+def _isometry(name: str, flip: Callable[[Small], Small], conjugates: bool = False) -> Property:
+    return Property(
+        name, "n n", defects=lambda x: [x @ flip(x) - _one(x), flip(x) @ x - _one(x)], flip=flip,
+        slopes=(lambda x, y: x @ (y - flip(y)),), is_linear=False, sympy=name,
+        conjugates=conjugates,
+    )  # fmt: skip
 
 
-def _unit_diagonal(x: Small) -> list[Small]:
-    return [x.band(operator.eq) - _one(x)]
+def _unit_triangle(name: str, band: Callable[[int, int], bool]) -> Property:
+    return Property(
+        name, "m n", band=band, defects=lambda x: [x.band(operator.eq) - _one(x)],
+        makers=(make.unit_diagonal,), slopes=(make.off_diagonal,),
+    )  # fmt: skip
+
+
+def _signed(name: str, size: str, also: Callable[[Small], bool], **more: Any) -> Property:
+    slopes = (make.semidefinite_slope, make.semidefinite_slope, make.anticommutator, make.gram)
+    return Property(
+        name, size, test=lambda x: f.is_semidefinite(x) and also(x), mirror=("H", 1),
+        makers=(make.gram, make.gram, make.two_grams, make.squared_gram, make.projector),
+        slopes=() if "full_rank" in more else slopes, implies="hermitian", **more,
+    )  # fmt: skip
 
 
 def _exists(name: str) -> Property:
     size = " ".join(OPERATORS[name].operand_sizes[0])
     value = OPERATORS[name].value  # it raises Undefined
-    return Property(f"has-{name}", size, test=lambda x: bool(value(x)), about=name, is_public=False)
+    return Property(
+        f"has-{name}", size, test=lambda x: bool(value(x)), slopes=(make.same_rank_slope,),
+        about=name, is_public=False,
+    )  # fmt: skip
 
 
 PROPERTIES = {x.name: x for x in (
@@ -188,33 +216,35 @@ PROPERTIES = {x.name: x for x in (
     Property("hermitian", "n n", mirror=("H", 1), sympy="hermitian", conjugates=True),
     Property("skew-hermitian", "n n", mirror=("H", -1), sympy="antihermitian", conjugates=True),
     Property("eta-hermitian", "n n", mirror=("etaH", 1)),
-    Property("unitary", "n n", defects=_inverts(Small.adjoint), is_linear=False, sympy="unitary",
+    _isometry("unitary", Small.adjoint, conjugates=True),
+    _isometry("orthogonal", Small.transpose),
+    Property("invertible", "n n", test=lambda x: x.rank() == x.rows, full_rank=True,
+             sympy="invertible"),
+    Property("real", "m n", defects=lambda x: [x - x.conjugate()], units=1, sympy="real_elements",
              conjugates=True),
-    Property("orthogonal", "n n", defects=_inverts(Small.transpose), is_linear=False,
-             sympy="orthogonal"),
-    Property("invertible", "n n", test=lambda x: x.rank() == x.rows, sympy="invertible"),
-    Property("real", "m n", defects=lambda x: [x - x.conjugate()], sympy="real_elements",
-             conjugates=True),
-    Property("complex", "m n",
+    Property("complex", "m n", units=2,
              defects=lambda x: [x.map(lambda r, c, unit, value: value if unit > 1 else 0)]),
     Property("diagonal", "m n", band=operator.eq, sympy="diagonal"),
     Property("lower", "m n", band=operator.ge, sympy="lower_triangular"),
     Property("upper", "m n", band=operator.le, sympy="upper_triangular"),
-    Property("full-column-rank", "m n", test=lambda x: x.rank() == x.cols),
-    Property("full-row-rank", "m n", test=lambda x: x.rank() == x.rows),
-    Property("unit-lower", "m n", band=operator.ge, defects=_unit_diagonal),
-    Property("unit-upper", "m n", band=operator.le, defects=_unit_diagonal),
-    Property("distinct", "n n", band=operator.eq, test=lambda x: f.repeats(x).is_zero()),
+    Property("full-column-rank", "m n", test=lambda x: x.rank() == x.cols, full_rank=True),
+    Property("full-row-rank", "m n", test=lambda x: x.rank() == x.rows, full_rank=True),
+    _unit_triangle("unit-lower", operator.ge),
+    _unit_triangle("unit-upper", operator.le),
+    Property("distinct", "n n", band=operator.eq, test=lambda x: f.repeats(x).is_zero(),
+             makers=(make.spread,), implies="diagonal"),
     Property("normal", "n n", defects=lambda x: [x @ x.adjoint() - x.adjoint() @ x],
+             makers=(make.rotated_diagonal, make.shifted_skew),
              is_linear=False, sympy="normal", conjugates=True),
-    Property("idempotent", "n n", defects=lambda x: [x @ x - x], is_linear=False),
-    Property("nilpotent", "n n", test=lambda x: f.power(x.standard(), x.rows).is_zero()),
-    Property("semidefinite", "n n", mirror=("H", 1), test=f.is_semidefinite),
-    Property("definite", "n n", mirror=("H", 1), sympy="positive_definite",
-             test=lambda x: f.is_semidefinite(x) and x.rank() == x.rows),
-    Property("nonnegative", "1 1", mirror=("H", 1), test=f.is_semidefinite),
-    Property("positive", "1 1", mirror=("H", 1),
-             test=lambda x: f.is_semidefinite(x) and not x.is_zero()),
+    Property("idempotent", "n n", defects=lambda x: [x @ x - x], is_linear=False,
+             makers=(make.projector, make.oblique_projector), slopes=(make.commutator,)),
+    Property("nilpotent", "n n", test=lambda x: f.power(x.standard(), x.rows).is_zero(),
+             makers=(make.sheared_triangle, make.strict_triangle)),
+    _signed("semidefinite", "n n", lambda x: True),
+    _signed("definite", "n n", lambda x: x.rank() == x.rows, full_rank=True,
+            sympy="positive_definite"),
+    _signed("nonnegative", "1 1", lambda x: True),
+    _signed("positive", "1 1", lambda x: not x.is_zero()),
     Property("standard", "m n", defects=lambda x: [x - x.standard()], is_public=False),
     *map(_exists, ("pinv", "group", "core")),
 )}  # fmt: skip

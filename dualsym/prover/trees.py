@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.sizes import NAME, Size, with_values
 from dualsym.prover.kernel.statement import Statement
-from dualsym.prover.kernel.trees import SIZE_PLACES, Tree, subtrees
+from dualsym.prover.kernel.trees import SIZE_PLACES, Declaration, Tree, subtrees
 
 
 def written_trees(claim: Claim | Statement) -> list[Tree]:
@@ -34,3 +34,7 @@ def size_names(claim: Claim | Statement) -> list[str]:
 
 def size_value(size: Size, sizes: Mapping[str, int]) -> int:
     return size if isinstance(size, int) else sizes.get(size) or int(with_values(size, sizes))
+
+
+def at_sizes(d: Declaration, sizes: Mapping[str, int]) -> Declaration:
+    return d._replace(rows=size_value(d.rows, sizes), cols=size_value(d.cols, sizes))

@@ -6,9 +6,13 @@ from functools import reduce
 from itertools import combinations, product
 from typing import Any
 
-from dualsym.prover.arithmetic.small import Small, Undefined, Unwieldy, eye, zeros
+import numpy as np
+from flint import fmpq, fmpq_mat
+
+from dualsym.prover.arithmetic.small import Irrational, Small, Undefined, Unwieldy, eye, zeros
 
 MAX_EXPONENT = 64
+MAX_FLOAT_BITS = 300
 LARGEST_PRODUCT = 100  # of the order of a Kronecker product, as it is stored
 
 
@@ -138,35 +142,58 @@ def is_semidefinite(x: Small) -> bool:
     return _is_nonnegative((null @ x.infinitesimal() @ null).std)
 
 
+def is_in_range(x: Small, y: Small) -> bool:
+    """Whether X = YZ for some dual Z."""
+    sides = []
+    for z in (x, y):
+        std, inf = z.std.tolist(), z.infinitesimal().std.tolist()
+        below = [e + s for e, s in zip(inf, std, strict=True)]
+        sides.append(std if x.inf is y.inf is None else [s + [0] * len(s) for s in std] + below)
+    joined = [u + v for u, v in zip(*sides, strict=True)]
+    return bool(fmpq_mat(joined).rank() == fmpq_mat(sides[1]).rank())
+
+
 def _rational_root(value: Any) -> Any:
-    root = type(value)(value.p.isqrt(), value.q.isqrt())
-    if root * root != value:
-        raise Unwieldy  # it is irrational
-    return root
+    return fmpq(value.p.isqrt(), value.q.isqrt())
+
+
+def _estimated_root(x: Small) -> Small:
+    if max(v.height_bits() for part in x.parts() for v in map(fmpq, part)) > MAX_FLOAT_BITS:
+        raise Unwieldy
+    std, inf = (np.array(y.std.tolist(), dtype=float) for y in (x, x.infinitesimal()))
+    values, vectors = np.linalg.eigh(std)
+    values[: (x.rows - x.rank()) * x.d] = 0
+    roots = np.sqrt(abs(values))
+    sums = roots[:, None] + roots
+    middles = np.diag(roots), vectors.T @ inf @ vectors / np.where(sums > 0, sums, 1)
+    parts = ((vectors @ middle @ vectors.T).tolist() for middle in middles)
+    exact = (fmpq_mat([[fmpq(*v.as_integer_ratio()) for v in row] for row in p]) for p in parts)
+    return Small.of(x.rows, x.cols, x.d, *Small(x.d, *exact).parts())
 
 
 def sqrtm(x: Small) -> Small:
     """By the spectral projectors, where the eigenvalues are squares of rationals."""
-    n, s = x.rows, x.standard()
-    if not is_semidefinite(x):
+    n, s, e = x.rows, x.standard(), x.infinitesimal()
+    if not is_semidefinite(x) or (not e.is_zero() and x.rank() < n):
         raise Undefined
-    values = [value for value, _ in s.std.minpoly().roots()]
-    if len(values) < s.std.minpoly().degree():
-        raise Unwieldy
+    minimal = s.std.minpoly()
+    values = [value for value, _ in minimal.roots() if _rational_root(value) ** 2 == value]
+    if len(values) < minimal.degree():
+        raise Irrational(_estimated_root(x))
     shifted = [s - eye(n, n, x.d, (value,)) for value in values]
     spaces = [eye(n, n, x.d) - y @ y.pinv() for y in shifted]
     pairs = list(zip(map(_rational_root, values), spaces, strict=True))
     root = reduce(operator.add, (eye(n, n, x.d, (r,)) @ p for r, p in pairs))
-    e = x.infinitesimal()
     if e.is_zero():
         return root
-    if x.rank() < n:
-        raise Undefined
     blocks = (eye(n, n, x.d, (1 / (r + t),)) @ p @ e @ q for r, p in pairs for t, q in pairs)
     return root + sum(blocks, zeros(n, n, x.d)).times_eps()
 
 
 def norm(x: Small) -> Small:
     if x.standard().is_zero() and not x.is_zero():
-        return norm(x.infinitesimal()).times_eps()
+        try:
+            return norm(x.infinitesimal()).times_eps()
+        except Irrational as error:
+            raise Irrational(error.estimate.times_eps()) from None
     return sqrtm(trace(x.adjoint() @ x))

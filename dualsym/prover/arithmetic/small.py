@@ -27,6 +27,13 @@ class Unwieldy(Exception):
     """A matrix or its numbers have grown past any use in a counterexample."""
 
 
+class Irrational(Unwieldy):
+    """A value has no rational entries. `estimate` is good to about double precision."""
+
+    def __init__(self, estimate: Small) -> None:
+        self.estimate = estimate
+
+
 @lru_cache(maxsize=512)
 def _layout(rows: int, cols: int, d: int) -> tuple[list[tuple[int, int]], list[int]]:
     """For each stored number its component and sign, and for each component where it is stored."""

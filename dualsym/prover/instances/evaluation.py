@@ -1,87 +1,120 @@
 """The values of a claim's expressions at an instance that is built up a matrix at a time."""
 
+from __future__ import annotations
+
 import operator
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from copy import copy
+from enum import IntEnum
+from fractions import Fraction
 from functools import reduce
 from itertools import accumulate
+from math import isqrt
 from typing import Any
 
-from dualsym.prover.arithmetic.small import Small, Undefined, Unwieldy, eye, fraction, zeros
+from dualsym.prover.arithmetic.functions import is_in_range
+from dualsym.prover.arithmetic.small import (
+    Irrational,
+    Small,
+    Undefined,
+    Unwieldy,
+    eye,
+    fraction,
+    zeros,
+)
 from dualsym.prover.budget import Budget
+from dualsym.prover.instances.terms import Term
 from dualsym.prover.kernel.polynomials import FIELDS
-from dualsym.prover.kernel.trees import Tree, operands
-from dualsym.prover.operators import OPERATORS, PROPERTIES
+from dualsym.prover.kernel.trees import QUANTIFIERS, Tree
+from dualsym.prover.operators import OPERATORS, PROPERTIES, Property
 from dualsym.prover.trees import size_value
 
-NONLINEAR = 2
 SAFE_GROWTH = 60
 LARGEST_BLOCK = 100
+LARGEST_DENOMINATOR = 10**7  # what an estimate is rounded to, before it is judged
 UNITS = {"i": (0, 1), "j": (0, 0, 1), "k": (0, 0, 0, 1)}
-_SUMS = ("matrix", "add", "neg", "block", "scale")
 
 
-@dataclass(eq=False)
-class Term:
-    """An expression or a formula. Equal trees share one Term, and so one value."""
+class Truth(IntEnum):
+    """The two in the middle rest on rounded numbers, or on a search that found nothing."""
 
-    tree: Tree
-    parts: list["Term"]
-    names: frozenset[str]
-    growth: int  # roughly how many times the digits of the entries multiply
+    FALSE = 0
+    UNLIKELY = 1
+    LIKELY = 2
+    TRUE = 3
 
     @property
-    def is_equation(self) -> bool:
-        kind = self.tree[0]
-        return kind == "=" or (kind in PROPERTIES and PROPERTIES[kind].test is None)
+    def opposite(self) -> Truth:
+        return Truth(Truth.TRUE - self)
 
-    def degree(self, unknowns: Collection[str]) -> int:
-        """0, 1 or NONLINEAR."""
-        if self.names.isdisjoint(unknowns):
-            return 0
-        kind, degrees = self.tree[0], [part.degree(unknowns) for part in self.parts]
-        if kind in OPERATORS:
-            linear = OPERATORS[kind].linear
-            degrees = [x if n in linear else NONLINEAR * x for n, x in enumerate(degrees)]
-        if kind in OPERATORS or kind == "mul":
-            return min(sum(degrees), NONLINEAR)
-        is_linear = self.is_equation and (kind == "=" or PROPERTIES[kind].is_linear)
-        return max(degrees, default=1) if is_linear or kind in _SUMS else NONLINEAR
+    @property
+    def seems_true(self) -> bool:
+        return self >= Truth.LIKELY
 
 
-def _growth_factor(tree: Tree) -> int:
-    if tree[0] == "scalar":
-        return 1 + len(tree[1]) // 4
-    if tree[0] == "power":
-        return int(max(tree[2], 1))
-    return 8 if tree[0] in OPERATORS and not OPERATORS[tree[0]].linear else 1
+def every(truths: Iterable[Truth]) -> Truth:
+    least = Truth.TRUE
+    for truth in truths:
+        least = min(least, truth)
+        if least == Truth.FALSE:
+            break
+    return least
 
 
-class TermTable(dict[Tree, Term]):
-    def __missing__(self, tree: Tree) -> Term:
-        parts = [self[operand] for operand in operands(tree)]
-        names = frozenset(tree[1:] if tree[0] == "matrix" else ())
-        growth = max(1, sum(part.growth for part in parts)) * _growth_factor(tree)
-        term = self[tree] = Term(tree, parts, names.union(*(part.names for part in parts)), growth)
-        return term
+def _without_quantifiers(instance: Instance, formula: Term) -> Truth:
+    raise Unwieldy
 
 
 class Instance:
-    def __init__(self, field: str, sizes: dict[str, int], eta: tuple[Any, ...], budget: Budget):
+    """`quantify` judges a formula that starts with a quantifier."""
+
+    def __init__(
+        self,
+        field: str,
+        sizes: dict[str, int],
+        eta: tuple[Any, ...],
+        budget: Budget,
+        quantify: Callable[[Instance, Term], Truth] = _without_quantifiers,
+    ) -> None:
         self.field, self.sizes, self.eta, self.budget = field, sizes, eta, budget
         self.d: int = 2 ** FIELDS.index(field)
         self.matrices: dict[str, Small] = {}
+        self.witnesses: dict[Tree, dict[str, Small]] = {}  # that have served a quantifier
+        self._quantify, self._rounds = quantify, False
         self._values: dict[Term, Small] = {}
+        self._truths: dict[Term, Truth] = {}
 
     def bind(self, name: str, matrix: Small) -> None:
         if name in self.matrices:
-            self._values = {t: x for t, x in self._values.items() if name not in t.names}
+            self._forget(name)
         self.matrices[name] = matrix
+
+    def unbind(self, name: str) -> Small:
+        self._forget(name)
+        return self.matrices.pop(name)
+
+    def _forget(self, name: str) -> None:
+        self._values = {t: x for t, x in self._values.items() if name not in t.names}
+        self._truths = {t: x for t, x in self._truths.items() if name not in t.names}
+
+    def variant(self, changed: dict[str, Small], sizes: dict[str, int] | None = None) -> Instance:
+        """A copy, with other values for some matrices."""
+        other = copy(self)
+        other.matrices, other.sizes = dict(self.matrices), sizes or self.sizes
+        other._values, other._truths = {} if sizes else dict(self._values), {}
+        for name, matrix in changed.items():
+            other.bind(name, matrix)
+        return other
 
     def value(self, term: Term) -> Small:
         value = self._values.get(term)
         if value is None:
-            value = self._evaluate(term.tree, list(map(self.value, term.parts)))
+            try:
+                value = self._evaluate(term.tree, list(map(self.value, term.parts)))
+            except Irrational as error:
+                if not self._rounds:
+                    raise
+                value = error.estimate
             self._values[term] = value.require_modest() if term.growth > SAFE_GROWTH else value
             self.budget.spend(4 + value.rows * value.cols * self.d)
         return value
@@ -111,6 +144,12 @@ class Instance:
             return (eye if kind == "eye" else zeros)(size_value(first, self.sizes), size, self.d)
         if first == "eps":
             return eye(size, size, self.d).times_eps()
+        if first.startswith("sqrt"):
+            square = int(first[5:-1])
+            if isqrt(square) ** 2 != square:
+                near = fraction(f"{isqrt(square << 128)}/{1 << 64}")
+                raise Irrational(eye(size, size, self.d, (near,)))
+            first = str(isqrt(square))
         value = self.eta if first == "eta" else UNITS.get(first) or (fraction(first),)
         return eye(size, size, self.d, value)
 
@@ -137,9 +176,9 @@ class Instance:
     def defects(self, equation: Term) -> list[Small]:
         """What vanishes where an equation holds, or the part of a property that is equations."""
         kind, (x, *other) = equation.tree[0], map(self.value, equation.parts)
-        if kind == "=":
-            return [x - other[0]]
-        found = PROPERTIES[kind]
+        return [x - other[0]] if kind == "=" else self._defects(PROPERTIES[kind], x)
+
+    def _defects(self, found: Property, x: Small) -> list[Small]:
         defects = found.defects(x) if found.defects else []
         if found.band:
             defects.append(x - x.band(found.band))
@@ -148,14 +187,73 @@ class Instance:
             defects.append(x - image if found.mirror[1] > 0 else x + image)
         return defects
 
-    def holds(self, formula: Term) -> bool:
-        """A formula does not hold where an inverse in it does not exist."""
-        kind = formula.tree[0]
-        if kind != "=" and kind not in PROPERTIES:
-            raise Unwieldy
+    def has(self, found: Property, x: Small) -> bool:
         try:
-            test = None if kind == "=" else PROPERTIES[kind].test
-            vanish = all(defect.is_zero() for defect in self.defects(formula))
-            return vanish and (test is None or test(self.value(formula.parts[0])))
+            vanish = all(self._cleaned(defect).is_zero() for defect in self._defects(found, x))
+            return vanish and (found.test is None or found.test(self._cleaned(x)))
         except Undefined:
             return False
+
+    def holds(self, formula: Term) -> bool:
+        """It raises Unwieldy where that is not sure."""
+        truth = self.truth(formula)
+        if truth in (Truth.LIKELY, Truth.UNLIKELY):
+            raise Unwieldy
+        return truth == Truth.TRUE
+
+    def truth(self, formula: Term) -> Truth:
+        """An atom or a relation is false where an inverse in it does not exist."""
+        kind, parts = formula.tree[0], map(self.truth, formula.parts)
+        match kind:
+            case "and":
+                return every(parts)
+            case "or":
+                return every(x.opposite for x in parts).opposite
+            case "not":
+                return next(parts).opposite
+            case "implies":
+                return every(x.opposite if n else x for n, x in enumerate(parts)).opposite
+            case "iff":
+                truths = list(parts)
+                return max(min(truths), max(truths).opposite)
+        if kind in QUANTIFIERS:
+            if formula not in self._truths:
+                self._truths[formula] = self._quantify(self, formula)
+            return self._truths[formula]
+        try:
+            return Truth.TRUE if self._passes(formula) else Truth.FALSE
+        except Irrational:
+            rounded = self.variant({})
+            rounded._rounds = True
+            return Truth.LIKELY if rounded._passes(formula) else Truth.UNLIKELY
+
+    def _passes(self, formula: Term) -> bool:
+        try:
+            kind, values = formula.tree[0], list(map(self.value, formula.parts))
+        except Undefined:
+            return False
+        x, y = values[0], values[-1]
+        if kind in PROPERTIES:
+            return self.has(PROPERTIES[kind], x)
+        if kind == "=":
+            return self._cleaned(x - y).is_zero()
+        if kind in ("<=", "<"):
+            return self.has(PROPERTIES["semidefinite" if kind == "<=" else "definite"], y - x)
+        if kind == "defined":
+            return True
+        self.budget.spend(4 * x.rows * (x.cols + y.cols) * self.d)
+        if kind.endswith("kernel"):  # Y = ZX
+            x, y = y.adjoint(), x.adjoint()
+        x, y = self._cleaned(x), self._cleaned(y)
+        return is_in_range(x, y) and (not kind.startswith("same") or is_in_range(y, x))
+
+    def _cleaned(self, x: Small) -> Small:
+        if not self._rounds:
+            return x
+        self.budget.spend(40 * x.rows * x.cols * self.d)
+        return x.map(lambda r, c, unit, value: _rounded(value))
+
+
+def _rounded(value: Any) -> Any:
+    exact = Fraction(int(value.numerator), int(value.denominator))
+    return fraction(str(exact.limit_denominator(LARGEST_DENOMINATOR)))

@@ -7,7 +7,8 @@ from typing import Any
 from flint import fmpq_mat
 
 from dualsym.prover.arithmetic.small import Components, Small
-from dualsym.prover.instances.evaluation import Instance, Term
+from dualsym.prover.instances.evaluation import Instance
+from dualsym.prover.instances.terms import Term
 
 MAX_UNKNOWNS = 300
 

@@ -5,15 +5,19 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from random import Random
 
+from flint import fmpq
+
 from dualsym.prover.arithmetic.small import Small, Undefined, eye, zeros
 from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.kernel.trees import Declaration
-from dualsym.prover.operators import PROPERTIES
+from dualsym.prover.operators import PROPERTIES, Property
 from dualsym.prover.trees import size_value
 
 Entry = tuple[int, ...]
 
 _UNITS: list[Entry] = [(1,), (0, 1), (0, 0, 1), (0, 0, 0, 1)]
+_NATURALS = (0, 1, 1, 2, 2, 3, 3, 4, 5, 7)
+_SCALES = (fmpq(1, 2), fmpq(1, 2), fmpq(1, 3), fmpq(1, 10), -1, 2, 3, 10)
 
 
 class Sampler:
@@ -30,19 +34,21 @@ class Sampler:
         """A matrix that is likely, though not sure, to have the properties."""
         m, n = (size_value(size, self._instance.sizes) for size in declaration[1:3])
         self._instance.budget.spend(20 + 4 * m * n * self._d)
-        narrowest = 1 if "real" in properties else 2 if "complex" in properties else 4
-        self._units = min(self._d, narrowest, self._random.choice((1, 2, 4, 4, 4, 4)))
-        std = self._with_properties(self._standard_part(m, n, properties), properties)
+        if "natural" in declaration.properties:
+            return eye(1, 1, self._d, (self._random.choice(_NATURALS),))
+        wanted = [PROPERTIES[name] for name in properties]
+        self._units = min(
+            self._d, self._random.choice((1, 2, 4, 4, 4, 4)), *(p.units for p in wanted)
+        )
+        std = self._made(self._fitted(self._standard_part(m, n, wanted), wanted), wanted)
         if "dual" not in declaration.properties or self._random.random() < 0.1:
             return std
-        return std + self._with_properties(self._eps_part(std, properties), properties).times_eps()
+        return std + self._fitted(self._eps_part(std, wanted), wanted).times_eps()
 
-    def _standard_part(self, m: int, n: int, properties: Sequence[str]) -> Small:
-        if "unitary" in properties or "orthogonal" in properties:
-            both = "unitary" in properties and "orthogonal" in properties
-            self._units = 1 if both and self._random.random() < 0.7 else self._units
-            flip = Small.adjoint if "unitary" in properties else Small.transpose
-            return self._isometry(n, flip)
+    def _standard_part(self, m: int, n: int, wanted: Sequence[Property]) -> Small:
+        if flips := [p.flip for p in wanted if p.flip]:
+            self._units = 1 if flips[1:] and self._random.random() < 0.7 else self._units
+            return self._isometry(n, flips[0])
         families: list[Callable[[int, int], Small]] = [self._sparse] * 3
         families += [self._low_rank, self._monomial, self._singular_form]
         if m == n:
@@ -50,11 +56,22 @@ class Sampler:
         if self._instance.matrices:
             families += [self._related] * 3
         x = self._random.choice(families)(m, n)
-        wants_rank = {"invertible", "full-row-rank", "full-column-rank"}.intersection(properties)
+        if self._random.random() < (0.3 if m == n == 1 else 0.1):  # inequalities depend on scale
+            x = eye(m, m, self._d, (self._random.choice(_SCALES),)) @ x
+        wants_rank = any(p.full_rank for p in wanted)
         if wants_rank and m != n and self._random.random() < 0.3:
             return self._echelon(m, n)
         if wants_rank and x.rank() < min(m, n) and self._random.random() < 0.6:
             return x + eye(m, n, self._d)
+        return x
+
+    def _made(self, x: Small, wanted: Sequence[Property]) -> Small:
+        for found in wanted:
+            if found.makers and not self._instance.has(found, x):
+                other = self._banded(self._standard_part(x.rows, x.cols, ()), wanted)
+                x = self._random.choice(found.makers)(x, other)
+                if found.full_rank and x.rank() < x.rows:
+                    x += eye(x.rows, x.cols, self._d)
         return x
 
     def _echelon(self, m: int, n: int) -> Small:
@@ -66,17 +83,19 @@ class Sampler:
             m, n, lambda r, c: self._entry() if c > pivots[r] else (int(c == pivots[r]),)
         )
 
-    def _eps_part(self, std: Small, properties: Sequence[str]) -> Small:
+    def _eps_part(self, std: Small, wanted: Sequence[Property]) -> Small:
         m, n = std.rows, std.cols
-        if "unitary" in properties or "orthogonal" in properties:
-            k = self._sparse(n, n)
-            return std @ (k - (k.adjoint() if "unitary" in properties else k.transpose()))
+        if slopes := [slope for p in wanted for slope in p.slopes]:
+            return self._random.choice(slopes)(std, self._banded(self._sparse(m, n), wanted))
         if self._random.random() < 0.3:  # such a matrix has a Moore-Penrose inverse
             return std @ self._sparse(n, n) + self._sparse(m, m) @ std
         return self._sparse(m, n)
 
-    def _with_properties(self, x: Small, properties: Sequence[str]) -> Small:
-        for found in (PROPERTIES[name] for name in properties):
+    def _banded(self, x: Small, wanted: Sequence[Property]) -> Small:
+        return reduce(Small.band, (p.band for p in wanted if p.band), x)
+
+    def _fitted(self, x: Small, wanted: Sequence[Property]) -> Small:
+        for found in wanted:
             x = x.band(found.band) if found.band else x
             x = self._mirrored(x, *found.mirror) if found.mirror else x
         return x

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from random import Random
 
 from dualsym.prover.arithmetic.small import Undefined
-from dualsym.prover.instances.evaluation import Instance, Term
+from dualsym.prover.instances.cases import Case, Cases
+from dualsym.prover.instances.evaluation import Instance, Truth
 from dualsym.prover.instances.linear import LinearSystem
 from dualsym.prover.instances.samples import Sampler
+from dualsym.prover.instances.terms import Term, TermTable
 from dualsym.prover.kernel.trees import Declaration
 from dualsym.prover.operators import PROPERTIES
 
@@ -15,24 +17,50 @@ SOLUTIONS_A_SYSTEM = 6
 
 
 class Solver:
+    """A formula counts as satisfied where its truth is `enough`."""
+
     def __init__(
-        self, declarations: Sequence[Declaration], formulas: Sequence[Term], random: Random
+        self,
+        declarations: Sequence[Declaration],
+        formulas: Sequence[Term],
+        terms: TermTable,
+        random: Random,
+        enough: Truth = Truth.TRUE,
     ) -> None:
         self._declarations, self._formulas, self._random = declarations, formulas, random
+        self._terms, self._enough = terms, enough
 
     def satisfy(self, instance: Instance) -> bool:
-        """Bind every declared matrix. A formula is dealt with when its last matrix is chosen."""
+        """Bind every declared matrix."""
+        cases = Cases(instance, self._declarations, self._terms, self._random)
+        case = cases.draw(self._formulas)
+        if not self._satisfy(instance, case):
+            return False
+        helpers = {d.name: instance.unbind(d.name) for d in case.helpers}
+        for formula, names in case.witnesses.items():
+            instance.witnesses[formula] = {x: helpers[helper] for x, helper in names.items()}
+        return True
+
+    def _hold(self, instance: Instance, formulas: Sequence[Term]) -> bool:
+        return all(instance.truth(formula) >= self._enough for formula in formulas)
+
+    def _satisfy(self, instance: Instance, case: Case) -> bool:
+        """A formula is dealt with when its last matrix is chosen."""
         order = list(self._declarations)
         if self._random.random() < 0.5:
             self._random.shuffle(order)
+        order = [*case.helpers, *order]
+        if case.helpers and self._random.random() < 0.25:
+            self._random.shuffle(order)
+        order.sort(key=lambda d: "natural" not in d.properties)  # no equation is solved for one
         unbound = {d.name for d in order}
-        if not all(instance.holds(f) for f in self._formulas if unbound.isdisjoint(f.names)):
+        if not self._hold(instance, [f for f in case.formulas if unbound.isdisjoint(f.names)]):
             return False
         sampler = Sampler(instance, self._random)
         for declaration in order:
             unbound.remove(declaration.name)
             due = [
-                f for f in self._formulas if declaration.name in f.names and not f.names & unbound
+                f for f in case.formulas if declaration.name in f.names and not f.names & unbound
             ]
             try:
                 if not self._choose(instance, sampler, declaration, due):
@@ -47,14 +75,14 @@ class Solver:
         name = declaration.name
         own = [f for f in due if f.tree[0] in PROPERTIES and f.tree[1] == ("matrix", name)]
         properties = [f.tree[0] for f in own]
-        linear = [f for f in due if f.degree([name]) == 1]
+        linear = [f for f in due if f.degree([name]) == 1 and "natural" not in declaration[3]]
         # Samples that satisfy a linear equation by luck are the dull ones, so solve early.
         solve_after = self._random.choice((0, 0, 2, 5)) if set(linear) - set(own) else None
         for attempt in range(SAMPLES_A_MATRIX):
             instance.bind(name, sampler.sample(declaration, properties))
             if attempt == solve_after:
                 if self._defined(instance, declaration, linear):
-                    return all(map(instance.holds, due))
+                    return self._hold(instance, due)
                 parts = [(name, part) for part in range(1 + ("dual" in declaration.properties))]
                 system = LinearSystem(instance, linear, parts, self._random)
                 if not system.is_solvable:
@@ -80,7 +108,7 @@ class Solver:
         return False
 
     def _accept(self, instance: Instance, declaration: Declaration, due: list[Term]) -> bool:
-        if all(map(instance.holds, due)):
+        if self._hold(instance, due):
             return True
         equations = [f for f in due if f.is_equation]
         if "dual" not in declaration.properties or not equations:
@@ -94,4 +122,4 @@ class Solver:
             return False
         if system.is_solvable:
             system.bind_solution(self._random)
-        return system.is_solvable and all(map(instance.holds, due))
+        return system.is_solvable and self._hold(instance, due)

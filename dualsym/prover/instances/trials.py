@@ -1,5 +1,6 @@
 """Draw random instances of a claim's hypotheses."""
 
+from collections.abc import Sequence
 from random import Random
 
 from flint import fmpq
@@ -7,9 +8,11 @@ from flint import fmpq
 from dualsym.prover.arithmetic.small import Unwieldy
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.evaluation import UNITS, Instance, TermTable
+from dualsym.prover.instances.evaluation import UNITS, Instance, Truth
 from dualsym.prover.instances.literals import Example, example_of
+from dualsym.prover.instances.quantifiers import Quantifiers
 from dualsym.prover.instances.solving import Solver
+from dualsym.prover.instances.terms import Term, TermTable, explicit
 from dualsym.prover.kernel.trees import Tree, leaves, subtrees
 from dualsym.prover.trees import size_names, size_value, written_sizes, written_trees
 
@@ -18,41 +21,50 @@ ETAS = (UNITS["j"], UNITS["i"], UNITS["k"], (0, fmpq(2, 3), fmpq(2, 3), fmpq(1, 
 
 
 def has_root(tree: Tree) -> bool:
-    """The fast arithmetic is rational, so it cannot evaluate such a tree."""
+    """The fast arithmetic is rational, so it can only estimate such a tree."""
     return any(name.startswith("sqrt") for name in leaves("scalar", tree))
 
 
 class Trials:
-    """Hypotheses with a square root in them are ignored, and left to the caller."""
+    """An instance is drawn where the truth of each hypothesis is `enough`."""
 
-    def __init__(self, claim: Claim, budget: Budget) -> None:
-        self._statement, self._budget = claim.statement, budget
+    def __init__(self, claim: Claim, budget: Budget, enough: Truth = Truth.TRUE) -> None:
+        self._statement, self._budget, self._enough = claim.statement, budget, enough
         self.random, self.terms = Random(0), TermTable()
         self.size_names, self._sizes = size_names(claim), written_sizes(claim)
-        formulas = claim.statement.hypotheses()
-        self.hypotheses = [self.terms[f] for f in formulas if not has_root(f)]
-        self._solver = Solver(claim.statement.let, self.hypotheses, self.random)
+        self._scope = claim.statement.scope(claim.fields[-1])
+        self.hypotheses = list(map(self.stated, claim.statement.hypotheses()))
+        self.quantifiers = Quantifiers(self.terms)
         self._with_eta = any(
             node[0] in ("etaH", "eta-hermitian") or node[:2] == ("scalar", "eta")
             for tree in written_trees(claim)
             for node in subtrees(tree)
         )
 
-    def draw(self, field: str, largest: int) -> Instance | None:
+    def stated(self, formula: Tree) -> Term:
+        """A whole hypothesis or goal of the claim."""
+        return self.terms[explicit(formula, self._scope)]
+
+    def draw(self, field: str, largest: int, also: Sequence[Term] = ()) -> Instance | None:
         """One attempt, with size names up to `largest`, which one of them reaches."""
         random = self.random
         sizes = {x: random.choice((largest, random.randint(1, largest))) for x in self.size_names}
         sizes |= {random.choice(self.size_names): largest} if sizes else {}
-        return self.draw_at(field, sizes)
+        return self.draw_at(field, sizes, also)
 
-    def draw_at(self, field: str, sizes: dict[str, int]) -> Instance | None:
+    def draw_at(
+        self, field: str, sizes: dict[str, int], also: Sequence[Term] = ()
+    ) -> Instance | None:
+        """The formulas `also` are to hold beside the hypotheses."""
         eta = self.random.choice(ETAS) if self._with_eta else ETAS[0]
-        instance = Instance(field, sizes, eta, self._budget)
+        instance = Instance(field, sizes, eta, self._budget, self.quantifiers.truth)
         self._budget.spend(20)
         if any(size_value(size, sizes) * instance.d > LARGEST_ORDER for size in self._sizes):
             return None
+        formulas = [*self.hypotheses, *also]
+        solver = Solver(self._statement.let, formulas, self.terms, self.random, self._enough)
         try:
-            return instance if self._solver.satisfy(instance) else None
+            return instance if solver.satisfy(instance) else None
         except Unwieldy:
             return None
 

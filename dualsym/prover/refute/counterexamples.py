@@ -11,7 +11,7 @@ from dualsym.errors import DualError
 from dualsym.prover.arithmetic.small import Undefined, Unwieldy
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.evaluation import Instance
+from dualsym.prover.instances.evaluation import Instance, Truth
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.instances.trials import Trials, has_root
 from dualsym.prover.kernel import certificate
@@ -53,7 +53,7 @@ class CounterexampleSearch:
     def __init__(self, claim: Claim, budget: Budget) -> None:
         self._budget = budget
         statement = self._statement = claim.statement
-        self._trials = Trials(claim, budget)
+        self._trials = Trials(claim, budget, Truth.LIKELY)
         terms, found = self._trials.terms, {d.name for d in statement.find}
         self._irrational = any(map(has_root, statement.hypotheses() + statement.goals()))
         self._all_goals = [terms[goal] for goal in statement.goals()]

@@ -10,10 +10,11 @@ from random import Random
 
 from dualsym.prover.arithmetic.small import zeros
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.evaluation import Instance, TermTable
+from dualsym.prover.instances.evaluation import Instance
 from dualsym.prover.instances.linear import LinearSystem
 from dualsym.prover.instances.literals import Example, literal
 from dualsym.prover.instances.solving import Solver
+from dualsym.prover.instances.terms import TermTable
 from dualsym.prover.kernel.notation import FALSE
 from dualsym.prover.kernel.rejection import TooLarge
 from dualsym.prover.kernel.statement import Statement
@@ -35,7 +36,7 @@ class Existence:
         goals = [terms[goal] for goal in statement.goals() if goal[0] != "standard"]
         self._goals = [goal for goal in goals if goal.degree(self._found)]
         self._linear = [goal for goal in self._goals if goal.degree(self._found) == 1]
-        self._solver = Solver(statement.find, self._goals, random)
+        self._solver = Solver(statement.find, self._goals, terms, random)
 
     def fails_linearly(self, instance: Instance) -> bool:
         """Whether the goals that are linear in the unknowns have no solution already."""
