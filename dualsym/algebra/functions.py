@@ -24,6 +24,7 @@ from dualsym_numeric.multiprecision import (
     power_of_two,
     working_precision,
 )
+from dualsym_numeric.shared import exclusive
 
 _FLOAT_BITS = 64
 _MOST_EXTRA_BITS = 2**16
@@ -33,6 +34,7 @@ def _undefined(name: str, argument: Scalar) -> InvalidInput:
     return InvalidInput(f"{name} has no finite value or derivative at {argument}; avoid that point")
 
 
+@exclusive
 def _exactly(function: Callable[..., Any], *arguments: Scalar) -> Scalar:
     from dualsym.exact_numbers.reading import is_real, reader_for, to_sympy
 
@@ -104,13 +106,14 @@ def _signed_length(vector: Scalar) -> Scalar:
     if vector.backend != "exact":
         return abs(vector)
     length = exact_sqrt(dual_of(vector).std.abs_squared().parts[0][0, 0], any_sign=True)
-    return wrap(Scalar, Dual(Dense(EXACT, "real", object_array([length], (1, 1)))), kind_of(vector))
+    dual = Dual(Dense(EXACT, "real", object_array([length], (1, 1))))
+    return wrap(Scalar, dual, kind_of(vector), conditions=conditions_of(vector))
 
 
 def _in_plane(name: str, x: Scalar, y: Scalar) -> tuple[Scalar, Scalar]:
-    """f(x + iy) and f′(x + iy) for real x and y, in real functions of them if they are exact."""
+    """f(x + iy) and f′(x + iy) for real x and y, in real functions of any symbols."""
     point = x + i * y
-    if point.backend != "exact" or name not in _BY_PARTS:
+    if not point.free_symbols or name not in _BY_PARTS:
         return _ordinary(name, point), _DERIVATIVES[name](point)
     value, slope = _BY_PARTS[name]
     return value(x, y), slope(x, y)
@@ -136,7 +139,7 @@ def _of_quaternion(name: str, argument: Scalar) -> Scalar:
         first, second = number.to(field="complex").components()
         return first + axis * second
 
-    value, derivative = _in_plane(name, real, length.to(field="real"))
+    value, derivative = _in_plane(name, real, length)
     across = (step + axis * step * axis) / 2
     slope = along_axis(derivative)
     tangent = slope * (step - across) + value.components()[1] / length * across
@@ -271,15 +274,19 @@ def _sinh(x: Scalar, y: Scalar) -> Any:
 
 
 def _log(x: Scalar, y: Scalar) -> Any:
-    import sympy
+    return log(x * x + y * y) / 2 + 2 * i * atan(y / (abs(x + i * y) + x))
 
-    return log(x * x + y * y) / 2 + i * _exactly(sympy.atan2, y, x)
+
+def _sqrt(x: Scalar, y: Scalar) -> Any:
+    half = sqrt((abs(x + i * y) + x) / 2)
+    return half + i * y / (2 * half)
 
 
 #: A function and its derivative at x + iy.
 _BY_PARTS: dict[str, tuple[Callable[[Scalar, Scalar], Any], ...]] = {
     "exp": (_exp, _exp),
     "log": (_log, lambda x, y: 1 / (x + i * y)),
+    "sqrt": (_sqrt, lambda x, y: 1 / (2 * _sqrt(x, y))),
     "sinh": (_sinh, _cosh),
     "cosh": (_cosh, _sinh),
     "tanh": (lambda x, y: _sinh(x, y) / _cosh(x, y), lambda x, y: 1 / _cosh(x, y) ** 2),

@@ -12,6 +12,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar, as_scalar, eps, i, j, k
 from dualsym.algebra.value import Value, dual_of
 from dualsym.errors import DualError, InvalidInput
+from dualsym.notation.abbreviations import spelled_out
 from dualsym.notation.expressions import NOT_FINITE, ROOT, Meaning, evaluated, real_root
 from dualsym.notation.literal import assignments
 from dualsym.notation.tokens import Source, decimal, plain
@@ -111,14 +112,14 @@ def parse_assignments(text: str, field: Field | None = None) -> dict[str, Matrix
 
 
 def parse_matrix(text: str, field: Field | None = None) -> Matrix:
-    first, *others = parse_assignments(text, field).values()
+    first, *others = parse_assignments(spelled_out(text), field).values()
     if others:
         raise InvalidInput("the text holds several matrices; give one")
     return first
 
 
 def parse_scalar(text: str, field: Field | None = None) -> Scalar:
-    source = Source(plain(text).strip())
+    source = Source(plain(spelled_out(text)).strip())
     try:
         tokens = source.tokens(field)
         if not tokens:

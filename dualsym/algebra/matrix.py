@@ -25,7 +25,7 @@ from dualsym.algebra.value import Value, combined, field_beside, printable, toge
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND
 from dualsym.errors import InvalidIndex, InvalidInput
-from dualsym.notation.printing import literal, table
+from dualsym.notation.printing import short_literal, table
 from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense, Selector, block
 from dualsym_numeric.float64 import FLOAT64
@@ -241,7 +241,7 @@ class Matrix(Value["Matrix"]):
         return np.asarray(numpy_array(self._in(FLOAT64).std), dtype=dtype)
 
     def __str__(self) -> str:
-        return literal(printable(self))
+        return short_literal(printable(self))
 
     def __repr__(self) -> str:
         return table(printable(self))

@@ -23,6 +23,7 @@ from dualsym.algebra.value import (
     with_conditions,
     wrap_like,
 )
+from dualsym.backends.exact.arithmetic import QUICKER
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.kinds import Kind, common_kind, data_epsilon
@@ -87,7 +88,8 @@ def run(
     dimension = max(max(dual_of(matrix).shape) for matrix in matrices)
     if kind.backend == "float":
         return Run(_in_float(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
-    with progress.shown(f"dualsym, {dimensions(dual_of(matrices[0]))} ({kind})"):
+    advice = QUICKER if kind.backend == "exact" else ""
+    with progress.shown(f"dualsym, {dimensions(dual_of(matrices[0]))} ({kind})", advice):
         if kind.backend == "mp":
             return Run(_in_mp(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
         backend = ExactBackend()

@@ -41,7 +41,7 @@ from dualsym.backends.kinds import EXACT_KIND, FLOAT_KIND, Kind, mpmath_kind
 from dualsym.errors import DivisionByZero, InvalidInput, Undecidable
 from dualsym.exact_numbers.order import known_sign
 from dualsym.limits import LARGEST_EXPONENT
-from dualsym.notation.printing import literal
+from dualsym.notation.printing import short_literal
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.multiprecision import object_array
@@ -254,7 +254,7 @@ class Scalar(Value["Scalar"]):
         return first_entries(mpmath_pair(self))
 
     def __repr__(self) -> str:
-        return literal(printable(self))[1:-1]
+        return short_literal(printable(self))
 
 
 def _strict_sign(number: Any) -> int:

@@ -143,17 +143,29 @@ def tidied(number: Exact) -> Exact:
     collapsed = collapse(number.ring, number.top)
     if collapsed is not number.top:
         number = fraction(number.ring, collapsed, number.bottom)
-    if is_rational(number) or not number.ring.angular or len(number.top) < 2:
+    return by_addition_formulas(number, if_shorter=True)
+
+
+def by_addition_formulas(number: Exact, if_shorter: bool) -> Exact:
+    """The same number in functions of base angles, where it has those functions already."""
+    if is_rational(number) or not number.ring.angular:
         return number
     from dualsym.exact_numbers.angles import in_base_angles
 
-    if (found := in_base_angles(number.ring, number.top)) is None:
+    def changed(polynomial: Polynomial) -> Exact | None:
+        found = in_base_angles(number.ring, polynomial) if len(polynomial) > 1 else None
+        if found is None:
+            return None
+        ring, top, bottom = found
+        known = all(g.algebraic or g in number.ring.members for g in ring.used(top))
+        wanted = len(top) < len(polynomial) if if_shorter else top != ring.lift(polynomial)
+        return fraction(ring, top) if top.is_zero() or (known and wanted and bottom == 1) else None
+
+    top, bottom = changed(number.top), changed(number.bottom)
+    if top is None and bottom is None:
         return number
-    ring, top, bottom = found
-    known = all(g.algebraic or g in number.ring.members for g in ring.used(top))
-    if not (known and len(top) < len(number.top) and (bottom.is_one() or top.is_zero())):
-        return number
-    return fraction(ring, top) / fraction(number.ring, number.bottom)
+    top = fraction(number.ring, number.top) if top is None else top
+    return top / (fraction(number.ring, number.bottom) if bottom is None else bottom)
 
 
 def conjugate(number: Exact) -> Exact:

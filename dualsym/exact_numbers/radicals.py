@@ -10,6 +10,7 @@ from dualsym.exact_numbers.element import (
     ONE,
     ZERO,
     Exact,
+    by_addition_formulas,
     coefficients,
     conjugate,
     element_of,
@@ -42,6 +43,11 @@ def sqrt(number: Exact, any_sign: bool = False) -> Exact:
         outside, inside = _without_complements(number)
         if not is_rational(outside):
             return outside * sqrt(inside, any_sign)
+        plain = by_addition_formulas(number, if_shorter=False)
+        if plain is not number and (
+            is_rational(plain) or is_rational(_without_squares(plain, True)[1])
+        ):
+            return sqrt(plain, any_sign)
     outside, inside = (ONE, number) if number.ring.constant else _without_squares(number, any_sign)
     if is_rational(inside):
         return outside * _rational_sqrt(inside)

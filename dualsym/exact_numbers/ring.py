@@ -132,6 +132,7 @@ class Ring:
                 order = self.generators[position].order
                 if 4 < order <= degrees[position]:
                     polynomial %= self.context.gen(position) ** order - 1
+                progress.report()
                 polynomial %= relation
                 degrees = polynomial.degrees()
         return polynomial
@@ -166,6 +167,7 @@ class Ring:
 
         total = zero
         for exponents, term in polynomial.terms():
+            progress.report()
             for position, exponent in enumerate(exponents):
                 if exponent:
                     term = power(position, int(exponent)) * term

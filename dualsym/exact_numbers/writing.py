@@ -9,6 +9,7 @@ import sympy
 from dualsym.exact_numbers.cosine_sums import write_cyclotomic
 from dualsym.exact_numbers.heights import height_bits
 from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
+from dualsym_numeric import progress
 from dualsym_numeric.shared import exclusive
 
 _ROOT_VARIABLE = sympy.Symbol("x")
@@ -25,6 +26,7 @@ def expanded(ring: Ring, polynomial: Polynomial) -> Expression:
     evaluate = not has_long_root(ring)
 
     def term(exponents: tuple[Any, ...], coefficient: Any) -> Expression:
+        progress.report()
         powers = zip(ring.generators, exponents, strict=True)
         factors = [generator.expression() ** int(power) for generator, power in powers if power]
         rational = [write_rational(coefficient)] if coefficient != 1 else []

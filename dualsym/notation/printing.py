@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from dualsym.backends.kinds import Kind, bits_for, mpmath_number
 from dualsym.exact_numbers.element import is_rational, tidied
+from dualsym.notation.abbreviations import abbreviated
+from dualsym_numeric import progress
 from dualsym_numeric.dense import Dense
 
 _TABLE_FLOAT_DIGITS = 8
@@ -123,7 +125,8 @@ def _cells(value: Printable, style: _Style, digits: int | None) -> list[list[str
         return "0" if total is None else total.text
 
     rows, columns = value.std.shape
-    return [[cell(row, column) for column in range(columns)] for row in range(rows)]
+    with progress.watched(f"dualsym, writing {rows}×{columns} entries", "numbers print sooner"):
+        return [[cell(row, column) for column in range(columns)] for row in range(rows)]
 
 
 def _abridged(
@@ -153,6 +156,17 @@ def literal(value: Printable, digits: int | None = None) -> str:
     return "[" + "; ".join(map(", ".join, text_cells(value, digits))) + "]"
 
 
+def short_literal(value: Printable) -> str:
+    """With names for what long entries repeat, as `ds.matrix` or `ds.scalar` reads it."""
+    cells, definitions = abbreviated(text_cells(value))
+    entries = "; ".join(map(", ".join, cells))
+    return (entries if value.is_scalar else f"[{entries}]") + _with(definitions, " with ", ", ")
+
+
+def _with(definitions: list[str], opening: str, separator: str) -> str:
+    return opening + separator.join(definitions) if definitions else ""
+
+
 def _aligned(cells: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = (", ".join(map(str.rjust, row, widths)) for row in cells)
@@ -170,9 +184,10 @@ def _display_digits(value: Printable) -> int | None:
 
 def table(value: Printable) -> str:
     rows, columns = value.std.shape
-    cells = _abridged(value, _TEXT, _display_digits(value), ("...",) * 3)
+    cells, definitions = abbreviated(_abridged(value, _TEXT, _display_digits(value), ("...",) * 3))
+    names = _with(definitions, "\nwith ", ",\n     ")
     heading = f"{rows}×{columns} {value.std.field} matrix ({value.kind})"
-    return f"{heading}\n{_aligned(cells if columns else [])}"
+    return f"{heading}\n{_aligned(cells if columns else [])}{names}"
 
 
 def _typeset(value: Printable, cells: list[list[str]]) -> str:
@@ -187,7 +202,8 @@ def full_latex(value: Printable, digits: int | None = None) -> str:
 
 def latex_for_display(value: Printable) -> str:
     dots = (r"\cdots", r"\vdots", r"\ddots")
-    return _typeset(value, _abridged(value, _LATEX, _display_digits(value), dots))
+    cells, definitions = abbreviated(_abridged(value, _LATEX, _display_digits(value), dots), True)
+    return _typeset(value, cells) + _with(definitions, r" \quad \text{with } ", r",\; ")
 
 
 def aligned_latex(named: Iterable[tuple[str, str]]) -> str:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array, power_of_two
+from dualsym_numeric.shared import lazy
 
 _FLOAT_BITS = 60
 
@@ -72,7 +72,7 @@ class Fixed:
         lengths: Array = np.max(counts, axis=0).reshape(self.parts[0].shape)
         return lengths
 
-    @cached_property
+    @lazy
     def _matrices(self) -> list[Any]:
         return [fmpz_mat(*part.shape, part.ravel().tolist()) for part in self.parts]
 

@@ -33,6 +33,7 @@ _MOST_SPLIT_GENERATORS = 3
 # Beyond here, as with the roots in a large Cholesky factor, each entry keeps to its own ring.
 _MOST_SHARED_GENERATORS = 40
 _ROUGH = Multiprecision(53)
+QUICKER = "numbers on the mp or float backend are far quicker"
 
 
 def all_rational(array: Array) -> bool:
@@ -69,9 +70,10 @@ class ExactArithmetic(Arithmetic):
         quadratic = all(generator.radical for generator in ring.generators)
         if ring.algebraic and quadratic and len(ring.generators) <= _MOST_SPLIT_GENERATORS:
             return _product_by_monomials(ring, left, right)
-        if len(ring.generators) > _MOST_SHARED_GENERATORS and ring.constant:
-            return map_entries(tidied, left.dot(right))
-        return _product_by_entries(ring, left, right)
+        with progress.watched("dualsym, exact product", QUICKER):
+            if len(ring.generators) > _MOST_SHARED_GENERATORS and ring.constant:
+                return map_entries(tidied, left.dot(right))
+            return _product_by_entries(ring, left, right)
 
     def conj(self, array: Array) -> Array:
         return map_entries(conjugate, array)

@@ -27,7 +27,7 @@ from dualsym.backends.protocol import (
     WeightedQR,
 )
 from dualsym.errors import Undecidable
-from dualsym.exact_numbers.element import Exact, is_constant, is_zero
+from dualsym.exact_numbers.element import ONE, Exact, I, is_constant, is_zero
 from dualsym.exact_numbers.order import known_sign, sampled_sign
 from dualsym.exact_numbers.radicals import sqrt
 from dualsym_numeric.arithmetic import Indices, Magnitude, widest
@@ -180,7 +180,20 @@ class ExactBackend(Backend):
             return vectors[:, order], _row(values)[:, order]
         return _complete(*self._eigenvectors(matrix, self._ascending_eigenvalues(matrix)))
 
+    def _signed_modes(self, matrix: Dense) -> tuple[Dense, Dense, list[int]] | None:
+        """For a real symmetric circulant: eigenvectors, descending moduli of values, and signs."""
+        if not (circulant.is_circulant(matrix) and circulant.is_real_symmetric(matrix)):
+            return None
+        vectors, values = circulant.eigenpairs(matrix)
+        signs = [self._sign(value) or 1 for value in values]
+        moduli = _row([value * sign for value, sign in zip(values, signs, strict=True)])
+        order = self.ascending(moduli)[::-1]
+        return vectors[:, order], moduli[:, order], [signs[place] for place in order]
+
     def takagi(self, matrix: Dense) -> tuple[Dense, Dense]:
+        if matrix.field == "complex" and (modes := self._signed_modes(matrix)):
+            phases = [ONE if sign == 1 else I for sign in modes[2]]
+            return modes[0] * Dense(EXACT, "complex", _row(phases).parts[0]), modes[1]
         operator = takagi_operator(matrix)
         signed = self._ascending_eigenvalues(operator)
         vectors, values = self._eigenvectors(operator, signed[::-1][: len(signed) // 2])
@@ -193,6 +206,8 @@ class ExactBackend(Backend):
         if height < width:
             right, values, left = self.svd(matrix.H, full)
             return left, values, right
+        if height == width and (modes := self._signed_modes(matrix)):
+            return modes[0] * _row([ONE * sign for sign in modes[2]]), modes[1], modes[0]
         right, squares = self.eigh(matrix.H @ matrix)
         roots = [sqrt(square, any_sign=True) for square in _entries(squares)[::-1]]
         right, values = right[:, ::-1], _row([root * self._sign(root) for root in roots])

@@ -9,6 +9,7 @@ from dualsym.backends.exact.arithmetic import EXACT, all_rational
 from dualsym.exact_numbers.cyclotomic import cosine, sine, turned
 from dualsym.exact_numbers.element import ZERO, Exact, is_zero, real_and_imaginary
 from dualsym.exact_numbers.radicals import sqrt
+from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import object_array
 
@@ -27,10 +28,20 @@ def is_circulant(matrix: Dense) -> bool:
     return all(is_zero(a - b) for a, b in pairs) and not all(map(is_zero, array[0, 1:]))
 
 
+def is_real_symmetric(matrix: Dense) -> bool:
+    """For a circulant matrix."""
+    first = matrix.parts[0][0]
+    return _is_real(first) and all(map(is_zero, first[1:] - first[:0:-1]))
+
+
+def _is_real(row: Array) -> bool:
+    return all(is_zero(real_and_imaginary(entry)[1]) for entry in row)
+
+
 def eigenpairs(matrix: Dense) -> tuple[Dense, list[Exact]]:
     """Orthonormal Fourier modes, as cosines and sines for a real matrix, and their values."""
     size, first = matrix.shape[0], matrix.parts[0][0]
-    real = all(is_zero(real_and_imaginary(entry)[1]) for entry in first)
+    real = _is_real(first)
     turns = [Fraction(step, size) for step in range(size)]
     roots, cosines, sines = ([f(turn) for turn in turns] for f in (turned, cosine, sine))
     columns, values = [], []
