@@ -4,6 +4,7 @@ The names below are the public interface. Every submodule but `dualsym.sym` is p
 """
 
 from importlib import import_module as _import_module
+from threading import RLock as _RLock
 from typing import Any as _Any
 
 from dualsym.decompositions.listing import DECOMPOSITIONS as _DECOMPOSITIONS
@@ -34,14 +35,21 @@ _HOMES = {name: home for home, names in _EXPORTS.items() for name in names.split
 _HOMES |= {listed.name: f"decompositions.{listed.module}" for listed in _DECOMPOSITIONS}
 
 __all__ = sorted(_HOMES)
+# Threads that enter a package by different modules at once could each get the other's half loaded.
+_LOADING = _RLock()
+
+
+def _loaded(module: str) -> _Any:
+    with _LOADING:
+        return _import_module(f"dualsym.{module}")
 
 
 def __getattr__(name: str) -> _Any:
     if name == "sym":
-        return _import_module("dualsym.sym")
+        return _loaded("sym")
     if name not in _HOMES:
         raise AttributeError(f"module 'dualsym' has no attribute {name!r}")
-    value = globals()[name] = getattr(_import_module(f"dualsym.{_HOMES[name]}"), name)
+    value = globals()[name] = getattr(_loaded(_HOMES[name]), name)
     return value
 
 

@@ -219,6 +219,10 @@ class Backend(ABC):
         """The matrix in an arithmetic where long products cannot overflow."""
         return matrix
 
+    def adjugate(self, matrix: Dense) -> tuple[Dense, Dense] | None:
+        """The adjugate and the determinant, where they come cheaper than an elimination."""
+        return None
+
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
         """The function B ↦ matrix⁻¹B. Raises `Singular`."""
         rows, columns, lower, upper = self.lu(matrix, "auto")

@@ -30,6 +30,9 @@ def _product(row: Dual, sign: int) -> Dual:
 
 def dual_det(backend: Backend, A: Dual) -> Dual:
     """The product of the dual pivots. Two of them without a standard part multiply to zero."""
+    if found := backend.adjugate(A.std):
+        adjugate, determinant = found
+        return Dual(determinant, (adjugate.T * A.inf).column_sums().T.column_sums())
     rows, columns, L, U = backend.unrounded_lu(A.std)
     missing = A.shape[0] - L.shape[1]
     if missing > 1:

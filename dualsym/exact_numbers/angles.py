@@ -155,3 +155,10 @@ def in_base_angles(
             total = _reduced(wide, total * above + coefficient * scale)
         top, bottom = total, _reduced(wide, product(bottom, scale))
     return wide, _reduced(wide, top), bottom
+
+
+def is_no_richer(new: list[Generator], old: Collection[Generator]) -> bool:
+    """Whether a form has no new function, or else fewer in all, with real sines and cosines."""
+    added = [g for g in new if not (g.algebraic or g in old)]
+    circular = all(g.real and isinstance(g.expression(), sympy.sin | sympy.cos) for g in added)
+    return not added or (circular and sum(g.angular for g in new) < sum(g.angular for g in old))

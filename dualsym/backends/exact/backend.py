@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dualsym.backends.exact import circulant, rational
+from dualsym.backends.exact import circulant, minors, rational
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.exact.spectra import (
@@ -335,7 +335,15 @@ class ExactBackend(Backend):
             return self.solver(tall)(Dense.identity(EXACT, tall.shape[0]))
         return self.solver(tall.H @ tall)(tall.H)
 
+    def adjugate(self, matrix: Dense) -> tuple[Dense, Dense] | None:
+        return minors.adjugate(matrix)
+
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
+        if found := self.adjugate(matrix):
+            adjugate, determinant = found
+            if self.is_zero(determinant, 0):
+                raise Singular
+            return lambda right: adjugate @ right / determinant
         if not rational.is_rational_matrix(matrix):
             with self.conditions.as_one_minor():
                 return super().solver(matrix)
