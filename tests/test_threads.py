@@ -36,7 +36,7 @@ def at_once(jobs):
 @pytest.mark.parametrize("entry", ["{name}", "sin({name}) + sqrt({name}^2 + 1)"])
 def test_new_symbols_are_the_same_in_every_thread(entry):
     for attempt in range(4):
-        names = (f"shared{len(entry)}_{attempt}_{n}" for n in range(200 // len(entry.split())**2))
+        names = (f"shared{len(entry)}_{attempt}_{n}" for n in range(200 // len(entry.split()) ** 2))
         text = "[" + ", ".join(entry.format(name=name) for name in names) + "]"
         first, *others = at_once([lambda text=text: ds.matrix(text)] * 4)
         assert all(set(str(first - other)) == set("[0, ]") for other in others)

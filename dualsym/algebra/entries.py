@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -29,13 +28,14 @@ from dualsym_numeric.multiprecision import (
     working_precision,
 )
 from dualsym_numeric.permutation import Permutation
+from dualsym_numeric.shared import if_loaded
 
 Origin: TypeAlias = Literal["rational", "float", "mpmath", "sympy"]
 
 
 def is_sympy(value: object, name: str = "Basic") -> bool:
     """Without importing SymPy: if it is not loaded, no value can be one of its own."""
-    sympy = sys.modules.get("sympy")
+    sympy = if_loaded("sympy")
     return sympy is not None and isinstance(value, getattr(sympy, name))
 
 
@@ -52,7 +52,7 @@ def origin_of(value: object) -> Origin | None:
 
 @cache
 def _origin_of_type(kind: type) -> Origin | None:
-    sympy = sys.modules.get("sympy")
+    sympy = if_loaded("sympy")
     if sympy is not None and issubclass(kind, sympy.Basic):
         scalar = issubclass(kind, sympy.Expr) and not issubclass(kind, sympy.MatrixExpr)
         return "sympy" if scalar else None

@@ -12,6 +12,7 @@ from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.multiprecision import Multiprecision
+from dualsym_numeric.shared import exclusive
 
 _FLOAT_BITS = 53
 
@@ -41,6 +42,7 @@ def first_entries(pair: tuple[Any, Any]) -> tuple[Any, Any]:
     return std, inf
 
 
+@exclusive
 def _promised_bits(value: Value[Any]) -> int:
     import mpmath
 

@@ -108,11 +108,12 @@ MEANING = Meaning(
 
 
 def parse_assignments(text: str, field: Field | None = None) -> dict[str, Matrix]:
+    text = spelled_out(text)
     return assignments(text, field, MEANING)
 
 
 def parse_matrix(text: str, field: Field | None = None) -> Matrix:
-    first, *others = parse_assignments(spelled_out(text), field).values()
+    first, *others = parse_assignments(text, field).values()
     if others:
         raise InvalidInput("the text holds several matrices; give one")
     return first

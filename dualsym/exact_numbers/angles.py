@@ -7,6 +7,7 @@ cosines of those, hyperbolic for real terms, every addition and multiple-angle f
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple

@@ -10,7 +10,7 @@ from dualsym.exact_numbers.heights import height_bits
 from dualsym.exact_numbers.order import approximate, approximate_complex
 from dualsym.exact_numbers.ring import Ring, ring_of
 from dualsym.exact_numbers.unity import cosine_and_sine, is_within_reach, root_of_unity
-from dualsym.exact_numbers.univariate import Coefficients, value_at
+from dualsym.exact_numbers.univariate import Coefficients, divided, squarefree, value_at
 from dualsym_numeric import progress
 from dualsym_numeric.multiprecision import working_precision
 
@@ -57,13 +57,29 @@ def _order(ring: Ring) -> int | None:
     return math.lcm(*(g.order or 4 * g.prime for g in ring.generators))
 
 
-def roots_in_field(monic: Coefficients) -> list[Exact]:
-    """Real roots of a squarefree real polynomial that lie among its own roots of unity.
+def split_in_field(
+    monic: Coefficients, ring: Ring | None = None
+) -> tuple[list[Exact], Coefficients]:
+    """The roots that `roots_in_field` finds, and a polynomial that has the others."""
+    if _order(ring or _ring_of(monic)) is None:
+        return [], monic
+    rest = squarefree(monic)
+    found = roots_in_field(rest, ring)
+    for root in found:
+        rest = divided(rest, [-root, ONE])[0]
+    return found, rest
+
+
+def _ring_of(numbers: Coefficients) -> Ring:
+    return ring_of(g for number in numbers if not is_rational(number) for g in number.ring.members)
+
+
+def roots_in_field(monic: Coefficients, ring: Ring | None = None) -> list[Exact]:
+    """Real roots of a squarefree real polynomial in the roots of unity of a ring, or its own.
 
     Half angles are tried too. A root that is not found may still lie there.
     """
-    irrational = [c for c in monic if not is_rational(c)]
-    order = _order(ring_of(g for c in irrational for g in c.ring.members))
+    order = _order(ring or _ring_of(monic))
     if order is None or _real_degree(order) > _HIGHEST_DEGREE:
         return []
     found = _roots_of_order(monic, order)

@@ -136,7 +136,7 @@ def is_zero(number: Exact) -> bool:
 def tidied(number: Exact) -> Exact:
     """The same number, with sums over all roots of a polynomial carried out.
 
-    Addition formulas are applied too, where they shorten it and bring in no new function.
+    Addition formulas are applied too, where they shorten it and take no more functions.
     """
     if is_rational(number):
         return number
@@ -147,17 +147,17 @@ def tidied(number: Exact) -> Exact:
 
 
 def by_addition_formulas(number: Exact, if_shorter: bool) -> Exact:
-    """The same number in functions of base angles, where it has those functions already."""
+    """The same number in functions of base angles, unless that takes more functions."""
     if is_rational(number) or not number.ring.angular:
         return number
-    from dualsym.exact_numbers.angles import in_base_angles
+    from dualsym.exact_numbers.angles import in_base_angles, is_no_richer
 
     def changed(polynomial: Polynomial) -> Exact | None:
         found = in_base_angles(number.ring, polynomial) if len(polynomial) > 1 else None
         if found is None:
             return None
         ring, top, bottom = found
-        known = all(g.algebraic or g in number.ring.members for g in ring.used(top))
+        known = is_no_richer(ring.used(top), number.ring.members)
         wanted = len(top) < len(polynomial) if if_shorter else top != ring.lift(polynomial)
         return fraction(ring, top) if top.is_zero() or (known and wanted and bottom == 1) else None
 

@@ -7,14 +7,12 @@ from flint import fmpq_poly
 
 import dualsym.exact_numbers.univariate as univariate
 from dualsym.errors import CannotCompute
-from dualsym.exact_numbers.cyclotomic import roots_in_field
+from dualsym.exact_numbers.cyclotomic import split_in_field
 from dualsym.exact_numbers.element import (
-    ONE,
     Exact,
     coefficients,
     element_of,
     fraction,
-    is_constant,
     is_rational,
     is_zero,
     tidied,
@@ -102,14 +100,9 @@ def _factor_roots(factor: Coefficients, effort: int) -> list[Exact]:
         middle = -factor[1] / 2
         distance = sqrt(middle * middle - factor[0], any_sign=True)
         return [middle] if is_zero(distance) else [middle - distance, middle + distance]
-    if any(not is_rational(c) and c.ring.has_unity for c in factor) and all(
-        map(is_constant, factor)
-    ):
-        squarefree = univariate.squarefree(factor)
-        if found := roots_in_field(squarefree):
-            for root in found:
-                squarefree = univariate.divided(squarefree, [-root, ONE])[0]
-            return found + (_factor_roots(squarefree, effort) if len(squarefree) > 1 else [])
+    found, rest = split_in_field(factor)
+    if found:
+        return found + (_factor_roots(rest, effort) if len(rest) > 1 else [])
     if all(map(is_zero, factor[1::2])):
         positive = [
             sqrt(square, any_sign=True)

@@ -10,6 +10,7 @@ from sympy.printing.str import StrPrinter
 from dualsym.exact_numbers.element import Exact
 from dualsym.exact_numbers.reading import to_sympy
 from dualsym.exact_numbers.writing import has_long_root
+from dualsym_numeric.shared import exclusive
 
 
 class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
@@ -41,6 +42,7 @@ class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
         )
 
 
+@exclusive
 def write_formula(number: Exact, latex: bool) -> tuple[str, bool]:
     """The text, and whether it is a sum."""
     expression = to_sympy(number)

@@ -4,15 +4,22 @@ python-flint and mpmath each keep one precision for the whole process, and some 
 only once. With a single lock, no order of taking locks can leave two threads waiting on each other.
 """
 
+import sys
 import threading
 from collections.abc import Callable
 from functools import wraps
+from importlib import import_module
 from typing import Any, Generic, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 LOCK = threading.RLock()
+
+
+def if_loaded(name: str) -> Any:
+    """A module that is in use, or None. If another thread is still loading it, this waits."""
+    return import_module(name) if sys.modules.get(name) else None
 
 
 def exclusive(function: Callable[P, T]) -> Callable[P, T]:

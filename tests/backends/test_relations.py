@@ -30,7 +30,9 @@ def fourier(size):
 
 
 def cosine_transform(n):
-    return table(n, lambda r, c: sqrt(Rational(2 - (r == 0), n)) * cos(pi * r * (2 * c + 1) / 2 / n))
+    return table(
+        n, lambda r, c: sqrt(Rational(2 - (r == 0), n)) * cos(pi * r * (2 * c + 1) / 2 / n)
+    )
 
 
 def circulant(*row):
@@ -107,7 +109,9 @@ def agree(computed, expected):
 def test_cyclotomic_arithmetic_matches_sympy_numerically(order, tmp_path):
     source = random.Random(order)
     a, b = (
-        4 + sqrt(source.choice([2, 3, 5, 7])) + sum(unity(source.randrange(order), order) for _ in "123")
+        4
+        + sqrt(source.choice([2, 3, 5, 7]))
+        + sum(unity(source.randrange(order), order) for _ in "123")
         for _ in "ab"
     )
     computed = ds.matrix([[ds.scalar(a).conj() / b]])
@@ -153,7 +157,7 @@ def test_printed_forms(given, printed):
 @pytest.mark.parametrize("size", [5, 7, 9, 12, 15, 16])
 def test_fourier_matrices(size):
     F = fourier(size)
-    assert ds.svd(F).S == ds.sqrt(size) * ds.eye(size)
+    assert ds.sqrt(size) * ds.eye(size) == ds.svd(F).S
     assert ds.inv(F) == F.H / size
     assert (F / ds.sqrt(size)).is_unitary()
 
@@ -221,7 +225,9 @@ def test_functions_of_quaternions_with_symbols(name, point):
 def test_what_the_release_stored_takes_part_in_the_relations():
     """Version 0.1.0 wrote both files from this matrix."""
     fresh = ds.matrix(
-        sympy.Matrix([[unity(1, 7), cos(pi / 8), tan(pi / 9)], [sin(x) ** 2, cos(x) ** 2, exp(I * x)]])
+        sympy.Matrix(
+            [[unity(1, 7), cos(pi / 8), tan(pi / 9)], [sin(x) ** 2, cos(x) ** 2, exp(I * x)]]
+        )
     )
     pickled = pickle.loads((STORED / "angles-0.1.0.pickle").read_bytes())
     for stored in (pickled, ds.load(STORED / "angles-0.1.0.json")):
@@ -230,8 +236,9 @@ def test_what_the_release_stored_takes_part_in_the_relations():
 
 
 def test_a_simplifier_that_takes_too_long_is_stopped(monkeypatch):
-    zero = sympy.gamma(x + 3) - x * (x + 1) * (x + 2) * sympy.gamma(x)
+    zero = sympy.log(10) - sympy.log(2) - sympy.log(5)
     monkeypatch.setattr(patience, "SECONDS", 0)
+    monkeypatch.setattr(patience, "_CALLS_BETWEEN_LOOKS", 1)
     monkeypatch.setattr("sys.gettrace", lambda: None)
     with pytest.raises(ds.Undecidable, match="mp backend"):
         ds.rank([[zero]])

@@ -24,9 +24,11 @@ def test_a_print_in_a_file_reads_back(S, tmp_path):
     assert ds.load(tmp_path / "S.txt") == S
 
 
-def test_saved_text_has_no_names(S, tmp_path):
-    ds.save(tmp_path / "S.txt", S)
-    assert "with" not in (tmp_path / "S.txt").read_text()
+def test_saved_text_has_no_names(tmp_path):
+    S = ds.svd("[a + eps, b; c, d]").S.without_conditions()
+    assert "with" in str(S)
+    ds.save(tmp_path / "S.tex", S)
+    assert "with" not in (tmp_path / "S.tex").read_text()
 
 
 def test_short_formulas_have_no_names():

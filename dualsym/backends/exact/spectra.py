@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
 from dualsym.exact_numbers.complex_roots import Sign, complex_roots
+from dualsym.exact_numbers.cyclotomic import split_in_field
 from dualsym.exact_numbers.element import ONE, ZERO, Exact, element_of, is_rational, mapped, tidied
 from dualsym.exact_numbers.ring import Generator
 from dualsym.exact_numbers.roots import distinct, distinct_roots, no_formula
@@ -35,8 +36,12 @@ def eigenvalues(matrix: Dense) -> list[Exact]:
     """Of a Hermitian matrix: each once, in no order."""
     if matrix.field != "quaternion" and all_rational(matrix.parts[0]):
         return distinct_roots(characteristic_polynomial(matrix))
+    ring = common_ring(*matrix.parts)
+    if ring.algebraic and ring.has_unity:
+        found, rest = split_in_field(characteristic_polynomial(matrix), ring)
+        return found + distinct_roots(rest)
     # A product of polynomials with radicals in it may not come apart again, so blocks are kept so.
-    blocks = _diagonal_blocks(matrix) if not common_ring(*matrix.parts).algebraic else [matrix]
+    blocks = _diagonal_blocks(matrix) if not ring.algebraic else [matrix]
     for block in blocks:
         _refuse_hopeless_symbols(block)
     polynomials = (list(map(_shortened, characteristic_polynomial(block))) for block in blocks)
