@@ -2,12 +2,13 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
-from flint import acb, acb_poly, arb, fmpq, fmpz, fmpz_mat
+from flint import acb_poly, arb, fmpq, fmpz, fmpz_mat
 
-from dualsym.exact_numbers.element import ONE, ZERO, Exact, fraction, is_rational, is_zero
+from dualsym.exact_numbers.element import ONE, ZERO, Exact, I, fraction, is_rational, is_zero
 from dualsym.exact_numbers.heights import height_bits
-from dualsym.exact_numbers.order import approximate, approximate_complex
+from dualsym.exact_numbers.order import approximate_complex
 from dualsym.exact_numbers.ring import Ring, ring_of
 from dualsym.exact_numbers.unity import cosine_and_sine, is_within_reach, root_of_unity
 from dualsym.exact_numbers.univariate import Coefficients, divided, squarefree, value_at
@@ -75,7 +76,7 @@ def _ring_of(numbers: Coefficients) -> Ring:
 
 
 def roots_in_field(monic: Coefficients, ring: Ring | None = None) -> list[Exact]:
-    """Real roots of a squarefree real polynomial in the roots of unity of a ring, or its own.
+    """Roots of a squarefree polynomial in the cyclotomic field of a ring, or else in its own.
 
     Half angles are tried too. A root that is not found may still lie there.
     """
@@ -94,26 +95,35 @@ def _roots_of_order(monic: Coefficients, order: int) -> list[Exact]:
     bits = (degree + 2) * (height + degree // 2 + 16)
     if bits > _MOST_BITS:
         return []
-    balls = [acb(approximate(coefficient, 2 * bits)) for coefficient in monic]
+    balls = [approximate_complex(coefficient, 2 * bits) for coefficient in monic]
     with working_precision(2 * bits):
         try:
             roots = acb_poly(balls).roots(tol=arb((1, -bits)), maxprec=4 * bits)
         except ValueError:
             return []
-        basis = [arb.cos_pi_fmpq(fmpq(2 * step, order)) for step in range(degree)]
-        scaled = [
-            [(x * 2**bits).mid().floor().unique_fmpz() for x in (root.real, *basis)]
-            for root in roots
-        ]
     found: list[Exact] = []
-    for column in scaled:
-        progress.report()
-        rows = [[int(r == c) for c in range(degree + 1)] + [x] for r, x in enumerate(column)]
-        divisor, *weights, _ = fmpz_mat(rows).lll().tolist()[0]
-        # With no relation, the shortest vector has entries of about bits / (degree + 1) bits.
-        if divisor and max(map(abs, (divisor, *weights))).bit_length() < bits // (degree + 1) - 4:
-            terms = (cosine(Fraction(step, order)) * w for step, w in enumerate(weights) if w)
-            root = sum(terms, ZERO) * (-ONE / divisor)
+    for ball in roots:
+        real = _suggested(ball.real, order, bits)
+        if real is not None and (imaginary := _suggested(ball.imag, order, bits)) is not None:
+            root = real + I * imaginary
             if is_zero(value_at(monic, root)) and not any(is_zero(root - r) for r in found):
                 found.append(root)
     return found
+
+
+def _suggested(ball: Any, order: int, bits: int) -> Exact | None:
+    """A short combination of cosines that has these digits, by lattice reduction."""
+    if ball.contains(0):
+        return ZERO
+    progress.report()
+    degree = _real_degree(order)
+    with working_precision(2 * bits):
+        basis = [arb.cos_pi_fmpq(fmpq(2 * step, order)) for step in range(degree)]
+        column = [(x * 2**bits).mid().floor().unique_fmpz() for x in (ball, *basis)]
+    rows = [[int(r == c) for c in range(degree + 1)] + [x] for r, x in enumerate(column)]
+    divisor, *weights, _ = fmpz_mat(rows).lll().tolist()[0]
+    # With no relation, the shortest vector has entries of about bits / (degree + 1) bits.
+    if not divisor or max(map(abs, (divisor, *weights))).bit_length() >= bits // (degree + 1) - 4:
+        return None
+    terms = (cosine(Fraction(step, order)) * w for step, w in enumerate(weights) if w)
+    return sum(terms, ZERO) * (-ONE / divisor)

@@ -244,3 +244,12 @@ def test_a_simplifier_that_takes_too_long_is_stopped(monkeypatch):
         ds.rank([[zero]])
     monkeypatch.undo()
     assert ds.rank([[zero]]) == 0
+
+
+def test_complex_eigenvalues_of_circulants_and_their_like():
+    shift, scale = circulant(0, 1, 0, 0, 0, 0, 0), ds.diag(range(1, 8))
+    assert str(ds.eig(shift)[1][0, 0]) == "-cos(pi/7) - sin(pi/7)*i"
+    assert meets_its_equations(ds.eig(circulant(x, 1, y, 0, 0)))
+    similar = ds.inv(scale) @ shift @ scale * ds.scalar(1 + unity(1, 7))
+    assert meets_its_equations(result := ds.eig(similar))
+    assert "CRootOf" not in str(result[1])

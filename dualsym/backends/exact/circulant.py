@@ -1,4 +1,4 @@
-"""Hermitian circulant matrices, whose eigenvectors are known whatever their entries are."""
+"""Circulant matrices, whose eigenvectors are known whatever their entries are."""
 
 from fractions import Fraction
 
@@ -38,20 +38,29 @@ def _is_real(row: Array) -> bool:
     return all(is_zero(real_and_imaginary(entry)[1]) for entry in row)
 
 
+def values(matrix: Dense) -> list[Exact]:
+    """The Fourier transform of the first row."""
+    size, first = matrix.shape[0], matrix.parts[0][0]
+    roots = [turned(Fraction(step, size)) for step in range(size)]
+    return [
+        sum((entry * roots[mode * place % size] for place, entry in enumerate(first)), ZERO)
+        for mode in range(size)
+    ]
+
+
 def eigenpairs(matrix: Dense) -> tuple[Dense, list[Exact]]:
-    """Orthonormal Fourier modes, as cosines and sines for a real matrix, and their values."""
+    """For a Hermitian one: orthonormal Fourier modes, real if it is real, and their values."""
     size, first = matrix.shape[0], matrix.parts[0][0]
     real = _is_real(first)
     turns = [Fraction(step, size) for step in range(size)]
     roots, cosines, sines = ([f(turn) for turn in turns] for f in (turned, cosine, sine))
-    columns, values = [], []
+    columns = []
     for mode in range(size):
         places = [mode * row % size for row in range(size)]
-        terms = zip(first, places, strict=True)
-        value = sum((entry * (cosines if real else roots)[place] for entry, place in terms), ZERO)
         wave = roots if not real else cosines if 2 * mode <= size else sines
         scale = sqrt(fmpq(2 if real and 2 * mode % size else 1, size))
         columns += [wave[place] * scale for place in places]
-        values.append(value)
     vectors = object_array(columns, (size, size)).T
-    return Dense(EXACT, "real" if real else "complex", vectors).widened(matrix.field), values
+    return Dense(EXACT, "real" if real else "complex", vectors).widened(matrix.field), values(
+        matrix
+    )

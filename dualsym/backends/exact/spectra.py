@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from flint import fmpq, fmpq_poly
 
+from dualsym.backends.exact import circulant
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, common_ring, to_flint
 from dualsym.exact_numbers.complex_roots import Sign, complex_roots
 from dualsym.exact_numbers.cyclotomic import split_in_field
@@ -51,6 +52,12 @@ def eigenvalues(matrix: Dense) -> list[Exact]:
 
 def complex_eigenvalues(matrix: Dense, sign: Sign) -> list[Exact]:
     """Of a real or complex matrix: each once, in no order."""
+    if circulant.is_circulant(matrix):
+        return distinct(circulant.values(matrix))
+    ring = common_ring(*matrix.parts)
+    if ring.algebraic and ring.has_unity:
+        found, rest = split_in_field(characteristic_polynomial(matrix, hermitian=False), ring)
+        return found + (complex_roots(rest, sign) if len(rest) > 1 else [])
     blocks = _diagonal_blocks(matrix)
     for block in blocks:
         _refuse_hopeless_symbols(block, hermitian=False)
