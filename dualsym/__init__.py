@@ -24,6 +24,7 @@ _EXPORTS = {
     "files.saving": "save",
     "algebra.typesetting": "latex",
     "verification.crosscheck": "crosscheck",
+    "verification.enclosures.enclose": "enclose",
     "verification.checks": "Check Counterexample",
     "verification.argument": "Given Derivation",
     "verification.entrywise": "Entrywise",

@@ -57,6 +57,7 @@ from dualsym.verification.argument import Derivation as Derivation, Given as Giv
 from dualsym.verification.catalogue import verify as verify
 from dualsym.verification.checks import Check as Check, Counterexample as Counterexample
 from dualsym.verification.crosscheck import crosscheck as crosscheck
+from dualsym.verification.enclosures.enclose import enclose as enclose
 from dualsym.verification.entry import statement as statement
 from dualsym.verification.entrywise import Entrywise as Entrywise
 

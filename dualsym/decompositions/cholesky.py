@@ -69,7 +69,7 @@ def _tangent(backend: Backend, L: Dense, E: Dense, block: int = 0) -> tuple[Dens
     return L.zeros_like().replaced(pieces), E.mirrored()
 
 
-def _cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+def dual_cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     A = hermitian(backend, A)
     try:
         order, L, weights = backend.cholesky(A.std, pivot)
@@ -117,7 +117,7 @@ def cholesky(
     if pivot not in (True, False):
         raise InvalidInput(f"pivot is {pivot!r}; give True or False")
     A = as_matrix(A)
-    outcome = compute(partial(_cholesky, bool(pivot)), A, rtol=rtol)
+    outcome = compute(partial(dual_cholesky, bool(pivot)), A, rtol=rtol)
     return (
         PivotedCholesky._from(outcome, A) if pivot else Cholesky._from(outcome, outcome.value[1], A)
     )

@@ -17,6 +17,7 @@ from dualsym.decompositions.results import Equation, Factors, Pair, Parts
 from dualsym.decompositions.solve import inv
 from dualsym.decompositions.spectral import ALL
 from dualsym.decompositions.spectral_parts import equal_runs
+from dualsym_numeric.arithmetic import Field
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.embedding import embed, unembed_columns
 
@@ -50,13 +51,12 @@ class Eig(Factors):
             yield f"standard projector of values {at.start}:{at.stop}", own, other
 
 
-class _DefectiveBlock(Exception):
-    pass
+class _DefectiveBlock(Defective):
+    """The defect is in an ε block."""
 
 
-def _imaginary_signs(backend: Backend, values: Dense) -> list[int]:
-    parts = values.halves()[1]
-    return [backend.signs(parts[:, [k]], quiet=True)[0] for k in range(parts.shape[1])]
+def _imaginary_sign(backend: Backend, values: Dense, place: int) -> int:
+    return backend.signs(values[:, [place]].halves()[1], quiet=True)[0]
 
 
 def _commutative_eig(backend: Backend, A: Dual, mirrored: bool) -> tuple[Dual, Dual, list[slice]]:
@@ -68,7 +68,7 @@ def _commutative_eig(backend: Backend, A: Dual, mirrored: bool) -> tuple[Dual, D
     V, W, d, clusters = spaces
     moved = A.inf @ V
     V_i, slopes = backend.resolved(A.std, spaces, moved), (W.T * moved).column_sums()
-    real = [mirrored and not sign for sign in _imaginary_signs(backend, d)]
+    real = [mirrored and not _imaginary_sign(backend, d, k) for k in range(d.shape[1])]
     if any(real):
         mask = np.array([real])
         slopes = slopes.real.where(mask) + slopes.where(~mask)
@@ -97,36 +97,42 @@ def _commutative_eig(backend: Backend, A: Dual, mirrored: bool) -> tuple[Dual, D
     return Dual(V, V_i).map(turned), Dual(d, slopes), runs
 
 
-def _quaternion_eig(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
-    """The embedding has each value and its conjugate. Half of its vectors are kept."""
-    V, values, runs = _commutative_eig(backend, A.map(embed), mirrored=True)
+def commutative_form(A: Dual) -> Dual:
+    return A.map(embed) if A.field == "quaternion" else A
+
+
+def eigenpairs(backend: Backend, form: Dual, field: Field) -> tuple[Dual, Dual]:
+    """V and the values of a matrix over `field`, from its commutative form. Raises `Defective`."""
+    V, values, runs = _commutative_eig(backend, form, mirrored=field != "complex")
+    if field != "quaternion":
+        return V.widened(field).widened(values.field), values.widened(field)
+    # The embedding has each value and its conjugate, so half of its vectors are kept.
     V, kept = V.widened("complex").map(unembed_columns), []
-    signs = [_imaginary_signs(backend, part) for part in (values.std, values.inf)]
     for at in runs:
-        sign, places = signs[0][at.start] or signs[1][at.start], np.arange(at.start, at.stop)
+        signs = (_imaginary_sign(backend, part, at.start) for part in (values.std, values.inf))
+        sign, places = next(filter(None, signs), 0), np.arange(at.start, at.stop)
         if sign == 0:
             places = places[np.sort(backend.independent_columns(V.std[:, at], len(places) // 2))]
         kept += places.tolist() if sign >= 0 else []
-    if len(kept) != A.shape[0]:
+    if len(kept) != V.shape[0]:
         raise Defective
     return V[:, kept], values[:, kept].widened("complex")
 
 
-def dual_eig(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
-    try:
-        if A.field == "quaternion":
-            V, values = _quaternion_eig(backend, A)
-        else:
-            V, values, _ = _commutative_eig(backend, A, mirrored=A.field == "real")
-            V, values = V.widened(A.field).widened(values.field), values.widened(A.field)
-    except Defective:
-        cause = "its standard part is defective: a repeated eigenvalue has too few eigenvectors"
-    except _DefectiveBlock:
-        cause = "the ε block at a repeated eigenvalue of its standard part is defective"
-    else:
-        return V, values.map(Dense.as_diagonal)
+def no_eigendecomposition(defect: Defective, backend: Backend, A: Dual) -> Exception:
+    cause = "its standard part is defective: a repeated eigenvalue has too few eigenvectors"
+    if isinstance(defect, _DefectiveBlock):
+        cause = "the ε block at a repeated eigenvalue is defective"
     way_out = "svd, drazin and expm exist for every matrix"
-    raise refused(backend, A, f"A has no eigendecomposition, because {cause}; {way_out}")
+    return refused(backend, A, f"A has no eigendecomposition, because {cause}; {way_out}")
+
+
+def _eig(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+    try:
+        V, values = eigenpairs(backend, commutative_form(A), A.field)
+    except Defective as defect:
+        raise no_eigendecomposition(defect, backend, A) from None
+    return V, values.map(Dense.as_diagonal)
 
 
 def eig(A: MatrixLike, *, rtol: float | None = None) -> Eig:
@@ -137,4 +143,4 @@ def eig(A: MatrixLike, *, rtol: float | None = None) -> Eig:
     imaginary part ≥ 0 in the dual order.
     """
     A = square_matrix(A)
-    return Eig._from(compute(dual_eig, A, rtol=rtol), A)
+    return Eig._from(compute(_eig, A, rtol=rtol), A)

@@ -121,7 +121,7 @@ def permuted_factors(triangles: Triangles, L: Dual, U: Dual) -> tuple[Dual, Dual
     return Dual(P), L, U, Dual(Q.T)
 
 
-def _lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual, ...]:
+def dual_lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual, ...]:
     try:
         triangles = backend.lu(A.std, pivot)
     except ZeroPivot:
@@ -156,5 +156,5 @@ def lu(
             f"there is no pivot={pivot!r}; choose 'auto', 'none', 'partial' or 'complete'"
         )
     A = as_matrix(A)
-    outcome = compute(partial(_lu, cast(Pivoting, pivot), project), A, rtol=rtol)
+    outcome = compute(partial(dual_lu, cast(Pivoting, pivot), project), A, rtol=rtol)
     return LU._from(outcome, A, obstruction=outcome.matrix(outcome.value[4]))

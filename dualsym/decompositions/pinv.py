@@ -70,7 +70,7 @@ def _mpdgi(backend: Backend, A: Dual) -> Dual:
     return Dual(X, -(X @ A.inf) @ X if A.shape[0] >= A.shape[1] else -X @ (A.inf @ X))
 
 
-_KINDS: dict[str, Callable[[Backend, Dual], Dual]] = {
+INVERSES: dict[str, Callable[[Backend, Dual], Dual]] = {
     "dmpgi": _dmpgi,
     "mpdgi": _mpdgi,
     "ndmpi": lambda backend, A: essential_inverse(A, backend.rank_factors(A.std)),
@@ -83,10 +83,10 @@ def pinv(A: MatrixLike, kind: str = "dmpgi", *, rtol: float | None = None) -> Ps
     "dmpgi" solves all four Penrose equations, and exists exactly when N(A) = 0. "ndmpi" is the
     DMPGI of A − εN(A), and "mpdgi" is A_s† − εA_s†A_iA_s†; both always exist.
     """
-    if not isinstance(kind, str) or kind not in _KINDS:
+    if not isinstance(kind, str) or kind not in INVERSES:
         raise InvalidInput(f"there is no kind {kind!r}; choose 'dmpgi', 'mpdgi' or 'ndmpi'")
     A = as_matrix(A)
-    outcome = compute(_KINDS[kind], A, rtol=rtol, self_evident=True)
+    outcome = compute(INVERSES[kind], A, rtol=rtol, self_evident=True)
     result = Pseudoinverse._from(outcome, outcome.value, A)
     result.kind = kind
     return result

@@ -79,7 +79,7 @@ def _tangent(backend: Backend, span: _Span, E: Dense) -> tuple[Dual, Dual, Dense
     return Q, R, outside[:, k:] - leaving @ span.upper[:, k:]
 
 
-def _qr(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+def dual_qr(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     try:
         factors = backend.qr(A.std, pivot=False)
     except ZeroPivot:
@@ -124,4 +124,4 @@ def qr(A: MatrixLike, pivot: bool = False, *, rtol: float | None = None) -> QR |
     A = as_matrix(A)
     if pivot:
         return PivotedQR._from(compute(_pivoted_qr, A, rtol=rtol), A)
-    return QR._from(compute(_qr, A, rtol=rtol), A)
+    return QR._from(compute(dual_qr, A, rtol=rtol), A)

@@ -79,18 +79,26 @@ def dual_takagi(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return Dual(W, W @ K), dual_values(d, B, turns).map(Dense.as_diagonal)
 
 
-def _complex_takagi(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
-    return dual_takagi(
-        backend, symmetrized(backend, A, star, "symmetric", "A.T").widened("complex")
-    )
-
-
-def _eta_takagi(eta: Eta, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
-    """An automorphism of ℍ takes η to i, and its inverse brings V back."""
+def takagi_input(eta: Eta | None, backend: Backend, A: Dual) -> Dual:
+    """A, checked and ready for `dual_takagi`. An automorphism of ℍ takes η to i."""
+    if eta is None:
+        if A.field == "quaternion":
+            raise InvalidInput(
+                "a quaternion matrix is factored with an η; pass eta='i', 'j' or 'k'"
+            )
+        return symmetrized(backend, A, star, "symmetric", "A.T").widened("complex")
     A = symmetrized(backend, A.widened("quaternion"), eta.adjoint, "η-Hermitian", "A.eta_H(eta)")
     q = eta.rotor(backend.arithmetic)
     inverse = Dense.constant(backend.arithmetic, 1) / q
-    V, S = dual_takagi(backend, A.map(lambda part: inverse * part * q))
+    return A.map(lambda part: inverse * part * q)
+
+
+def _takagi(eta: Eta | None, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+    V, S = dual_takagi(backend, takagi_input(eta, backend, A))
+    if eta is None:
+        return V, S
+    q = eta.rotor(backend.arithmetic)
+    inverse = Dense.constant(backend.arithmetic, 1) / q
     return V.map(lambda part: q * part * inverse), S
 
 
@@ -101,9 +109,5 @@ def takagi(A: MatrixLike, eta: Any = None, *, rtol: float | None = None) -> Taka
     negative. `eta` is "i", "j", "k" or a unit 3-vector.
     """
     A = as_matrix(A)
-    if eta is not None:
-        unit = Eta(eta, kind_of(A))
-        return Takagi._from(compute(partial(_eta_takagi, unit), A, rtol=rtol), A, _eta=unit)
-    if A.field == "quaternion":
-        raise InvalidInput("a quaternion matrix is factored with an η; pass eta='i', 'j' or 'k'")
-    return Takagi._from(compute(_complex_takagi, A, rtol=rtol), A, _eta=None)
+    unit = None if eta is None else Eta(eta, kind_of(A))
+    return Takagi._from(compute(partial(_takagi, unit), A, rtol=rtol), A, _eta=unit)

@@ -20,7 +20,7 @@ def _stacked(matrix: Dense) -> Dense:
     return vstack(*matrix.components())
 
 
-def _real_form(matrix: Dense) -> Array:
+def real_form(matrix: Dense) -> Array:
     """The real matrix that acts on stacked components as `matrix` acts from the left."""
     a, *others = matrix.components()
     if matrix.field == "real":
@@ -39,7 +39,7 @@ def solve(matrix: Dense, right: Dense) -> Dense:
     matrix, right = matrix.widened(right.field), right.widened(matrix.field)
     try:
         solution = from_flint(
-            to_flint(_real_form(matrix)).solve(to_flint(_stacked(right).parts[0]))
+            to_flint(real_form(matrix)).solve(to_flint(_stacked(right).parts[0]))
         )
     except ZeroDivisionError:
         raise Singular from None
@@ -52,7 +52,7 @@ def pivot_columns(matrix: Dense) -> Indices:
     width = matrix.shape[1]
     if 0 in matrix.shape:
         return np.arange(0)
-    real = _real_form(matrix)
+    real = real_form(matrix)
     count = real.shape[1] // width
     by_column = np.arange(count * width).reshape(count, width).T.ravel()
     return np.asarray(_leading_columns(real[:, by_column])[::count] // count, dtype=np.intp)
