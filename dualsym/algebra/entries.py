@@ -69,9 +69,9 @@ def origins_of(entries: list[Any]) -> set[Origin | None]:
 
 def sympy_eps() -> Any:
     """The symbol that stands for ε inside a SymPy expression."""
-    import sympy
+    from dualsym.algebra.dual_unit import EPS
 
-    return sympy.Symbol("ε")
+    return EPS
 
 
 def is_lazy_constant(value: Any) -> bool:
@@ -202,7 +202,7 @@ def _read_symbolic(
     from dualsym.exact_numbers.reading import Reader, complex_variables, is_real
 
     given = [entry if is_sympy(entry) else exact_constant(entry) for entry in entries]
-    expressions = [part for expression in given for part in dual_parts(expression, sympy_eps())]
+    expressions = [part for expression in given for part in dual_parts(expression)]
     declared = complex_variables(given)
     if field != "complex" and not (is_complex and field is None):
         numbers = list(map(Reader(True, declared), expressions))

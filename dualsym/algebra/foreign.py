@@ -5,10 +5,8 @@ from typing import Any
 
 import sympy
 
-from dualsym.errors import InvalidInput
+from dualsym.algebra.dual_unit import is_eps
 from dualsym.exact_numbers.meaning import with_exact_numbers
-
-_NAMES_OF_EPS = {"eps", "epsilon", "varepsilon", "ε", "ϵ", "𝜀", "𝜖"}
 
 _BY_MPMATH_NAME = {
     "pi": sympy.pi,
@@ -57,18 +55,12 @@ def exact_constant(constant: Any) -> Any:
         return _Constant(constant.name, constant.func)
 
 
-def dual_parts(expression: Any, eps: Any) -> tuple[Any, Any]:
+def dual_parts(expression: Any) -> tuple[Any, Any]:
     """The value and the slope at ε = 0 of a SymPy expression."""
-    symbols = expression.atoms(sympy.Symbol)
-    for symbol in symbols - {eps}:
-        if symbol.name.lstrip("\\") in _NAMES_OF_EPS:
-            raise InvalidInput(
-                f"the symbol {symbol.name} looks like the dual unit, but is an ordinary symbol; "
-                "use ds.sym.eps for the unit, or give the symbol another name"
-            )
-    if eps not in symbols:
+    units = list(filter(is_eps, expression.atoms(sympy.Symbol)))
+    if not units:
         return expression, sympy.S.Zero
     # ε is its own conjugate, and positive in the order of dual numbers.
     step = sympy.Dummy("ε", positive=True)
-    moved = with_exact_numbers(expression).xreplace({eps: step})
+    moved = with_exact_numbers(expression).xreplace(dict.fromkeys(units, step))
     return moved.subs(step, 0), moved.diff(step).subs(step, 0)

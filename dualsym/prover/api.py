@@ -20,24 +20,25 @@ def prove(
     *,
     have: Any = (),
     find: Any = (),
+    use: Any = (),
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Verdict:
     """Decide a `Claim`, or a statement about SymPy matrix expressions, for every size.
 
     `goal`, `assume` and `have` are each a formula or a list of them: `Eq(left, right)`, a matrix
-    expression that is to be zero, or `ds.sym.holds(property, X)`. `find` lists the symbols that
-    are to exist, or maps each to its witness. `over` is a field or a list of fields. By default
-    it is the narrowest that holds the symbols and numbers used. After `timeout` seconds the
-    verdict is undecided.
+    expression that is to be zero, or any formula of `ds.sym`. `find` lists the symbols that are
+    to exist, or maps each to its witness. `use` lists lemmas: claims, verdicts, ids of the library,
+    or `ds.sym.use(...)`. `over` is a field or a list of fields. By default it is the narrowest
+    that holds the symbols and numbers used. After `timeout` seconds the verdict is undecided.
     """
     from dualsym.prover.deciding import Decision
 
     check_timeout(timeout)
     if not isinstance(goal, Claim):
-        from dualsym.prover.language.from_sympy import claim_from_sympy
+        from dualsym.prover.language.from_sympy import read_sympy
 
-        goal = claim_from_sympy(goal, assume, over, have, find)
-    elif over is not None or any(part != () and part != [] for part in (assume, have, find)):
+        goal = read_sympy(goal, assume, over, have, find, use).claim
+    elif over is not None or any(part != () and part != [] for part in (assume, have, find, use)):
         raise InvalidInput("a Claim has its own hypotheses and fields; pass only a timeout with it")
     return Decision(goal, timeout).verdict()
 

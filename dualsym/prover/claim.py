@@ -41,6 +41,7 @@ class Claim:
     uses: tuple[Use, ...] = ()
     is_axiom: bool = False
     axioms: tuple[Claim, ...] = ()
+    remarks: tuple[str, ...] = ()  # how it may differ from what was written, whatever the verdict
 
     @property
     def fields(self) -> tuple[str, ...]:

@@ -116,7 +116,7 @@ class Decision:
             return False
 
     def _finish(self, status: Status, notes: list[str], **evidence: Any) -> Verdict:
-        seconds = time.monotonic() - self._start
+        seconds, notes = time.monotonic() - self._start, [*notes, *self._claim.remarks]
         return Verdict(self._claim, status, seconds, notes=tuple(dict.fromkeys(notes)), **evidence)
 
     def _refuted(self, refutation: Refutation) -> Verdict:

@@ -168,6 +168,6 @@ def test_scalars_pass_through_sympy_whole():
     assert ds.matrix(squared) == ds.matrix("[x^2 + 2*x*eps, x + 2*eps; 0, 0]")
     assert ds.scalar(sin(x + ds.sym.eps)) == ds.sin(x + ds.eps)
     with pytest.raises(ds.InvalidInput, match="finite"):
-        ds.scalar(1 / ds.sym.eps)
+        ds.scalar(1 / sympy.Symbol("ε"))
     assert x != ds.j
     assert isinstance(Rational(1, 2) * ds.j + x, ds.Scalar)

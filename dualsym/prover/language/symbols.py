@@ -1,144 +1,243 @@
-"""What SymPy lacks: matrices with properties, and operations that it must leave as written."""
+"""What SymPy lacks: symbols with properties, and operations that it must leave as written.
 
-from typing import Any, NamedTuple
+SymPy takes entries to commute. It moves i to the front of a product and rewrites (XY)ᵀ as YᵀXᵀ,
+so a sum or product with quaternions in it is wrapped in an operation that it cannot see through.
+"""
 
-from sympy import (
-    Adjoint,
-    Basic,
-    Identity,
-    MatAdd,
-    MatMul,
-    MatPow,
-    MatrixExpr,
-    MatrixSymbol,
-    Mul,
-    S,
-    Tuple,
-)
+from itertools import pairwise
+from typing import Any
+
+import sympy
+from sympy import Basic, Expr, Identity, MatAdd, MatMul, MatPow, MatrixExpr, MatrixSymbol, S, Tuple
+from sympy.core.relational import _eval_is_eq
 from sympy.core.symbol import Str
+from sympy.core.sympify import _sympify
 
-from dualsym.algebra.entries import sympy_eps
 from dualsym.prover.language.nodes import ClaimError
+from dualsym.prover.language.sympy_formulas import Formula
+from dualsym.prover.language.sympy_printing import KEPT, SCALE, binding, printed
 from dualsym.prover.operators import OPERATORS
-from dualsym.prover.printing import ATOM, LATEX, SUM, TEXT, TextPrinter
-
-EPS = sympy_eps()
-KEPT = "kept"  # the operator that only hides its operand from SymPy's rules
 
 NO_SYMPY_TRANSPOSE = (
     "SymPy transposes and conjugates as if entries commute, which quaternions do not; "
     "use ds.sym.transpose(X) and ds.sym.conj(X)"
 )
+REAL_VALUED = ("rank", "norm", "re", "repeats")
 
 
-class Property(NamedTuple):
-    name: str
-    matrix: Any
+def is_matrix(x: Any) -> bool:
+    return isinstance(x, MatrixExpr | sympy.MatrixBase)
 
 
-def has_quaternions(expression: Any) -> bool:
-    declared = any("quaternion" in x.properties for x in expression.atoms(DeclaredMatrix))
-    return declared or any(x.operator in ("eta", "etaH") for x in expression.atoms(Operation))
+def has_quaternions(x: Any) -> bool:
+    """Whether the order of its entries' factors matters."""
+    if isinstance(x, DeclaredMatrix):
+        return "quaternion" in x.properties
+    if isinstance(x, sympy.Symbol):
+        return not x.is_commutative
+    if isinstance(x, _Applied):
+        return x.has_quaternions
+    return any(map(has_quaternions, x.args))
 
 
-class _Guarded:
-    """Keeps an expression with quaternions as it is written.
-
-    SymPy would move i to the front of a product and rewrite (XY)ᵀ as YᵀXᵀ, and both are false.
-    """
-
-    rows: Any
-    cols: Any
-
-    @property
-    def _op_priority(self) -> float:
-        return float(MatrixExpr._op_priority + has_quaternions(self))
-
-    def __mul__(self, other: Any) -> Any:
-        if not has_quaternions(self):
-            return MatrixExpr.__mul__(self, other)
-        return _joined(MatMul, self, _as_matrix(other, self.cols))
-
-    def __rmul__(self, other: Any) -> Any:
-        if not has_quaternions(self):
-            return MatrixExpr.__rmul__(self, other)
-        return _joined(MatMul, _as_matrix(other, self.rows), self)
-
-    __matmul__, __rmatmul__ = __mul__, __rmul__
-
-    def __add__(self, other: Any) -> Any:
-        if not has_quaternions(self):
-            return MatrixExpr.__add__(self, other)
-        return _joined(MatAdd, self, other)
-
-    def __radd__(self, other: Any) -> Any:
-        if not has_quaternions(self):
-            return MatrixExpr.__radd__(self, other)
-        return _joined(MatAdd, other, self)
-
-    def __sub__(self, other: Any) -> Any:
-        return self + -other
-
-    def __rsub__(self, other: Any) -> Any:
-        return other + -self
-
-    def __neg__(self) -> Any:
-        return _kept(MatMul(-1, self)) if has_quaternions(self) else MatrixExpr.__neg__(self)
-
-    def __pow__(self, exponent: Any) -> Any:
-        if exponent == -1:
-            return self.inv()
-        if not has_quaternions(self):
-            return MatrixExpr.__pow__(self, exponent)
-        return _kept(MatPow(self, exponent))
-
-    def inv(self) -> Any:
-        """SymPy's own would cancel, and take the hypothesis that it exists with it."""
-        return Operation(Str("inv"), self)
-
-    I = property(inv)
-
-    def _eval_inverse(self) -> Any:
-        # SymPy cancels whatever this returns, so it is not `inv` where SymPy forms the products.
-        return self.inv() if has_quaternions(self) else MatrixExpr._eval_inverse(self)
-
-    def _eval_adjoint(self) -> Any:
-        return _kept(Adjoint(self)) if has_quaternions(self) else Adjoint(self)
-
-    def _eval_transpose(self) -> Any:
-        if has_quaternions(self):
-            raise ClaimError(NO_SYMPY_TRANSPOSE)
-        return MatrixExpr._eval_transpose(self)
-
-    def _eval_conjugate(self) -> Any:
-        if has_quaternions(self):
-            raise ClaimError(NO_SYMPY_TRANSPOSE)
-        return MatrixExpr._eval_conjugate(self)
-
-    @property
-    def T(self) -> Any:
-        return Operation(Str("T"), self) if has_quaternions(self) else self._eval_transpose()
-
-
-def _kept(expression: Any) -> Any:
+def kept(expression: Any) -> Any:
     return Operation(Str(KEPT), expression)
 
 
-def _as_matrix(factor: Any, size: Any) -> Any:
-    return factor if getattr(factor, "is_Matrix", False) else _kept(factor * Identity(size))
+def unwrapped(x: Any) -> Any:
+    return x.args[1] if isinstance(x, Operation) and x.operator == KEPT else x
+
+
+def scaled(number: Any, size: Any) -> Any:
+    """A scalar times the identity, as a matrix that keeps its place in a product."""
+    return Operation(Str(SCALE), number, Identity(size))
+
+
+def applied(operator: str, *operands: Any) -> Any:
+    """An operator of the language. Its value is a scalar if its operands are, or always."""
+    is_scalar = OPERATORS[operator].value_size == ["1", "1"] or not any(map(is_matrix, operands))
+    if operator == "H" and not is_scalar and not has_quaternions(operands[0]):
+        return Adjoint(*operands)
+    return (ScalarOperation if is_scalar else Operation)(Str(operator), *operands)
 
 
 def _joined(kind: Any, *operands: Any) -> Any:
     """One flat sum or product, unevaluated."""
     parts: list[Any] = []
     for x in operands:
-        inner = x.args[1] if isinstance(x, Operation) and x.operator == KEPT else None
-        is_alike = isinstance(inner, kind) and all(part.is_Matrix for part in inner.args)
-        parts += inner.args if inner is not None and is_alike else [x]
-    return _kept(kind(*parts))
+        inner = unwrapped(x)
+        is_alike = inner is not x and isinstance(inner, kind) and all(map(is_matrix, inner.args))
+        parts += inner.args if is_alike else [x]
+    return kept(kind(*parts))
 
 
-class DeclaredMatrix(_Guarded, MatrixSymbol):  # type: ignore[misc]
+def _stands_for_scalar(x: Any, inner_size: Any) -> bool:
+    return bool(x.shape == (1, 1) and inner_size != 1)
+
+
+def times(x: Any, y: Any) -> Any:
+    if is_matrix(x) and is_matrix(y):
+        if _stands_for_scalar(x, y.rows):
+            x = applied("trace", x)
+        elif _stands_for_scalar(y, x.cols):
+            y = applied("trace", y)
+    if not (is_matrix(x) or is_matrix(y)):
+        return sympy.Mul(x, y)
+    if isinstance(x, sympy.MatrixBase) and not is_matrix(y):
+        return x.applyfunc(lambda entry: entry * y)
+    if isinstance(y, sympy.MatrixBase) and not is_matrix(x):
+        return y.applyfunc(lambda entry: x * entry)
+    if not (has_quaternions(x) or has_quaternions(y)):
+        return MatMul(x, y).doit()
+    left = x if is_matrix(x) else scaled(x, y.rows)
+    return _joined(MatMul, left, y if is_matrix(y) else scaled(y, x.cols))
+
+
+def plus(x: Any, y: Any) -> Any:
+    if not (is_matrix(x) or is_matrix(y)):
+        return sympy.Add(x, y)
+    if not (is_matrix(x) and is_matrix(y)):
+        matrix, number = (x, y) if is_matrix(x) else (y, x)
+        if number == 0:
+            return matrix
+        if matrix.shape != (1, 1):
+            raise ClaimError("cannot add a scalar and a matrix; multiply the scalar by ds.sym.eye")
+        x, y = (z if z is matrix else scaled(z, 1) for z in (x, y))
+    is_guarded = has_quaternions(x) or has_quaternions(y)
+    return _joined(MatAdd, x, y) if is_guarded else MatAdd(x, y).doit()
+
+
+def _binary(combine: Any, reflected: bool = False) -> Any:
+    def method(self: Any, other: Any) -> Any:
+        try:
+            operand = _sympify(other)
+        except sympy.SympifyError:
+            return NotImplemented
+        value = combine(operand, self) if reflected else combine(self, operand)
+        is_mutable = isinstance(other, sympy.Matrix) and isinstance(value, sympy.MatrixBase)
+        return value.as_mutable() if is_mutable else value
+
+    return method
+
+
+def _minus(x: Any, y: Any) -> Any:
+    return plus(x, -y)
+
+
+def _over(x: Any, y: Any) -> Any:
+    return times(x, y**S.NegativeOne)
+
+
+class _Written:
+    """Arithmetic that keeps what SymPy's would lose: the order of factors, and inverses."""
+
+    _op_priority = 12.0
+
+    __mul__ = __matmul__ = _binary(times)
+    __rmul__ = __rmatmul__ = _binary(times, reflected=True)
+    __add__, __radd__ = _binary(plus), _binary(plus, reflected=True)
+    __sub__, __rsub__ = _binary(_minus), _binary(_minus, reflected=True)
+    __truediv__, __rtruediv__ = _binary(_over), _binary(_over, reflected=True)
+    # SymPy takes every order to be total, and would turn "not a <= b" into "a > b".
+    __le__ = _binary(lambda x, y: Formula("<=", x, y))
+    __lt__ = _binary(lambda x, y: Formula("<", x, y))
+    __ge__ = _binary(lambda x, y: Formula("<=", y, x))
+    __gt__ = _binary(lambda x, y: Formula("<", y, x))
+
+    def __pow__(self, exponent: Any) -> Any:
+        exponent = _sympify(exponent)
+        if exponent.could_extract_minus_sign():
+            return self.inv() ** -exponent
+        if exponent == S.Half:
+            return applied("sqrtm", self)
+        if not is_matrix(self):
+            return sympy.Pow(self, exponent)
+        power = MatPow(self, exponent)
+        return kept(power) if has_quaternions(self) and exponent != 1 else power.doit()
+
+    def inv(self) -> Any:
+        """SymPy's own would cancel, and take the hypothesis that it exists with it."""
+        return applied("inv", self)
+
+    def _refuse_quaternions(self) -> None:
+        if has_quaternions(self):
+            raise ClaimError(NO_SYMPY_TRANSPOSE)
+
+
+class _WrittenMatrix(_Written):
+    def __neg__(self) -> Any:
+        if not has_quaternions(self):
+            return MatrixExpr.__neg__(self)
+        return unwrapped(self).args[1] if self._is_negated() else kept(MatMul(-1, self))
+
+    def _is_negated(self) -> bool:
+        inner = unwrapped(self)
+        return isinstance(inner, MatMul) and len(inner.args) == 2 and inner.args[0] == -1
+
+    could_extract_minus_sign = _is_negated
+    I = property(_Written.inv)
+
+    def _eval_inverse(self) -> Any:
+        # SymPy cancels whatever this returns, so it is not `inv` where SymPy forms the products.
+        return self.inv() if has_quaternions(self) else MatrixExpr._eval_inverse(self)
+
+    def _eval_adjoint(self) -> Any:
+        return applied("H", self)
+
+    H = property(_eval_adjoint)
+
+    def _eval_transpose(self) -> Any:
+        self._refuse_quaternions()
+        return Transpose(self)
+
+    def _eval_conjugate(self) -> Any:
+        self._refuse_quaternions()
+        return Adjoint(Transpose(self))
+
+    @property
+    def T(self) -> Any:
+        return applied("T", self) if has_quaternions(self) else Transpose(self)
+
+
+class _WrittenScalar(_Written):
+    def _eval_conjugate(self) -> Any:
+        self._refuse_quaternions()
+
+    def _eval_adjoint(self) -> Any:
+        return applied("conj", self) if has_quaternions(self) else sympy.conjugate(self)
+
+
+class _Applied:
+    """An operator, whose name is the first argument."""
+
+    args: tuple[Any, ...]
+
+    @property
+    def operator(self) -> str:
+        return str(self.args[0].name)
+
+    @property
+    def has_quaternions(self) -> bool:
+        if self.operator in REAL_VALUED and isinstance(self, ScalarOperation):
+            return False
+        return self.operator.startswith("eta") or any(map(has_quaternions, self.args[1:]))
+
+    @property
+    def precedence(self) -> int:
+        return binding(self.operator, self.args[1:])
+
+    def doit(self, **hints: Any) -> Any:
+        return self
+
+    _eval_simplify = doit
+
+    def _sympystr(self, printer: Any) -> str:
+        return printed(self.operator, self.args[1:], printer)
+
+    _latex = _sympystr
+
+
+class DeclaredMatrix(_WrittenMatrix, MatrixSymbol):  # type: ignore[misc]
     def __new__(cls, name: Any, rows: Any, cols: Any, properties: Any) -> Any:
         plain = MatrixSymbol(name, rows, cols)
         return Basic.__new__(cls, *plain.args, Tuple(*(Str(str(word)) for word in properties)))
@@ -148,34 +247,108 @@ class DeclaredMatrix(_Guarded, MatrixSymbol):  # type: ignore[misc]
         return [word.name for word in self.args[3]]
 
 
-class Operation(_Guarded, MatrixExpr):  # type: ignore[misc]
-    """An operator of the claim language on one matrix. "eta" multiplies an identity by η."""
+class DeclaredScalar(_WrittenScalar, sympy.Symbol):  # type: ignore[misc]
+    """SymPy is told no property: its rules for real numbers do not hold for dual ones."""
 
-    @property
-    def operator(self) -> str:
-        return str(self.args[0].name)
+    def __new__(cls, name: str, properties: tuple[str, ...] = ()) -> Any:
+        commutes = "quaternion" not in properties
+        symbol = sympy.Symbol.__xnew__(cls, name, commutative=commutes)
+        symbol.properties = list(properties)
+        return symbol
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return (self.name, tuple(self.properties)), {}
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.name, *self.properties
+
+
+class Unit(_WrittenScalar, sympy.Symbol):  # type: ignore[misc]
+    """One of the quaternions i, j and k."""
+
+    def __new__(cls, name: str, **_: Any) -> Any:
+        return super().__new__(cls, name, commutative=False)
+
+    def _eval_power(self, exponent: Any) -> Any:
+        if exponent.is_Integer:
+            return S.NegativeOne ** (exponent // 2) * (self if exponent % 2 else 1)
+        return None
+
+    def __pow__(self, exponent: Any) -> Any:
+        return sympy.Pow(self, exponent)
+
+    def _eval_adjoint(self) -> Any:
+        return -self
+
+
+def _hamilton(product: Any) -> Any:
+    """SymPy itself multiplies equal units."""
+    factors = product.args
+    for n, (x, y) in enumerate(pairwise(factors)):
+        if isinstance(x, Unit) and isinstance(y, Unit) and x != y:
+            (third,) = set("ijk") - {x.name, y.name}
+            sign = 1 if x.name + y.name in "ijki" else -1
+            return sympy.Mul(*factors[:n], sign, Unit(third), *factors[n + 2 :])
+    return product
+
+
+Basic._constructor_postprocessor_mapping[Unit] = {"Mul": [_hamilton]}
+
+
+class Operation(_Applied, _WrittenMatrix, MatrixExpr):  # type: ignore[misc]
+    """An operator of the claim language whose value is a matrix. "eta" is η times an identity."""
 
     @property
     def shape(self) -> tuple[Any, Any]:
         if self.operator not in OPERATORS:
-            return tuple(self.args[1].shape)
+            return tuple(self.args[-1].shape)
         found, sizes = OPERATORS[self.operator], {"1": S.One}
         for letters, x in zip(found.operand_sizes, self.args[1:], strict=True):
-            sizes |= dict(zip(letters, x.shape, strict=True))
-        rows, cols = (Mul(*map(sizes.get, size)) for size in found.value_size)
-        return rows, cols
+            sizes |= dict(zip(letters, x.shape if is_matrix(x) else (1, 1), strict=True))
+        rows, cols = (sympy.Mul(*map(sizes.get, size)) for size in found.value_size)
+        return sympy.expand(rows), sympy.expand(cols)
 
-    def doit(self, **hints: Any) -> Any:
-        return self
+
+class ScalarOperation(_Applied, _WrittenScalar, Expr):  # type: ignore[misc]
+    def _eval_is_commutative(self) -> bool:
+        return not self.has_quaternions
+
+
+class _Marked:
+    """Equal to SymPy's class of the same name, but printed as Aᵀ or Aᴴ, since † is for pinv."""
+
+    args: tuple[Any, ...]
+
+    def __eq__(self, other: Any) -> bool:
+        return type(other).__name__ == type(self).__name__ and self.args == other.args
+
+    __hash__ = Basic.__hash__
 
     def _sympystr(self, printer: Any) -> str:
-        return self._printed(TEXT, printer)
+        return printed("H" if isinstance(self, Adjoint) else "T", self.args, printer)
 
-    def _latex(self, printer: Any) -> str:
-        return self._printed(LATEX, printer)
+    _latex = _sympystr
 
-    def _printed(self, style: TextPrinter, printer: Any) -> str:
-        parts = [(printer._print(x), ATOM if x.is_symbol else SUM) for x in self.args[1:]]
-        if self.operator in OPERATORS:
-            return style.applied(OPERATORS[self.operator], parts)[0]
-        return style.scalar("eta") if self.operator == "eta" else f"({parts[0][0]})"
+
+class Adjoint(_Marked, sympy.Adjoint):  # type: ignore[misc]
+    pass
+
+
+class Transpose(_Marked, sympy.Transpose):  # type: ignore[misc]
+    pass
+
+
+_OURS = (DeclaredMatrix, DeclaredScalar, Operation, ScalarOperation, Unit)
+
+
+def _equal_to_scalar(matrix: Any, number: Any) -> Any:
+    """To SymPy, Eq(X, 0) and Eq(vᴴv, 1) are simply False, and vanish from a connective."""
+    if not (matrix.has(*_OURS) or number.has(*_OURS)):
+        return False
+    if number != 0 and matrix.shape != (1, 1):
+        raise ClaimError("cannot equate a scalar and a matrix; multiply the scalar by ds.sym.eye")
+    return None if isinstance(matrix, _Written) else Formula("=", matrix, number)
+
+
+for _scalar in (sympy.Number, sympy.Symbol, ScalarOperation):
+    _eval_is_eq.add((MatrixExpr, _scalar), _equal_to_scalar)

@@ -1,0 +1,71 @@
+"""How SymPy prints the operators of the language."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE, precedence
+
+from dualsym.prover.operators import OPERATORS
+from dualsym.prover.printing import ATOM, LATEX, SUM, TEXT
+
+KEPT = "kept"  # the operator that only hides its operand from SymPy's rules
+SCALE = "scale"  # a scalar, times an identity that is not printed beside other factors
+
+_MARKS = {"T": "ᵀ", "H": "ᴴ", "pinv": "†", "std": "_s", "inf": "_i"}
+
+
+def binding(operator: str, operands: Sequence[Any]) -> int:
+    return int(precedence(operands[0]) if operator in (KEPT, SCALE) else PRECEDENCE["Func"])
+
+
+def _operator(x: Any) -> str | None:
+    marked = {"Adjoint": "H", "Transpose": "T"}
+    return getattr(x, "operator", marked.get(type(x).__name__))
+
+
+def _is_letter(x: Any) -> bool:
+    """A symbol, or a part of one."""
+    return bool(x.is_symbol or (_operator(x) in ("std", "inf") and x.args[1].is_symbol))
+
+
+def _product(factors: Sequence[Any], printer: Any, is_latex: bool) -> str:
+    def factor(x: Any) -> str:
+        x = x.args[1] if _operator(x) == SCALE else x
+        text = printer._print(x)
+        return f"({text})" if precedence(x) < PRECEDENCE["Mul"] or text[0] == "-" else text
+
+    sign, factors = ("-", factors[1:]) if factors[0] == -1 else ("", factors)
+    texts = list(map(factor, factors))
+    return sign + (LATEX if is_latex else TEXT).product(texts)
+
+
+def printed(operator: str, operands: Sequence[Any], printer: Any) -> str:
+    is_latex, first = isinstance(printer, LatexPrinter), operands[0]
+    style = LATEX if is_latex else TEXT
+    if operator == KEPT and isinstance(first, sympy.MatMul):
+        return _product(first.args, printer, is_latex)
+    if operator == KEPT and isinstance(first, sympy.MatAdd):
+        head, *rest = map(printer._print, first.args)
+        return "".join(
+            [head, *(f" - {x[1:].lstrip()}" if x[0] == "-" else f" + {x}" for x in rest)]
+        )
+    if operator == KEPT:
+        return str(printer._print(first))
+    if operator == SCALE:
+        return _product(operands, printer, is_latex)
+    if operator == "eta":
+        return style.scalar("eta")
+    if operator == "eye":
+        return style.call("eye", ", ".join(map(printer._print, first.shape)))
+    parts = [(printer._print(x), ATOM if _is_letter(x) else SUM) for x in operands]
+    if is_latex or operator not in _MARKS:
+        return style.applied(OPERATORS[operator], parts)[0]
+    text: str = parts[0][0]
+    if first.is_symbol or (_is_letter(first) and operator not in ("std", "inf")):
+        return text + _MARKS[operator]
+    if operator in ("T", "H"):
+        is_closed = _operator(first) not in (None, KEPT, SCALE) and text[-1] in ")†"
+        return (text if is_closed else f"({text})") + _MARKS[operator]
+    return f"{operator}({text})"

@@ -1,0 +1,396 @@
+"""Read SymPy expressions and formulas as nodes, and note where SymPy may have rewritten them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import reduce
+from itertools import count
+from typing import Any
+
+import sympy
+from sympy.core.relational import Relational
+from sympy.matrices.expressions.special import GenericIdentity, GenericZeroMatrix
+
+from dualsym.algebra.dual_unit import EPS, is_eps
+from dualsym.prover.kernel.grammar import matches
+from dualsym.prover.kernel.sizes import NAME, Size
+from dualsym.prover.kernel.trees import QUANTIFIERS
+from dualsym.prover.language.expressions import size_of
+from dualsym.prover.language.nodes import MAX_NESTING, MAX_WEIGHT, ClaimError, Node, bounded
+from dualsym.prover.language.symbols import (
+    NO_SYMPY_TRANSPOSE,
+    REAL_VALUED,
+    DeclaredMatrix,
+    DeclaredScalar,
+    Operation,
+    ScalarOperation,
+    Unit,
+    has_quaternions,
+    is_matrix,
+    unwrapped,
+)
+from dualsym.prover.language.sympy_formulas import SIGNS, Formula, Space
+from dualsym.prover.language.sympy_printing import SCALE
+from dualsym.prover.operators import OPERATORS, PROPERTIES
+from dualsym.prover.printing import CONNECTIVES
+
+_PREDICATES = {x.sympy: name for name, x in PROPERTIES.items() if x.sympy}
+_PREDICATES |= {name: name for name in ("real", "positive", "nonnegative")}
+_NATIVE = {getattr(sympy, kind): name for name, x in OPERATORS.items() for kind in x.sympy}
+_NATIVE[sympy.Abs] = "norm"
+_CONNECTIVES = {
+    sympy.And: "and", sympy.Or: "or", sympy.Not: "not", sympy.Implies: "implies",
+    sympy.Equivalent: "iff",
+}  # fmt: skip
+# What a plain symbol may assume, and the properties that say the same.
+_ASSUMPTIONS: list[tuple[dict[str, bool], tuple[str, ...]]] = [
+    ({}, ()),
+    ({"complex": True}, ("complex",)),
+    ({"real": True}, ("real",)),
+    ({"zero": False}, ("invertible",)),
+    ({"complex": True, "zero": False}, ("complex", "invertible")),
+    ({"nonzero": True}, ("real", "invertible")),
+    ({"positive": True}, ("real", "positive")),
+    ({"nonnegative": True}, ("real", "nonnegative")),
+    ({"negative": True}, ("real", "negative")),
+    ({"nonpositive": True}, ("real", "nonpositive")),
+    ({"imaginary": True}, ("complex", "skew-hermitian", "invertible")),
+    ({"integer": True, "nonnegative": True}, ("natural",)),
+    ({"integer": True, "positive": True}, ("natural", "positive")),
+    ({"commutative": False}, ("quaternion",)),
+]
+NEGATED = {"negative": "positive", "nonpositive": "nonnegative"}
+_ANY_SIZE = sympy.Symbol("n", integer=True, positive=True).assumptions0
+ZERO = Node("number", (Fraction(0),))
+_ADVICE = "write ds.sym.equal(left, right), with ds.sym.inv for an inverse"
+_SIMPLIFIED_AWAY = "SymPy had already made the two sides of a goal the same; that was not checked"
+_COLLAPSED = f"SymPy has simplified the equation away; use ds.sym.quaternion, and {_ADVICE}"
+_MOVED_I = "SymPy moves i past matrices, and any scalar past others; use ds.sym.quaternion"
+
+
+def properties_of(symbol: Any) -> list[str]:
+    if isinstance(symbol, DeclaredMatrix | DeclaredScalar):
+        return list(symbol.properties)
+    if is_matrix(symbol):
+        return []
+    for assumptions, words in _ASSUMPTIONS:
+        if sympy.Symbol("x", **assumptions).assumptions0 == symbol.assumptions0:
+            return list(words)
+    raise ClaimError(
+        f"a claim cannot say what {symbol.name} assumes; a scalar may be real, complex, nonzero, "
+        "of one sign, or a nonnegative integer"
+    )
+
+
+def _is_unit(x: Any) -> bool:
+    """`ds.i`, `ds.j` and `ds.k` become plain symbols that do not commute."""
+    is_plain = type(x) is sympy.Symbol and not x.is_commutative
+    return isinstance(x, Unit) or (is_plain and x.name in ("i", "j", "k"))
+
+
+def _is_scale(x: Any) -> bool:
+    return isinstance(x, Operation) and x.operator == SCALE
+
+
+def _nodes(x: Any) -> Iterator[Any]:
+    yield x
+    if not isinstance(x, sympy.MatrixSymbol):
+        for part in x.args:
+            yield from _nodes(part)
+
+
+def _relation(sign: str, left: Node, right: Node) -> Node:
+    return Node("relation", ((sign,), left, right))
+
+
+@dataclass
+class Findings:
+    """What reading some formulas brought to light."""
+
+    symbols: dict[Any, None] = field(default_factory=dict)  # the free ones
+    needs: set[str] = field(default_factory=set)  # the fields that symbols and numbers call for
+    cautions: list[str] = field(default_factory=list)
+    rewritten: str | None = None  # how SymPy has visibly taken entries to commute
+    may_be_rewritten: bool = False
+    compared: list[Any] = field(default_factory=list)  # by SymPy's own inequalities
+
+    def add(self, other: "Findings") -> None:
+        self.symbols |= other.symbols
+        self.needs |= other.needs
+        self.cautions += other.cautions
+        self.rewritten = self.rewritten or other.rewritten
+        self.may_be_rewritten |= other.may_be_rewritten
+        self.compared += other.compared
+
+
+class Reader:
+    """`everything` is all that will be read: it shows which symbols are sizes."""
+
+    def __init__(self, everything: Iterable[Any], infers_sums: bool = False) -> None:
+        self.found = Findings()
+        self.sizes: dict[str, Any] = {}
+        self.has_sums = False  # of sizes, whose order SymPy forgets
+        self._infers_sums = infers_sums
+        self._bound: dict[Any, str] = {}
+        self._count = 0
+        trees = [x for x in everything if isinstance(x, sympy.Basic)]
+        for visited, x in enumerate(x for tree in trees for x in _nodes(tree)):
+            self._limit(visited // 10, 0)
+            if isinstance(x, GenericIdentity | GenericZeroMatrix):
+                raise ClaimError("give Identity and ZeroMatrix their sizes")
+            if isinstance(x, sympy.MatrixSymbol | sympy.Identity | sympy.ZeroMatrix):
+                self.size_node(x.rows), self.size_node(x.cols)
+        self._taken = {x.name for tree in trees for x in tree.free_symbols}
+
+    def _limit(self, weight: int, depth: int) -> None:
+        if depth > MAX_NESTING or weight > MAX_WEIGHT:
+            raise ClaimError(f"a claim is limited to {MAX_WEIGHT} symbols and {MAX_NESTING} levels")
+
+    def size(self, size: Any) -> Size:
+        return size_of(self.size_node(size))
+
+    def shape(self, symbol: Any) -> tuple[Size, Size]:
+        return (self.size(symbol.rows), self.size(symbol.cols)) if is_matrix(symbol) else (1, 1)
+
+    def size_node(self, size: Any) -> Node:
+        size = sympy.S.One * size
+        if size.is_Symbol and matches(NAME, size.name):
+            if self.sizes.setdefault(size.name, size) != size:
+                raise ClaimError(f"two different sizes are both named {size.name}")
+            is_natural = isinstance(size, DeclaredScalar)
+            if is_natural or not size.assumptions0.items() <= _ANY_SIZE.items():
+                raise ClaimError(f"{size.name} stands for every size from 1 up; assume no more")
+            return Node("name", (size.name,))
+        if size.is_Integer:
+            return Node("number", (Fraction(int(size)),))
+        if size.is_Add:
+            return Node("add", tuple(map(self.size_node, size.as_ordered_terms())))
+        if size.is_Mul and abs(size.as_coeff_Mul()[0]) < MAX_NESTING:
+            return Node("mul", tuple(map(self.size_node, size.args)))
+        if size.is_Pow and size.exp.is_Integer and 0 < size.exp < MAX_NESTING:
+            return Node("mul", (self.size_node(size.base),) * int(size.exp))
+        raise ClaimError(
+            f"a size is a symbol, a positive whole number, or a sum or product of these, not {size}"
+        )
+
+    def _is_size(self, x: Any) -> bool:
+        return bool(x.is_Symbol and self.sizes.get(x.name) == x)
+
+    def is_real(self, x: Any) -> bool:
+        """Whether its form shows that its entries are real, so that they commute with all."""
+        if x is sympy.I or _is_unit(x) or getattr(x, "operator", "") == "eta":
+            return False
+        if isinstance(x, sympy.Symbol | sympy.MatrixSymbol):
+            if self._is_size(x) or (x.is_Symbol and is_eps(x)):
+                return True
+            return bool({"real", "natural", "positive", "nonnegative"} & set(properties_of(x)))
+        if isinstance(x, sympy.re | sympy.Abs) or getattr(x, "operator", "") in REAL_VALUED:
+            return True
+        return all(map(self.is_real, x.args))
+
+    def formula(self, formula: Any, keyword: str, depth: int = 0) -> Node:
+        self._limit(self._count, depth)
+
+        def inner(part: Any) -> Node:
+            return self.formula(part, keyword, depth + 1)
+
+        if isinstance(formula, Formula) and formula.name in QUANTIFIERS:
+            return self._quantified(formula, keyword, depth)
+        if isinstance(formula, Formula) and formula.name in CONNECTIVES:
+            return Node("connective", (formula.name, *map(inner, formula.operands)))
+        if type(formula) in _CONNECTIVES:
+            return Node("connective", (_CONNECTIVES[type(formula)], *map(inner, formula.args)))
+        if isinstance(formula, sympy.Xor):
+            return reduce(
+                lambda p, q: Node("connective", ("not", Node("connective", ("iff", p, q)))),
+                map(inner, formula.args),
+            )
+        return self._atom(formula, keyword)
+
+    def _atom(self, formula: Any, keyword: str) -> Node:
+        if isinstance(formula, Formula):
+            name, parts = formula.name, formula.operands
+        elif isinstance(formula, Relational):
+            name, parts = formula.rel_op.replace("==", "="), formula.args
+            self.found.compared += parts if name not in ("=", "!=") else []
+        elif isinstance(formula, sympy.AppliedPredicate) and formula.function.name in _PREDICATES:
+            name, parts = _PREDICATES[formula.function.name], formula.arguments
+        elif is_matrix(formula):
+            name, parts = "=", (formula, sympy.S.Zero)
+        elif formula is sympy.true and keyword != "assume":
+            name, parts = "=", (sympy.S.Zero, sympy.S.Zero)
+        else:
+            raise _not_a_formula(formula)
+        sides = list(map(self._side, parts))
+        self._note_collapse(name, parts, keyword)
+        if name in (*SIGNS, ">", ">="):
+            return _relation(name, *sides)
+        self.found.needs.add("quaternion" if name == "eta-hermitian" else name)
+        return Node("call", ("exists" if name == "defined" else name, *sides))
+
+    def _note_collapse(self, name: str, parts: tuple[Any, ...], keyword: str) -> None:
+        """No one writes a formula about 0 and I alone, so SymPy has cancelled the rest."""
+        is_zero = all(x == 0 or isinstance(x, sympy.ZeroMatrix) for x in parts)
+        is_trivial = name in ("=", "!=") and (is_zero or parts[0] == parts[1])
+        if is_trivial and keyword == "show":
+            self.found.cautions.append(_SIMPLIFIED_AWAY)
+        written = (sympy.MatrixSymbol, sympy.MatrixBase, Operation, ScalarOperation)
+        is_constant = any(map(is_matrix, parts)) and not any(x.has(*written) for x in parts)
+        is_constant &= all(self._is_size(s) for x in parts for s in x.free_symbols - {EPS})
+        is_guarded = all(map(has_quaternions, parts))
+        if keyword != "have" and (is_constant or (is_trivial and not is_guarded)):
+            self.found.rewritten = _COLLAPSED
+
+    def _side(self, x: Any) -> Node:
+        if isinstance(x, Space):
+            return Node("call", (x.args[0].name, self.expression(x.args[1])))
+        return self.expression(x)
+
+    def _quantified(self, formula: Formula, keyword: str, depth: int) -> Node:
+        outside, heads = dict(self._bound), []
+        for symbol in formula.bound_symbols:
+            taken = self._taken | set(self._bound.values())
+            names = (f"{symbol.name}_{n}" if n else symbol.name for n in count())
+            name = self._bound[symbol] = next(x for x in names if x not in taken)
+            self._note(symbol)
+            rows, cols = map(self.size_node, symbol.shape if is_matrix(symbol) else (1, 1))
+            words = [word for word in properties_of(symbol) if word != "quaternion"]
+            heads.append(Node("bound", (name, rows, cols, words)))
+        bodies = [self.formula(x, keyword, depth + 1) for x in formula.operands[1:]]
+        self._bound = outside
+        return Node("call", (formula.name, *heads, *bodies))
+
+    def _note(self, symbol: Any) -> None:
+        self.found.needs.update(properties_of(symbol))
+        self.found.may_be_rewritten |= not (has_quaternions(symbol) or self.is_real(symbol))
+
+    def expression(self, x: Any, depth: int = 0) -> Node:
+        self._count += 1
+        self._limit(self._count, depth)
+
+        def inner(part: Any) -> Node:
+            return self.expression(part, depth + 1)
+
+        is_kept, x = unwrapped(x) is not x, unwrapped(x)
+        if isinstance(x, sympy.MatrixSymbol | sympy.Symbol):
+            return self._symbol(x)
+        if isinstance(x, sympy.Identity | sympy.ZeroMatrix):
+            return self._constant_matrix(x)
+        if isinstance(x, Operation | ScalarOperation):
+            return self._operation(x.operator, [*map(inner, x.args[1:])], x)
+        if isinstance(x, sympy.BlockMatrix | sympy.MatrixBase) and 0 not in x.shape:
+            self.found.may_be_rewritten |= not (is_kept or self.is_real(sympy.Tuple(x)))
+            rows = (x.blocks if isinstance(x, sympy.BlockMatrix) else x).tolist()
+            return Node("block", tuple(tuple(map(inner, row)) for row in rows))
+        if isinstance(x, sympy.Mul):
+            unreal = [part for part in x.args if not self.is_real(part)]
+            if unreal[1:] and any(part.is_commutative for part in unreal):
+                self.found.rewritten = _MOVED_I
+        if isinstance(x, sympy.MatMul) and any(is_matrix(y) and not _is_scale(y) for y in x.args):
+            return Node("mul", tuple(inner(y.args[1] if _is_scale(y) else y) for y in x.args))
+        if isinstance(x, sympy.Add | sympy.Mul) and x.args:
+            return Node("add" if isinstance(x, sympy.Add) else "mul", tuple(map(inner, x.args)))
+        if isinstance(x, sympy.MatPow | sympy.Pow):
+            return self._power(inner(x.args[0]), x, depth)
+        for classes, operator in _NATIVE.items():
+            if isinstance(x, classes):
+                return self._native(operator, [*map(inner, x.args)], x)
+        return self._number(x)
+
+    def _symbol(self, x: Any) -> Node:
+        if _is_unit(x):
+            self.found.needs.add("complex" if x.name == "i" else "quaternion")
+            return Node("constant", (x.name,))
+        if self._is_size(x):
+            if x.name in ("i", "j", "k"):  # which would be read as a unit
+                return Node("operator", ("trace", Node("shaped", ("eye", x.name, x.name))))
+            return Node("name", (x.name,))
+        if x.is_Symbol and is_eps(x):
+            return Node("constant", ("eps",))
+        if x.name in self.sizes and x.is_Symbol:
+            raise ClaimError(f"a size and another symbol are both named {x.name}")
+        self._note(x)
+        if x not in self._bound:
+            self.found.symbols[x] = None
+        return Node("name", (self._bound.get(x, x.name),))
+
+    def _constant_matrix(self, x: Any) -> Node:
+        is_identity, has_sum = isinstance(x, sympy.Identity), x.rows.is_Add or x.cols.is_Add
+        self.has_sums |= has_sum
+        if has_sum and self._infers_sums:
+            return Node("name", ("I",)) if is_identity else ZERO
+        return Node("shaped", ("eye" if is_identity else "zero", *self.shape(x)))
+
+    def _operation(self, operator: str, parts: list[Node], x: Any) -> Node:
+        self.found.needs.update(["quaternion"] if operator.startswith("eta") else [])
+        if operator == "eta":
+            return Node("mul", (Node("constant", ("eta",)), *parts))
+        if operator == SCALE:
+            return parts[0] if x.rows == 1 else Node("mul", tuple(parts))
+        if operator == "eye":
+            return Node("shaped", ("eye", *self.shape(x)))
+        return Node("operator", (operator, *parts))
+
+    def _native(self, operator: str, parts: list[Node], x: Any) -> Node:
+        if not self.is_real(x):
+            if isinstance(x, sympy.Transpose):
+                self.found.rewritten = NO_SYMPY_TRANSPOSE
+            self.found.may_be_rewritten = True
+        if len(parts) == 1 and len(OPERATORS[operator].operand_sizes) == 1:
+            return Node("operator", (operator, *parts))
+        return reduce(lambda p, q: Node("operator", (operator, p, q)), parts)
+
+    def _power(self, base: Node, power: Any, depth: int) -> Node:
+        exponent = power.args[1]
+        if exponent.is_negative and power.args[0].is_Symbol and is_eps(power.args[0]):
+            raise ClaimError("ε has no inverse")
+        if exponent.is_Integer:
+            return Node("power", (base, int(exponent)))
+        if exponent.is_Rational and exponent.q == 2:
+            if power.args[0].is_Integer:
+                return Node("call", ("sqrt", base))
+            return Node("power", (Node("operator", ("sqrtm", base)), int(exponent.p)))
+        if exponent.could_extract_minus_sign():
+            base, exponent = Node("operator", ("inv", base)), -exponent
+        is_natural = all(
+            self._is_size(s) or "natural" in properties_of(s) for s in exponent.free_symbols
+        )
+        if not (is_natural and all(n.is_Integer and n > 0 for n in exponent.atoms(sympy.Number))):
+            raise ClaimError(
+                f"an exponent must be a whole number, or a sum of naturals, not {exponent}; "
+                "make a natural with ds.sym.natural"
+            )
+        return Node("raise", (base, self._natural(exponent, depth)))
+
+    def _natural(self, x: Any, depth: int) -> Node:
+        if x.is_Add or x.is_Mul:
+            return Node(
+                "add" if x.is_Add else "mul", tuple(self._natural(y, depth) for y in x.args)
+            )
+        if x.is_Pow and x.exp.is_Integer and x.exp < MAX_NESTING:
+            return Node("mul", (self._natural(x.base, depth),) * int(x.exp))
+        return Node("name", (x.name,)) if self._is_size(x) else self.expression(x, depth + 1)
+
+    def _number(self, x: Any) -> Node:
+        if x is sympy.I:
+            self.found.needs.add("complex")
+            return Node("constant", ("i",))
+        if isinstance(x, sympy.Float) and abs(x) < 2**20 and sympy.Rational(x).q <= 1024:
+            x = sympy.Rational(x)
+        if isinstance(x, sympy.Rational):
+            return Node("number", (bounded(Fraction(int(x.p), int(x.q)), ""),))
+        if x == 0 and x.is_Atom:  # a power of ε
+            return ZERO
+        raise ClaimError(
+            f"a claim cannot contain this {type(x).__name__}: its scalars are symbols, rational "
+            "numbers, their square roots, i and ε, and its operations are those of ds.sym"
+        )
+
+
+def _not_a_formula(formula: Any) -> ClaimError:
+    if formula is sympy.true or formula is sympy.false:
+        return ClaimError(f"SymPy has already reduced an equation to {formula}; {_ADVICE}")
+    if isinstance(formula, bool):
+        return ClaimError("== compares SymPy expressions at once; write Eq(left, right)")
+    advice = "; for the text of a claim, use parse_claims" if isinstance(formula, str) else ""
+    return ClaimError(f"expected Eq(left, right) or a Claim, not {type(formula).__name__}{advice}")

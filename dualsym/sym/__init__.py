@@ -1,0 +1,66 @@
+"""Matrices of any size as SymPy expressions: for stating claims, and for deriving formulas.
+
+SymPy simplifies as it builds an expression: `A * A.I` becomes I, and `(A * B).T` becomes
+`B.T * A.T`. The functions here are left as they are written. There is one for each operator and
+each property of the claim language, such as `pinv`, `trace` and `hermitian`.
+"""
+
+import builtins as _builtins
+
+from dualsym.sym.building import (
+    block,
+    dual,
+    eps,
+    eta,
+    eye,
+    i,
+    j,
+    k,
+    matrix,
+    natural,
+    quaternion,
+    scalar,
+    zeros,
+)
+from dualsym.sym.functions import FUNCTIONS as _FUNCTIONS, Function as _Function, holds
+from dualsym.sym.logic import (
+    all_of,
+    any_of,
+    axiom,
+    claim,
+    equal,
+    exists,
+    forall,
+    ge,
+    gt,
+    iff,
+    implies,
+    kernel,
+    le,
+    lt,
+    negation,
+    range_ as _range,
+    unequal,
+    unique,
+    use,
+)
+
+__all__ = [
+    "all_of", "any_of", "axiom", "block", "claim", "dual", "eps", "equal", "eta", "exists", "eye",
+    "forall", "ge", "gt", "holds", "i", "iff", "implies", "j", "k", "kernel", "le", "lt", "matrix",
+    "natural", "negation", "quaternion", "scalar", "unequal", "unique", "use", "zeros",
+]  # fmt: skip
+
+_BY_NAME = _FUNCTIONS | {"range": _range}
+# `import *` leaves Python's own range and complex alone.
+__all__ += [name for name in _BY_NAME if not hasattr(_builtins, name)]
+
+
+def __getattr__(name: str) -> _Function:
+    if name not in _BY_NAME:
+        raise AttributeError(f"module 'dualsym.sym' has no attribute {name!r}")
+    return _BY_NAME[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_BY_NAME})
