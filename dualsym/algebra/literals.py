@@ -14,7 +14,7 @@ from dualsym.algebra.value import Value, dual_of
 from dualsym.errors import DualError, InvalidInput
 from dualsym.notation.abbreviations import spelled_out
 from dualsym.notation.expressions import NOT_FINITE, ROOT, Meaning, evaluated, real_root
-from dualsym.notation.literal import assignments
+from dualsym.notation.reading import matrices
 from dualsym.notation.tokens import Source, decimal, plain
 from dualsym_numeric.arithmetic import Field
 
@@ -108,8 +108,7 @@ MEANING = Meaning(
 
 
 def parse_assignments(text: str, field: Field | None = None) -> dict[str, Matrix]:
-    text = spelled_out(text)
-    return assignments(text, field, MEANING)
+    return matrices(text, field, MEANING)
 
 
 def parse_matrix(text: str, field: Field | None = None) -> Matrix:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dualsym.algebra.construct import matrix
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.typesetting import latex
@@ -10,7 +11,9 @@ from dualsym.decompositions.equivalence import Equivalence
 from dualsym.decompositions.listing import BY_KIND
 from dualsym.decompositions.lu import PROJECTED
 from dualsym.decompositions.results import Factors
+from dualsym.files.saving import reads_back
 from dualsym.notation.printing import full_table, literal
+from dualsym_numeric import progress
 
 
 def _named_values(kind: str, result: Any) -> dict[str, Any]:
@@ -32,10 +35,22 @@ def as_matrices(kind: str, result: Any) -> dict[str, Any]:
     return {name: saved(value) for name, value in _named_values(kind, result).items()}
 
 
+def not_read_back(named: dict[str, Any], in_latex: bool) -> str | None:
+    """The first result whose symbols its text would lose."""
+    for name, value in named.items():
+        if isinstance(value, Matrix | Scalar) and value.free_symbols:
+            A = value if isinstance(value, Matrix) else matrix([[value]])
+            if not reads_back(A, latex(A) if in_latex else full_table(printable(A))):
+                return name
+    return None
+
+
 def _remarks(result: Any) -> list[str]:
     remarks = [PROJECTED] * getattr(result, "projected", False)
     remarks += [f"where {condition}" for condition in getattr(result, "conditions", ())]
-    for name, parts in result.residuals().items() if hasattr(result, "residuals") else ():
+    with progress.shown("dualsym, checking the residuals"):
+        residuals = result.residuals() if hasattr(result, "residuals") else {}
+    for name, parts in residuals.items():
         std, inf = ("0" if part == 0 else _two_digits(part) for part in parts)
         remarks.append(f"residual of {name}: {std} in the standard part, {inf} in the eps part")
     return remarks

@@ -11,12 +11,12 @@ from typing import Any
 
 import dualsym as ds
 from dualsym.algebra.equality import checked_rtol
-from dualsym.cli.factor_output import as_latex, as_matrices, as_text
+from dualsym.cli.factor_output import as_latex, as_matrices, as_text, not_read_back
 from dualsym.cli.rounded_data import raised_rank, with_passing_tolerance
 from dualsym.decompositions.listing import BY_KIND
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
 from dualsym.files.atomic import write_atomically
-from dualsym.files.loading import VERSION
+from dualsym.files.saving import stamp
 
 Call = Callable[..., Any]
 
@@ -140,6 +140,9 @@ def factor(arguments: argparse.Namespace) -> None:
         if arguments.output is None:
             print(text, end="")
         else:
-            write_atomically(arguments.output, f"% dualsym format {VERSION}\n{text}".encode())
+            named = as_matrices(kind, result)
+            write_atomically(arguments.output, (stamp(named) + text).encode())
+            if lost := not_read_back(named, arguments.latex or suffix == ".tex"):
+                _note(f"{lost} will not read back from this file; --output a .json file for that")
     except DualError as error:
         raise InvalidInput(_in_flags(error)) from None

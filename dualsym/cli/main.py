@@ -1,12 +1,15 @@
 """Dispatch to a command, and turn errors into one line and an exit status."""
 
 import argparse
+import errno
 import io
 import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import Any, TextIO
 
 from dualsym import __version__
 from dualsym.cli import commands
@@ -14,14 +17,23 @@ from dualsym.errors import DualError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-BROKEN_PIPE = 141
+
+_NO_MEMORY = "out of memory; free some, or give a smaller problem"
+# How the loader and Python say that the address space is used up.
+_NO_MEMORY_SIGNS = ("failed to map segment", "allocate memory", "can't start new thread")
+
+
+class _Parser(argparse.ArgumentParser):
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """argparse would hide a failure to write the help."""
+        (file or sys.stderr).write(message)
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="dualsym",
         description="Compute with dual matrices, and verify statements about them.",
-        epilog="Exit status: 0 all as expected, 1 not, 2 bad input.",
+        epilog="Exit status: 0 all as expected, 1 not, 2 bad input, or no memory or room to write.",
     )
     parser.add_argument("--version", action="version", version=f"dualsym {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -34,22 +46,59 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def _drop_unwritten(stream: TextIO) -> None:
+    """Python flushes again at exit, and would report the same failure with another status."""
+    try:
+        stream.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _system_fault(error: Exception) -> str | None:
+    """What the machine refused, and None for a fault of the program."""
+    lacks_memory = isinstance(error, MemoryError) or getattr(error, "errno", 0) == errno.ENOMEM
+    if lacks_memory or any(sign in str(error) for sign in _NO_MEMORY_SIGNS):
+        return _NO_MEMORY
+    if isinstance(error, BrokenPipeError):
+        return "the output was closed before all of it was written"
+    if isinstance(error, OSError):
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            return f"cannot write the output: {error.strerror}; make room, or write elsewhere"
+        return f"{error.filename or 'input or output failed'}: {error.strerror or error}"
+    return None
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    if sys.stdout is None:
+        raise BrokenPipeError
     # A terminal with a legacy code page cannot show ε; that must not cost the user the verdict.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = build_parser().parse_args(argv)
-        status: int = arguments.run(arguments)
+    except SystemExit:
         sys.stdout.flush()
+        raise
+    status: int = arguments.run(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        return _run(argv)
     except DualError as error:
-        print(f"dualsym: {error}", file=sys.stderr)
-        return BAD_INPUT
+        message, status = str(error), BAD_INPUT
     except KeyboardInterrupt:
-        print("dualsym: interrupted", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes again at exit, and would report the closed pipe a second time.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE
+        message, status = "interrupted", INTERRUPTED
+    except Exception as error:
+        if (fault := _system_fault(error)) is None:
+            raise
+        message, status = fault, BAD_INPUT
+    # Only here is the traceback gone, and with it the memory that its frames held.
+    with suppress(OSError):
+        print(f"dualsym: {message}", file=sys.stderr)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        _drop_unwritten(stream)
     return status

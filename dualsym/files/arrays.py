@@ -2,7 +2,6 @@
 
 import io
 import math
-import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -25,10 +24,8 @@ _HEADER_READERS = {1: np.lib.format.read_array_header_1_0, 2: np.lib.format.read
 def damage_reported(kind: str) -> Iterator[None]:
     """The readers of NumPy, SciPy and zipfile each fail in many ways of their own."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    except DualError:
+        yield
+    except (DualError, MemoryError):
         raise
     except Exception as error:
         raise InvalidInput(

@@ -1,5 +1,6 @@
 """Writing a file so that a failure leaves the old one whole."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -20,7 +21,9 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             _replace(target, data)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InvalidInput(f"cannot write {path}: {reason}; check the path") from None
+        full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        advice = "make room, or write elsewhere" if full else "check the path"
+        raise InvalidInput(f"cannot write {path}: {reason}; {advice}") from None
 
 
 def _replace(target: Path, data: bytes) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,16 +13,18 @@ import numpy as np
 from dualsym.algebra.assemble import zeros
 from dualsym.algebra.construct import matrix
 from dualsym.algebra.fields import checked_field
-from dualsym.algebra.literals import CONSTANTS, FUNCTIONS, parse_assignments
+from dualsym.algebra.literals import CONSTANTS, FUNCTIONS, MEANING
 from dualsym.algebra.matrix import Matrix
 from dualsym.errors import DualError, InvalidInput
-from dualsym.files import arrays, matlab
+from dualsym.files import arrays, hdf5, matlab
 from dualsym.files.arrays import Variables
 from dualsym.files.json_form import json_variables
-from dualsym.files.tables import parse_table
+from dualsym.files.tables import float_table, parse_table
 from dualsym.files.text import LARGEST_TEXT_FILE, decode, read_bytes
-from dualsym.notation.latex_input import as_literal
+from dualsym.notation.printouts.recognition import Printout
+from dualsym.notation.reading import OWN_FILE, printed_matrices, printout_in, written_matrices
 from dualsym.notation.units import with_j_settled
+from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Field
 
 FilePath = str | os.PathLike[str]
@@ -36,8 +39,9 @@ _ARRAY_READERS = {
     ".mat": matlab.mat_variables,
 }
 _SIGNATURES = {b"\x93NUMPY": ".npy", b"PK\x03\x04": ".npz", b"MATLAB 5.0 MAT": ".mat"}
-_VERSION = re.compile(r"[#%] dualsym format (\d{1,9})")
-_STAMP = re.compile(_VERSION.pattern + r": (\d{1,9})x(\d{1,9}) (\w+) (\w+)(?: (\d{1,9}))?")
+_KIND = r": (\d{1,9})x(\d{1,9}) (\w+) (\w+)(?: (\d{1,9}))?"
+_STAMP, _NAMED_STAMP = re.compile(OWN_FILE.pattern + _KIND), re.compile(rf"(?m)^% (\w+){_KIND}$")
+_TITLE = re.compile(r"(?:[ \t]*+(?:[%#].*|(?!Columns? +\d)[^\W\d]{3}[^][=({\n]*+)?\n)++")
 _PAIRED_ENDINGS = (("_s", "_i"), ("_std", "_inf"), ("std", "inf"), ("s", "i"))
 
 
@@ -71,53 +75,82 @@ def _without_title(text: str) -> str:
     return "\n".join(lines)
 
 
+def _printout(text: str, options: _Options) -> Printout | None:
+    """Another tool's print, which may stand under a title."""
+    found = printout_in(text, options.field)
+    if found is None and not OWN_FILE.match(text) and (title := _TITLE.match(text)):
+        found = printout_in(text[title.end() :], options.field)
+    # Those options are for tables, which MATLAB's display also is.
+    is_table = options.skip_rows or options.decimal == ","
+    return None if is_table and found and "display" in found.form else found
+
+
+def _printed_matrices(printout: Printout, options: _Options) -> dict[str, Matrix]:
+    rounded = {
+        name: float_table(grid.cells.tolist()) if options.to_float and not grid.factor else None
+        for name, grid in printout.grids.items()
+    }
+    rest = {name: grid for name, grid in printout.grids.items() if rounded[name] is None}
+    return {**rounded, **printed_matrices(printout._replace(grids=rest), MEANING)}
+
+
 def _written_matrices(text: str, suffix: str, options: _Options) -> dict[str, Matrix]:
-    if "\\begin" in text:
-        literal = as_literal(_without_title(text))
-        # In print, a j is the quaternion unless the field says otherwise.
-        if options.field == "complex":
-            literal, _ = with_j_settled(literal, options.field)
-        return parse_assignments(literal, options.field)
+    field, own = options.field, OWN_FILE.match(text)
+    if printout := _printout(text, options):
+        return _printed_matrices(printout, options)
+    if "\\begin" in text or (own and "\\[" in text):
+        return written_matrices(_without_title(text), field, MEANING)
+    # MATLAB's prompts. The line numbers stay.
+    text = re.sub(r"(?m)^>> ?", "", text)
     code = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
-    if suffix == ".m" or (code and ("]" in code[-1] or code[0].lstrip().startswith("["))):
-        return parse_assignments(*with_j_settled(_without_title(text), options.field))
-    text, field = with_j_settled(text, options.field)
+    bracketed = code and ("]" in code[-1] or code[0].lstrip().startswith("["))
+    assigned = code and all(re.match(r"\w+ = \S", line) for line in code)
+    if suffix in (".m", ".json") or bracketed or assigned or (own and own[0][0] == "%"):
+        text = _without_title(text)
+        if not own or field == "complex":
+            text, field = with_j_settled(text, field)
+        return written_matrices(text, field, MEANING)
+    text, field = with_j_settled(text, field)
     return {"": parse_table(text, field, options.decimal, options.skip_rows, options.to_float)}
 
 
-def _saved_matrices(
-    text: str, suffix: str, options: _Options, stamp: re.Match[str]
-) -> dict[str, Matrix]:
-    """The first line of a file from `save` has what the entries do not show."""
-    _, rows, columns, field, backend, dps = stamp.groups()
-    options = replace(
-        options, field=options.field or checked_field(field), skip_rows=options.skip_rows or 0
-    )
-    empty = not (int(rows) and int(columns))
-    found = (
-        {"": zeros(int(rows), int(columns))} if empty else _written_matrices(text, suffix, options)
-    )
-    digits = int(dps) if dps else None
+def _as_stamped(value: Matrix | None, stamp: Sequence[str], options: _Options) -> Matrix:
+    """A file from `save` has comments with what the entries do not show."""
+    rows, columns, field, backend, dps = stamp
+    if value is None or not (int(rows) and int(columns)):
+        value = zeros(int(rows), int(columns))
+    field = options.field or field
+    return matrix(value, field=field, backend=backend, dps=int(dps) if dps else None)
+
+
+def _saved_matrices(text: str, suffix: str, options: _Options) -> dict[str, Matrix]:
+    if stamp := _STAMP.match(text):
+        _, rows, columns, field, *_ = stamp.groups()
+        options = replace(
+            options, field=options.field or checked_field(field), skip_rows=options.skip_rows or 0
+        )
+        if not (int(rows) and int(columns)):
+            return {"": _as_stamped(None, stamp.groups()[1:], options)}
+    stamps = {name: own for name, *own in _NAMED_STAMP.findall(text)}
     return {
-        name: matrix(own, field=options.field, backend=backend, dps=digits)
-        for name, own in found.items()
+        name: _as_stamped(value, stamp.groups()[1:] if stamp else stamps[name], options)
+        if stamp or name in stamps
+        else value
+        for name, value in _written_matrices(text, suffix, options).items()
     }
 
 
 def _text_variables(text: str, suffix: str, options: _Options) -> Variables:
-    # Markdown's fences, and MATLAB's prompts and block comments. The line numbers stay.
-    text = re.sub(r"(?m)^```\w*$|^>> ?", "", text)
-    text = re.sub(r"(?ms)^ *+%\{ *$.*?(?:^ *+%\} *$|\Z)", lambda m: "\n" * m[0].count("\n"), text)
-    if suffix == ".json" or re.match(r'\s*\{\s*["}]', text):
+    # Markdown's fences, and MATLAB's block comments. The line numbers stay.
+    if "```" in text or "%{" in text:
+        text = re.sub(r"(?m)^```\w*$", "", text)
+        comment = r"(?ms)^ *+%\{ *$.*?(?:^ *+%\} *$|\Z)"
+        text = re.sub(comment, lambda match: "\n" * match[0].count("\n"), text)
+    if (suffix == ".json" and text.lstrip()[:1] != "[") or re.match(r'\s*\{\s*["}]', text):
         return json_variables(text)
-    if version := _VERSION.match(text):
+    if version := OWN_FILE.match(text):
         _require_version(int(version[1]))
-    stamp = _STAMP.match(text)
-    found = (
-        _saved_matrices(text, suffix, options, stamp)
-        if stamp
-        else _written_matrices(text, suffix, options)
-    )
+    found = (_saved_matrices if version else _written_matrices)(text, suffix, options)
     return {name: partial(matrix, value) for name, value in found.items()}
 
 
@@ -131,7 +164,7 @@ def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
         (kind for mark, kind in _SIGNATURES.items() if content.startswith(mark)), None
     )
     # With -ascii, MATLAB saves text under .mat.
-    binary = matlab.is_hdf5(content) or (suffix == ".mat" and b"\0" in content[:128])
+    binary = hdf5.is_hdf5(content) or (suffix == ".mat" and b"\0" in content[:128])
     kind = by_content or (".mat" if binary else suffix if suffix in (".npy", ".npz") else None)
     try:
         if kind is None:
@@ -147,6 +180,11 @@ def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
 
 def _chosen(found: Variables, name: str | None) -> list[str]:
     """One variable, or a standard and an ε part that are named alike."""
+    # A struct or a cell array stands for its members.
+    prefixes = tuple(f"{name}{mark}" for mark in ".({")
+    members = {own: read for own, read in found.items() if own.startswith(prefixes)}
+    if name is not None and name not in found and members:
+        return _chosen(members, None)
     pairs = {
         std.removesuffix(first): [std, std.removesuffix(first) + second]
         for first, second in reversed(_PAIRED_ENDINGS)
@@ -163,7 +201,8 @@ def _chosen(found: Variables, name: str | None) -> list[str]:
 
 
 def _parts(path: FilePath, names: list[str | None], options: _Options) -> list[Any]:
-    found, ours = _variables(path, options)
+    with progress.shown(f"dualsym, reading {Path(path).name}"):
+        found, ours = _variables(path, options)
     try:
         values = [found[chosen]() for name in names for chosen in _chosen(found, name)]
         for place, value in enumerate(values):
@@ -193,9 +232,9 @@ def load(
 ) -> Matrix:
     """The matrix in a file, with its ε part there or in `inf_path`.
 
-    It reads .json from `save`, .mat, .npy, .npz, tables, literals and LaTeX. Text is exact, and
-    arrays are float, unless `backend` says otherwise. `decimal` ("." or ",") and `skip_rows` settle
-    a table that is ambiguous.
+    It reads .json from `save`, .mat, .npy, .npz, tables, literals, LaTeX and what other tools
+    print. Text is exact, and arrays are float, unless `backend` says otherwise. `decimal` ("." or
+    ",") and `skip_rows` settle a table that is ambiguous.
     """
     if not all(isinstance(p, str | os.PathLike) for p in (path, inf_path or "")):
         raise InvalidInput("load takes the path of a file; for text or arrays use ds.matrix")

@@ -1,7 +1,7 @@
-"""MATLAB's .mat files, up to version 7.
+"""MATLAB's .mat files.
 
-SciPy reads them, but it trusts the type codes in a file and crashes the process on a wrong one.
-So each variable's layout is checked here first, and SciPy sees that variable alone.
+SciPy reads them up to version 7, but it trusts the type codes in a file and crashes the process on
+a wrong one. So each variable's layout is checked here first, and SciPy sees it alone.
 """
 
 import io
@@ -9,15 +9,16 @@ import struct
 import zlib
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from dualsym import limits
 from dualsym.errors import InvalidInput
 from dualsym.files.arrays import Variables, damage_reported
+from dualsym.files.hdf5 import hdf5_variables, is_hdf5
 from dualsym_numeric.arithmetic import Array
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _HEADER = 128
 _COMPRESSED, _SPARSE, _COMPLEX_FLAG = 15, 5, 0x800
 _NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
@@ -26,10 +27,9 @@ _OTHER_CLASSES = {1: "cell array", 2: "struct", 4: "text"}
 # The most bytes that an entry takes: two doubles, and a row index if it is sparse.
 _ENTRY_BYTES = 24
 _DESCRIPTION_BYTES = 4096
-
-
-def is_hdf5(content: bytes) -> bool:
-    return content.startswith((b"MATLAB 7.3", _HDF5)) or content[512:520] == _HDF5
+_CELL, _STRUCT, _MATRIX = 1, 2, 14
+# Structs and cell arrays are unpacked to list their members, up to this much in one file.
+_CONTAINER_BYTES = 2**28
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
@@ -79,7 +79,42 @@ def _read(header: bytes, order: str, kind: int, element: memoryview) -> Array:
         expected = (3 if flags & 0xFF == _SPARSE else 1) + bool(flags & _COMPLEX_FLAG)
         if len(types) != expected or not _NUMBER_TYPES.issuperset(types):
             raise ValueError(f"the entries of {name!r} are damaged")
-        return _loaded(header + struct.pack(f"{order}II", 14, len(body)) + body, name)
+        return _loaded(header + struct.pack(f"{order}II", _MATRIX, len(body)) + body, name)
+
+
+def _members(
+    body: memoryview, order: str, name: str, depth: int
+) -> Iterator[tuple[str, memoryview]]:
+    """The numeric arrays in a struct or a cell array, under the names that MATLAB gives them."""
+    if depth > limits.DEEPEST_NESTING:
+        raise InvalidInput(f"it nests over the limit of {limits.DEEPEST_NESTING}; save the matrix")
+    # An empty member has no description.
+    flags, shape, _ = _description(body, order) if len(body) else (0, (), "")
+    if flags & 0xFF in _NUMERIC_CLASSES:
+        yield name, body
+    elif flags & 0xFF == _CELL:
+        for place, (_, member) in enumerate(islice(_elements(body, order), 3, None), 1):
+            yield from _members(member, order, f"{name}{{{place}}}", depth + 1)
+    elif flags & 0xFF == _STRUCT:
+        parts = (part for _, part in islice(_elements(body, order), 3, None))
+        (length,), packed = struct.unpack(f"{order}i", next(parts)), bytes(next(parts))
+        keys = [packed[n : n + length].split(b"\0")[0] for n in range(0, len(packed), length)]
+        for place, member in enumerate(parts):
+            index, key = divmod(place, len(keys))
+            outer = name if set(shape) == {1} else f"{name}({index + 1})"
+            yield from _members(member, order, f"{outer}.{keys[key].decode('latin-1')}", depth + 1)
+
+
+def _read_member(header: bytes, order: str, member: memoryview) -> Array:
+    """A member has no name of its own, and SciPy needs one."""
+    with damage_reported(".mat"):
+        parts = list(_elements(member, order))
+        parts[2] = 1, memoryview(b"member")
+        body = b"".join(
+            struct.pack(f"{order}II", kind, len(part)) + part + bytes(-len(part) % 8)
+            for kind, part in parts
+        )
+    return _read(header, order, _MATRIX, memoryview(body))
 
 
 def _loaded(content: bytes, name: str) -> Array:
@@ -105,15 +140,24 @@ def _version_4_variables(content: bytes) -> Variables:
 
 def mat_variables(content: bytes) -> Variables:
     if is_hdf5(content):
-        raise InvalidInput("it is a MATLAB v7.3 (HDF5) file, which is not read; save it with -v7")
+        return hdf5_variables(content)
     with damage_reported(".mat"):
         if 0 in content[:4]:
             return _version_4_variables(content)
         header, found = content[:_HEADER], {}
         order = {b"IM": "<", b"MI": ">"}[header[-2:]]
+        room = _CONTAINER_BYTES
         for kind, element in _elements(memoryview(content)[_HEADER:], order):
-            name = _description(_body(kind, element, _DESCRIPTION_BYTES), order)[2]
-            found[name] = partial(_read, header, order, kind, element)
+            flags, _, name = _description(_body(kind, element, _DESCRIPTION_BYTES), order)
+            members = {}
+            if flags & 0xFF in (_CELL, _STRUCT) and room > 8:
+                body = _body(kind, element, room)
+                room -= len(body)
+                members = dict(_members(body, order, name, 0)) if room > 8 else {}
+            for own, member in members.items():
+                found[own] = partial(_read_member, header, order, member)
+            if not members:
+                found[name] = partial(_read, header, order, kind, element)
     return {name: read for name, read in found.items() if name}
 
 

@@ -21,7 +21,6 @@ from dualsym.files import arrays, matlab
 from dualsym.files.atomic import write_atomically
 from dualsym.files.json_form import to_json
 from dualsym.files.loading import VERSION, VERSION_VARIABLE
-from dualsym.notation.latex_input import as_literal
 from dualsym.notation.printing import full_table, text_cells
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
@@ -52,25 +51,33 @@ def _only(matrices: dict[str, Matrix], suffix: str) -> Matrix:
 
 
 def _stamp(comment: str, matrices: dict[str, Matrix]) -> str:
-    if len(matrices) > 1:
-        return f"{comment} dualsym format {VERSION}\n"
-    (A,) = matrices.values()
-    kind = f"{A.backend} {A.dps or ''}".strip()
-    return f"{comment} dualsym format {VERSION}: {A.shape[0]}x{A.shape[1]} {A.field} {kind}\n"
+    def kind(A: Matrix) -> str:
+        return f": {A.shape[0]}x{A.shape[1]} {A.field} {A.backend} {A.dps or ''}".strip() + "\n"
+
+    first = f"{comment} dualsym format {VERSION}"
+    if len(matrices) == 1:
+        return first + kind(*matrices.values())
+    return first + "\n" + "".join(f"{comment} {name}{kind(A)}" for name, A in matrices.items())
+
+
+def stamp(value: Any) -> str:
+    """The comments that `load` needs above these matrices, written as literals or in LaTeX."""
+    return _stamp("%", _named(value))
+
+
+def reads_back(A: Matrix, text: str) -> bool:
+    """Text has no place for a symbol's assumptions, and LaTeX none for a long name."""
+    try:
+        back = parse_matrix(f"% dualsym format {VERSION}\n{text}", A.field)
+        return back.free_symbols <= A.free_symbols and bool(back == A)
+    except DualError:
+        return False
 
 
 def _require_readable(A: Matrix, text: str, suffix: str) -> None:
-    """Text has no place for a symbol's assumptions, and LaTeX none for a long name."""
-    if A.backend == "exact" and (A.free_symbols or suffix == ".tex") and 0 not in A.shape:
-        try:
-            back = parse_matrix(as_literal(text) if suffix == ".tex" else text)
-            same = back.free_symbols <= A.free_symbols and back == A
-        except DualError:
-            same = False
-        if not same:
-            raise InvalidInput(
-                f"these entries would not read back from a {suffix} file; {_USE_JSON}"
-            )
+    at_risk = A.backend == "exact" and (A.free_symbols or suffix == ".tex") and 0 not in A.shape
+    if at_risk and not reads_back(A, text):
+        raise InvalidInput(f"these entries would not read back from a {suffix} file; {_USE_JSON}")
 
 
 def _table(A: Matrix, suffix: str) -> str:

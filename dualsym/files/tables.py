@@ -22,12 +22,17 @@ from dualsym.backends.kinds import EXACT_KIND
 from dualsym.errors import DualError, InvalidInput
 from dualsym.files.decimal_marks import decimal_mark, with_decimal_point
 from dualsym.notation.expressions import NOT_FINITE, evaluated
+from dualsym.notation.printouts.grid import split_at_spaces
 from dualsym.notation.tokens import NUMBER, Source, decimal, plain
+from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Field
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import object_array
 
 _PLAIN_NUMBER = re.compile(rf"[-+]?{NUMBER}")
+_PLAIN_ROW = re.compile(r"[-+.eE0-9|]*")
+# What may group digits, or be a decimal mark other than the point.
+_MARKS = re.compile(r"[,\s'\u2019]")
 _FORTRAN = re.compile(r"[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+)[dD][-+]?[0-9]+")
 _COMMA_NUMBERS = re.compile(r"\s*(?:[-+]?[0-9][^\s,]*(?:,[0-9][^\s,]*)*(?:\s+|$)){2,}")
 _WORD = re.compile(r"(?<![0-9.])ε|[^\W\dε][^\Wε]*")
@@ -44,6 +49,13 @@ _MISLEADING = (
         "may be several entries; use one separator throughout",
     ),
     (re.compile(r".*[%#].*"), "is not a plain number; write one"),
+)
+_OTHER_LAYOUTS = (
+    ("Column", r"Columns [0-9]+ (?:through|and) [0-9]", "MATLAB's groups of columns"),
+    ("i", r"\.[0-9]{4} [-+][0-9]+\.[0-9]{4}i  ", "MATLAB's display of complex numbers"),
+    ("Market", r"%MatrixMarket", "a Matrix Market banner"),
+    ("# type: ", r"(?m)^# (?:ndims|nnz): ", "Octave's text format"),
+    (" rows x ", r"\[[0-9]+ rows x [0-9]+ columns\]", "a data frame's abridged print"),
 )
 _MISSING = {"na", "n/a", "null", "none", *NOT_FINITE}
 _NUMERIC_WORDS = {*CONSTANTS, *FUNCTIONS, "J", "pi", "π", "CRootOf"}
@@ -89,15 +101,10 @@ def _delimiter(lines: list[tuple[int, str]], chosen_mark: str | None) -> str | N
     return "," if "," in last and '"' in sample else None
 
 
-def _split_at_spaces(line: str) -> list[str]:
-    """A sign between spaces joins its neighbours, as in `1 + 2i`."""
-    joined = re.sub(r"(?<=\S)\s+([-+*/])\s+", r"\1", line.strip().rstrip(";").replace('"', " "))
-    return joined.split()
-
-
 def _rows(lines: list[tuple[int, str]], delimiter: str | None) -> list[_Row]:
     if delimiter is None:
-        return [_Row(number, _split_at_spaces(line)) for number, line in lines]
+        bare = ((number, line.strip().rstrip(";").replace('"', " ")) for number, line in lines)
+        return [_Row(number, split_at_spaces(line)) for number, line in bare]
     rows = []
     for number, line in lines:
         line = line.rstrip(" ;") if delimiter == "," else line
@@ -211,7 +218,8 @@ def _entry(cell: str, field: Field | None, budget: limits.DigitBudget) -> Any:
 
 def _exact_table(rows: list[_Row], field: Field | None) -> Matrix:
     entries, budget = [], limits.DigitBudget()
-    for row in rows:
+    for number, row in enumerate(rows):
+        progress.report("row", number, len(rows))
         for column, cell in enumerate(row.cells, 1):
             try:
                 entries.append(_entry(cell, field, budget))
@@ -226,27 +234,25 @@ def _exact_table(rows: list[_Row], field: Field | None) -> Matrix:
     return matrix(array)
 
 
-def _float_table(rows: list[_Row]) -> Matrix | None:
+def float_table(rows: list[list[str]]) -> Matrix | None:
     """The quick way for plain numbers that are safely in range."""
-    if not all(_PLAIN_NUMBER.fullmatch(cell) for row in rows for cell in row.cells):
-        return None
-    array = np.array([list(map(float, row.cells)) for row in rows])
+    array = np.empty((len(rows), len(rows[0]) if rows else 0))
+    for number, cells in enumerate(rows):
+        progress.report("row", number, len(rows))
+        if not _PLAIN_ROW.fullmatch("|".join(cells)):
+            return None
+        try:
+            array[number] = list(map(float, cells))
+        except ValueError:
+            return None
     return matrix(array) if np.isfinite(array).all() and array.any() else None
 
 
 def _refuse_other_layouts(text: str) -> None:
     """These look like tables, but their rows are not the rows of one matrix."""
-    if re.search(r"Columns [0-9]+ through", text):
-        raise InvalidInput(
-            "MATLAB has broken the rows into groups of columns; use its save or writematrix"
-        )
-    if text.lstrip()[:14].lower() == "%%matrixmarket":
-        raise InvalidInput("it is a Matrix Market file, which is not read; save it as .mat or CSV")
-    if (
-        re.findall(r"(?m)^# type: (.*)", text) not in ([], ["matrix"], ["scalar"])
-        or "\n# ndims:" in text
-    ):
-        raise InvalidInput("it is in Octave's own text format; save it with -v7")
+    for word, sign, form in _OTHER_LAYOUTS:
+        if word in text and re.search(sign, text):
+            raise InvalidInput(f"it has {form} among other text; give that alone, and whole")
 
 
 def parse_table(
@@ -262,10 +268,11 @@ def parse_table(
         raise InvalidInput("there are no numbers in it; give a matrix")
     delimiter = _delimiter(lines, mark)
     rows = _body(_rows(lines, delimiter), guess=skip_rows is None)
-    mark = decimal_mark(((r.line, c) for r in rows for c in r.cells), mark, delimiter == ";")
-    for row in rows:
-        row.cells = [with_decimal_point(cell, mark) for cell in row.cells]
+    if mark == "," or delimiter == ";" or any(_MARKS.search("".join(r.cells)) for r in rows):
+        mark = decimal_mark(((r.line, c) for r in rows for c in r.cells), mark, delimiter == ";")
+        for row in rows:
+            row.cells = [with_decimal_point(cell, mark) for cell in row.cells]
     if factor:
         return matrix(_exact_table(rows, field) * decimal(factor.group(1)))
-    quick = _float_table(rows) if to_float else None
+    quick = float_table([row.cells for row in rows]) if to_float else None
     return _exact_table(rows, field) if quick is None else quick

@@ -2,11 +2,13 @@
 
 import codecs
 import os
+from itertools import islice
 from pathlib import Path
 
 from dualsym.errors import InvalidInput
 
 LARGEST_TEXT_FILE = 64 * 2**20
+_PIECE = 2**20
 
 # UTF-32 first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -21,7 +23,9 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     try:
         with Path(path).open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > limit
-            content = b"" if too_large else file.read(limit + 1)
+            # In pieces, because one read reserves all the memory that it may need.
+            pieces = iter(lambda: b"" if too_large else file.read(_PIECE), b"")
+            content = b"".join(islice(pieces, limit // _PIECE + 1))
     except (OSError, ValueError, TypeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InvalidInput(f"cannot read {path}: {reason}; check the path") from None

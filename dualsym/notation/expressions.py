@@ -65,7 +65,7 @@ class Meaning:
     #: The functions that a message offers.
     offered: Collection[str]
     #: The value of rows of entries in square brackets.
-    bracketed: Callable[[list[list[Any]]], Any]
+    bracketed: Callable[[Any], Any]
     #: What a value costs the budget of digits.
     bits: Callable[[Any], int]
 

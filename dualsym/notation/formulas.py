@@ -35,6 +35,10 @@ class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
 
 
 class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
+    def _print_Exp1(self, expression: Any, exp: Any = None) -> str:
+        """Upright, to tell it from a symbol e."""
+        return r"\mathrm{e}"
+
     def _print_Rational(self, expression: Any) -> str:
         top, bottom = fmpz(abs(int(expression.p))), fmpz(int(expression.q))
         return ("-" if expression.p < 0 else "") + (

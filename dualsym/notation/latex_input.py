@@ -7,7 +7,12 @@ from dualsym import limits
 from dualsym.errors import InvalidInput
 from dualsym.notation.tokens import NUMBER
 
-_TOKEN = re.compile(rf"\\[A-Za-z]+|\\.|{NUMBER}(?<!\.)j?|\S|\n", re.DOTALL)
+# A name before an = is one word, as in \text{det} =, and is marked so.
+_LABEL = re.compile(
+    r"(?:\\(?:text|mathrm|operatorname)\{([A-Za-z][\w ]*+)\}|(?:(?<=\\\[ )|(?<=\\\\ )|"
+    r"(?<=\{aligned\} ))([A-Za-z]\w*+))(?= *+&?=)"
+)
+_TOKEN = re.compile(rf"\x01\w+|\\[A-Za-z]+|\\.|{NUMBER}(?<!\.)j?|\S|\n", re.DOTALL)
 _MATRICES = set("""matrix bmatrix pmatrix Bmatrix smallmatrix array bmatrix* pmatrix*""".split())
 _IGNORED = set(
     r"""\left \right \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \displaystyle
@@ -24,6 +29,7 @@ _GREEK = """alpha beta gamma delta zeta eta theta vartheta iota kappa lambda mu 
     xi pi rho sigma tau phi varphi chi psi omega Gamma Delta Theta Lambda
     Sigma Phi Psi Omega""".split()
 _FUNCTIONS = ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln"]
+_FUNCTIONS += ["asin", "acos", "atan", "abs", "CRootOf"]
 _ARGUMENT_ENDS = {*"+-&)}", "\\\\", r"\end", r"\cr", r"\cdot", r"\times", r"\begin"}
 _SUBSCRIPT_SIGNS = str.maketrans({"-": "m", "+": "p", ",": "_"})
 _WORDS = {
@@ -47,7 +53,15 @@ class _Translator:
     def __init__(self, text: str) -> None:
         text = re.sub(r"(?<!\\)%.*", "", text).replace("{,}", ",")
         text = re.sub(r"\\(left|right)\.", "", text)
+        text = _LABEL.sub(lambda match: "\x01" + (match[1] or match[2]).replace(" ", "_"), text)
+        text = re.sub(r"\\text\{(true|false)\}", lambda match: str(int(match[1] == "true")), text)
+        text = re.sub(r"\\operatorname\{(\w+)\} *", r"\\\1 ", text).replace("\\arc", "\\a")
+        text = re.sub(r"\\left\||\\lvert", r"\\abs(", re.sub(r"\\right\||\\rvert", ")", text))
+        # An upright e is Euler's number, unless it may start an exponent, as in 1.5\mathrm{e}{-3}.
+        text = re.sub(r"(?<![0-9.])\\mathrm\{e\}(?![_^])", r"\\exp(1)", text)
         text = re.sub(r"\\(?:mathrm|text|textrm)\{([eE])\}", r"\1", text)
+        # SymPy writes Euler's number as it writes a symbol, which would follow a d.
+        self._e_is_unclear = r"\left[\begin{matrix}" in text and not re.search(r"\bd\b", text)
         if missing := re.search(r"(?<![A-Za-z\\])(NaN|nan|Inf|inf)(?![A-Za-z])", text):
             raise InvalidInput(f"{missing[1]} is not finite; replace it by a number")
         #: By the name given to it, the subscript as it was written.
@@ -123,7 +137,7 @@ class _Translator:
         if self._peek() == "_" and piece.isidentifier():
             self._take()
             return f"{piece}_{self._subscript(self._raw_group())}"
-        if piece in ("I", "O"):
+        if piece in ("I", "O") and token[0] != "\x01":
             raise self._error(f"{piece} stands for a block; write every entry out in full")
         return piece
 
@@ -137,6 +151,8 @@ class _Translator:
         return name
 
     def _translated(self, token: str, after_number: bool) -> str:
+        if token[0] == "\x01":
+            return token[1:]
         if token == "{":
             # Braces that no command takes do not show, so they group nothing.
             inner = self._group(token)
@@ -166,6 +182,8 @@ class _Translator:
             return "exp(1)"
         if token in ("e", "E") and after_number:
             raise self._unclear(f"{token} after a number")
+        if token == "e" and self._e_is_unclear and self._peek() != "_":
+            raise self._error("e may be Euler's number or a symbol; write e^{1}, or rename it")
         if token == r"\begin":
             return self._environment()
         if token == r"\end":
@@ -210,6 +228,7 @@ class _Translator:
             self._raw_group()
         rows, separator = [list[str]()], ""
         while separator != r"\end":
+            self._previous = separator
             rows[-1].append(self._until("&", "\\\\", r"\cr", r"\end"))
             separator = self._take()
             if separator in ("\\\\", r"\cr"):
@@ -230,11 +249,17 @@ class _Translator:
 
         return "[" + "".join(map(written, rows)) + "]"
 
+    def _next_is_labelled(self) -> bool:
+        following = (token for token in self._tokens if token not in _IGNORED and token != "\n")
+        return next(following, "")[:1] == "\x01"
+
     def document(self) -> str:
         pieces = []
         while self._tokens:
             # Outside a matrix, these only align or separate statements.
             token = self._take()
+            if token == r"\]" and self._next_is_labelled():
+                token = "."
             pieces.append(
                 {"&": "", "\\\\": ";", ".": ";"}.get(token)
                 if token in ("&", "\\\\", ".")

@@ -83,8 +83,8 @@ def _bracketed(source: Source, inner: list[Token], meaning: Meaning) -> Any:
     )
 
 
-def _matrix_expression(source: Source, tokens: list[Token], meaning: Meaning) -> Any:
-    """Scalars may stand around the brackets, as in `[1, 0] + eps*[0, 1]`."""
+def _matrix_expression(source: Source, tokens: list[Token], meaning: Meaning, named: bool) -> Any:
+    """Scalars may stand around the brackets, as in `[1, 0] + eps*[0, 1]`, or alone with a name."""
     outer: list[Token] = []
     depth = opening = 0
     for place, token in enumerate(tokens):
@@ -99,11 +99,15 @@ def _matrix_expression(source: Source, tokens: list[Token], meaning: Meaning) ->
     if depth:
         raise source.error(start(tokens[opening]), "this [ is never closed; add a ]")
     if not any(token.type == "MATRIX" for token in outer):
+        if named:
+            return meaning.bracketed([[evaluated(source, outer, meaning)]])
         raise source.error(start(tokens[0]), _NO_BRACKETS)
     return outer[0].value if len(outer) == 1 else evaluated(source, outer, meaning)
 
 
-def assignments(text: str, field: Field | None, meaning: Meaning) -> dict[str, Any]:
+def assignments(
+    text: str, field: Field | None, meaning: Meaning, names_are_symbols: bool
+) -> dict[str, Any]:
     """The matrices of `A = [...]; B = [...]`, by name. A single one may have none."""
     source = Source(plain(text))
     tokens = source.tokens(field)
@@ -118,7 +122,12 @@ def assignments(text: str, field: Field | None, meaning: Meaning) -> dict[str, A
     for statement in filter(None, split(tokens, "ROW", "_COMMA")):
         named = len(statement) > 2 and [t.type for t in statement[:2]] == ["NAME", "EQUALS"]
         name = str(statement[0]) if named else ""
-        value = _matrix_expression(source, statement[2:] if named else statement, meaning)
+        statement = statement[2:] if named else statement
+        used = next((t for t in statement if t.type == "NAME" and t in found), None)
+        if used and not names_are_symbols:
+            message = f"{used} was given a value above, which is not put in; write the entries out"
+            raise source.error(start(used), message)
+        value = _matrix_expression(source, statement, meaning, named)
         if found and (name in found or "" in (name, *found)):
             message = "a second matrix starts here; give each its own name, as in A_s = [...]"
             raise source.error(start(statement[0]), message)

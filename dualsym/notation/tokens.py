@@ -36,9 +36,19 @@ _PLAIN_FORMS = str.maketrans(
         "\r": "\n",
     }
 )
+_PLAIN_SIGNS = {
+    **{code: form for code, form in _PLAIN_FORMS.items() if form != "*"},
+    **dict.fromkeys(map(ord, "\u00a0\u202f\u2009"), " "),
+}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 # Python counts ½ and Ⅷ as word characters, which would make them symbols.
 _NUMERIC_LETTER = re.compile("[\u00bc-\u00be\u2150-\u218f]")
+
+
+def with_plain_signs(text: str) -> str:
+    """Only the line endings, the minus and the spaces, since × and ⋅ have other uses in print."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text if text.isascii() else text.translate(_PLAIN_SIGNS)
 
 
 def plain(text: str) -> str:

@@ -155,7 +155,7 @@ def test_entries_and_options(load, content, options, expected):
         ("1/2/2024,1\n", "date"),
         (b"1,2\n3,4\xe5\n", "save the file as UTF-8"),
         (b"\x00\x01\x02\x00\x00\x00", "not a text file"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 5\n", "Matrix Market"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n", "Matrix Market"),
         ("# name: A\n# type: matrix\n1 2\n\n# name: B\n# type: matrix\n3 4\n", "Octave"),
         ("[1 2]'", "transpose"),
         ("A = [1 j; -j 1];", "field='complex'"),
@@ -167,7 +167,7 @@ def test_entries_and_options(load, content, options, expected):
         ("[[1 2] [3 4]]", "side by side"),
         ("[1/2i]", "two ways"),
         ("[1d3]", "two ways"),
-        ("Columns 1 through 2\n1 2\n", "groups of columns"),
+        ("Columns 3 through 4\n1 2\n", "every group of columns"),
         *(
             (rf"\begin{{bmatrix}}{entry}\end{{bmatrix}}", message)
             for entry, message in [
@@ -183,7 +183,7 @@ def test_entries_and_options(load, content, options, expected):
             ]
         ),
         ("[50% 1\n2]", "no meaning"),
-        ("[1 2]\n[3 4]", "second matrix"),
+        ("[1 2];\n[3 4];", "second matrix"),
         ("P = [1]; Q = [2]", "holds P, Q"),
         (r"\begin{bmatrix}1&\cdots&2\end{bmatrix}", r"cdots cannot be read"),
         (r"\begin{bmatrix}1&2\end{bmatrix}^T", "out of place"),
@@ -218,10 +218,10 @@ def test_mat_files(load):
     for content, options, message in [
         (mat(X=std, Y=inf), {}, "holds X, Y"),
         (mat(X=std), {"variable": "Z"}, "no variable Z"),
-        (mat(X={"a": 1}), {}, "struct"),
+        (mat(X={"a": "text"}), {}, "struct"),
         (mat(X=std)[:150], {}, "not a whole"),
         (mat(False, X=np.eye(1)).replace(b"\x09\0\0\0\x08", b"\x63\0\0\0\x08"), {}, "damaged"),
-        (b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF\r\n\x1a\n", {}, "v7.3.*-v7"),
+        (b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF\r\n\x1a\n", {}, "not a whole MATLAB v7.3"),
     ]:
         with pytest.raises(ds.InvalidInput, match=message):
             load(content, "a.mat", **options)
