@@ -33,7 +33,7 @@ def _too_many_digits() -> InvalidInput:
 
 def require_few_digits(text: str) -> None:
     """What `DigitBudget` would find, where the exponents show it at a glance."""
-    exponents = map(int, re.findall(r"[0-9][eE][-+]?([0-9]{3,6})(?![0-9])", text))
+    exponents = map(int, re.findall(r"[eE](?<=[0-9].)[-+]?([0-9]{3,6})(?![0-9])", text))
     if sum(exponents) > MOST_TOTAL_DIGITS:
         raise _too_many_digits()
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import dualsym as ds
 from dualsym.algebra.equality import checked_rtol
+from dualsym.cli.exact_cost import before_computing, before_reading
 from dualsym.cli.factor_output import as_latex, as_matrices, as_text, not_read_back
 from dualsym.cli.rounded_data import raised_rank, with_passing_tolerance
 from dualsym.decompositions.listing import BY_KIND
@@ -84,6 +85,9 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
         name: getattr(arguments, name)
         for name in ("field", "backend", "dps", "decimal", "skip_rows")
     }
+    exact = arguments.backend in (None, "exact") and not (arguments.dps or arguments.rtol)
+    if forecast := exact and before_reading(arguments.decomposition, arguments.file):
+        _note(forecast)
     first = ds.load(
         arguments.file,
         arguments.inf_file,
@@ -94,6 +98,8 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
     if arguments.rtol and first.backend == "exact" and not first.free_symbols:
         _note("the exact backend has no tolerance, so --rtol makes this a job for mp")
         first = first.to("mp")
+    if not forecast and (forecast := before_computing(arguments.decomposition, first)):
+        _note(forecast)
     return [
         first,
         *(

@@ -60,6 +60,8 @@ def npz_variables(content: bytes) -> Variables:
             return _read_npy(stream)
 
     members = [name for name in archive.namelist() if name.endswith(".npy")]
+    if any(name.endswith("/data.pkl") for name in archive.namelist()):
+        raise InvalidInput("it is a PyTorch pickle, which is not read; use numpy.save")
     if not members:
         raise InvalidInput(
             "it is a zip or spreadsheet file with no arrays; export the matrix as CSV"

@@ -20,7 +20,7 @@ from dualsym.files import arrays, hdf5, matlab
 from dualsym.files.arrays import Variables
 from dualsym.files.json_form import json_variables
 from dualsym.files.tables import float_table, parse_table
-from dualsym.files.text import LARGEST_TEXT_FILE, decode, read_bytes
+from dualsym.files.text import LARGEST_TEXT_FILE, decode, read_bytes, unzipped
 from dualsym.notation.printouts.recognition import Printout
 from dualsym.notation.reading import OWN_FILE, printed_matrices, printout_in, written_matrices
 from dualsym.notation.units import with_j_settled
@@ -39,6 +39,13 @@ _ARRAY_READERS = {
     ".mat": matlab.mat_variables,
 }
 _SIGNATURES = {b"\x93NUMPY": ".npy", b"PK\x03\x04": ".npz", b"MATLAB 5.0 MAT": ".mat"}
+_UNREAD = {
+    (b"Octave-1-",): ("in Octave's binary format", "save it with -v7 or -text"),
+    (b"X\n\0\0", b"RDX2", b"RDX3"): ("in R's binary format", "use write.csv or dput"),
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): ("a pickle", "use numpy.save"),
+    (b"\xd0\xcf\x11\xe0",): ("an Excel workbook", "export the matrix as CSV"),
+    (b"PAR1", b"ARROW1"): ("a Parquet or Arrow table", "export the matrix as CSV"),
+}
 _KIND = r": (\d{1,9})x(\d{1,9}) (\w+) (\w+)(?: (\d{1,9}))?"
 _STAMP, _NAMED_STAMP = re.compile(OWN_FILE.pattern + _KIND), re.compile(rf"(?m)^% (\w+){_KIND}$")
 _TITLE = re.compile(r"(?:[ \t]*+(?:[%#].*|(?!Columns? +\d)[^\W\d]{3}[^][=({\n]*+)?\n)++")
@@ -104,7 +111,7 @@ def _written_matrices(text: str, suffix: str, options: _Options) -> dict[str, Ma
     text = re.sub(r"(?m)^>> ?", "", text)
     code = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
     bracketed = code and ("]" in code[-1] or code[0].lstrip().startswith("["))
-    assigned = code and all(re.match(r"\w+ = \S", line) for line in code)
+    assigned = code and all(re.match(r"\w+ *= *[^\s,;]", line) for line in code)
     if suffix in (".m", ".json") or bracketed or assigned or (own and own[0][0] == "%"):
         text = _without_title(text)
         if not own or field == "complex":
@@ -154,12 +161,21 @@ def _text_variables(text: str, suffix: str, options: _Options) -> Variables:
     return {name: partial(matrix, value) for name, value in found.items()}
 
 
+def _refuse_unread(content: bytes) -> None:
+    for marks, (form, advice) in _UNREAD.items():
+        if content.startswith(marks):
+            raise InvalidInput(f"it is {form}, which is not read; {advice}")
+
+
 def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
     """The variables, and whether `save` wrote them."""
     suffix = Path(path).suffix.lower()
     content = read_bytes(
         path, LARGEST_ARRAY_FILE if suffix in _ARRAY_READERS else LARGEST_TEXT_FILE
     )
+    if content.startswith(b"\x1f\x8b"):
+        content = unzipped(content, str(path), LARGEST_TEXT_FILE)
+        suffix = Path(Path(path).stem).suffix.lower()
     by_content = next(
         (kind for mark, kind in _SIGNATURES.items() if content.startswith(mark)), None
     )
@@ -168,6 +184,7 @@ def _variables(path: FilePath, options: _Options) -> tuple[Variables, bool]:
     kind = by_content or (".mat" if binary else suffix if suffix in (".npy", ".npz") else None)
     try:
         if kind is None:
+            _refuse_unread(content)
             return _text_variables(decode(content, "it", lenient=True), suffix, options), False
         found = _ARRAY_READERS[kind](content)
         version = found.pop(VERSION_VARIABLE, None)

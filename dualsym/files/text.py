@@ -1,7 +1,10 @@
 """The one place where bytes become text."""
 
 import codecs
+import gzip
+import io
 import os
+import zlib
 from itertools import islice
 from pathlib import Path
 
@@ -19,21 +22,38 @@ _MARKS = (
 )
 
 
+def _too_large(name: object, limit: int) -> InvalidInput:
+    return InvalidInput(f"{name} is over the limit of {limit / 2**20:g} MiB; give a smaller file")
+
+
+def _within(file: io.BufferedIOBase, name: object, limit: int) -> bytes:
+    # In pieces, because one read reserves all the memory that it may need.
+    content = b"".join(islice(iter(lambda: file.read(_PIECE), b""), limit // _PIECE + 1))
+    if len(content) > limit:
+        raise _too_large(name, limit)
+    return content
+
+
 def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limit
-            # In pieces, because one read reserves all the memory that it may need.
-            pieces = iter(lambda: b"" if too_large else file.read(_PIECE), b"")
-            content = b"".join(islice(pieces, limit // _PIECE + 1))
+            if os.fstat(file.fileno()).st_size > limit:
+                raise _too_large(path, limit)
+            return _within(file, path, limit)
+    except InvalidInput:
+        raise
     except (OSError, ValueError, TypeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InvalidInput(f"cannot read {path}: {reason}; check the path") from None
-    if too_large or len(content) > limit:
-        raise InvalidInput(
-            f"{path} is over the limit of {limit / 2**20:g} MiB; give a smaller file"
-        )
-    return content
+
+
+def unzipped(content: bytes, name: str, limit: int) -> bytes:
+    """The content of a gzip file."""
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
+            return _within(file, name, limit)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InvalidInput(f"{name} is not a whole gzip file ({error}); save it again") from None
 
 
 def _encoding(content: bytes) -> str:

@@ -60,6 +60,7 @@ class _Translator:
         # An upright e is Euler's number, unless it may start an exponent, as in 1.5\mathrm{e}{-3}.
         text = re.sub(r"(?<![0-9.])\\mathrm\{e\}(?![_^])", r"\\exp(1)", text)
         text = re.sub(r"\\(?:mathrm|text|textrm)\{([eE])\}", r"\1", text)
+        text = re.sub(r"(?<=[0-9]) ([eE])(?![-+{0-9A-Za-z])", r" \\cdot \1", text)
         # SymPy writes Euler's number as it writes a symbol, which would follow a d.
         self._e_is_unclear = r"\left[\begin{matrix}" in text and not re.search(r"\bd\b", text)
         if missing := re.search(r"(?<![A-Za-z\\])(NaN|nan|Inf|inf)(?![A-Za-z])", text):

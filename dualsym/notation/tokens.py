@@ -57,6 +57,8 @@ def plain(text: str) -> str:
     if "j" in text and re.search(r"[0-9]\.j|[0-9]\. ++[-+]|^\s*+\[\[", text):
         # NumPy pads a complex number, as in 1. +2.j, where MATLAB would see two entries.
         text = re.sub(rf"(?<=[0-9.]) ++(?=[-+]{NUMBER}j)", "", text)
+    if text.isascii():
+        return text
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda m: f"^({m.group().translate(_SUPERSCRIPTS)})", text)
 
 

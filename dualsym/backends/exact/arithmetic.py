@@ -1,5 +1,6 @@
 """Arrays of exact numbers."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
@@ -29,6 +30,7 @@ from dualsym_numeric.arithmetic import Arithmetic, Array
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array
 
 # Up to here a product is one of rational matrices for each pair of monomials.
+_LEAST_UNLIKE, _LONG_BITS = 32, 10_000
 _MOST_SPLIT_GENERATORS = 3
 # Beyond here, as with the roots in a large Cholesky factor, each entry keeps to its own ring.
 _MOST_SHARED_GENERATORS = 40
@@ -65,6 +67,8 @@ class ExactArithmetic(Arithmetic):
     def matmul(self, left: Array, right: Array) -> Array:
         progress.report()
         if all_rational(left) and all_rational(right):
+            if _has_unlike_denominators(left) or _has_unlike_denominators(right.T):
+                return _product_by_rows(left, right)
             return from_flint(to_flint(left) * to_flint(right))
         ring = common_ring(left, right)
         quadratic = all(generator.radical for generator in ring.generators)
@@ -100,6 +104,23 @@ class ExactArithmetic(Arithmetic):
 
     def norm(self, parts: Sequence[Array]) -> Any:
         return _ROUGH.norm(_approximated(parts)) if parts[0].size else arb(0)
+
+
+def _has_unlike_denominators(array: Array) -> bool:
+    """As in a triangular factor. FLINT would put each row over one, far longer, denominator."""
+    if min(array.shape) < _LEAST_UNLIKE:
+        return False
+    bottoms = {int(entry.q) for entry in array[-1].tolist()}
+    return math.lcm(*bottoms).bit_length() > max(8 * max(bottoms).bit_length(), _LONG_BITS)
+
+
+def _product_by_rows(left: Array, right: Array) -> Array:
+    rows = []
+    for done, row in enumerate(left):
+        progress.report("product row", done, len(left))
+        used = np.flatnonzero(row)
+        rows.append(row[used].dot(right[used]) if len(used) else np.full(right.shape[1], ZERO))
+    return np.array(rows, dtype=object)
 
 
 def _approximated(parts: Sequence[Array]) -> list[Array]:

@@ -196,6 +196,8 @@ def _angles(text: str, spelling: Spelling) -> Array:
 
 
 def code(text: str, has_units: bool) -> Grids | None:
+    if not any(bracket in text for bracket in "({<"):
+        return None
     text = _PREAMBLE.sub("", text).replace("\\\n", "")
     text = re.sub(r"(?s)\A\s*<tf\.Tensor:[^\n]*?numpy=(.*)>\s*\Z", r"\1", text)
     text = re.sub(r"\(\*[^*]*+\*\)|//\s*+MatrixForm", "", text)

@@ -6,17 +6,20 @@ SciPy reads the first, but only into floats, and text is exact here.
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from dualsym import limits
 from dualsym.errors import InvalidInput
 from dualsym.notation.printouts.grid import (
     COUNT,
+    MORE_AXES,
     Grid,
     Grids,
     from_flat,
     from_places,
     from_rows,
 )
-from dualsym.notation.tokens import NUMBER, decimal
+from dualsym.notation.tokens import NUMBER
 from dualsym_numeric.arithmetic import Array
 
 _REAL = re.compile(rf"[-+]?{NUMBER}")
@@ -97,12 +100,14 @@ def matrix_market(text: str) -> Grids | None:
 def _octave_range(words: list[str]) -> Array:
     if len(words) != 3:
         raise InvalidInput("a range has a base, a limit and an increment; save it again")
-    base, limit, step = (decimal(_real(word)) for word in words)
-    if any(number.q != 1 for number in (base, limit, step)) or step == 0:
-        raise InvalidInput("rounding decides where this range ends; save it as [range]")
-    count = max(int(((limit - base) / step).floor()) + 1, 0)
-    limits.require_few_entries((count,))
-    return from_flat([str(base + n * step) for n in range(count)], (1, count), by_columns=False)
+    # Octave steps through a range in floats, and forgives rounding at its end.
+    base, limit, step = (float(_real(word)) for word in words)
+    steps = (limit - base) / step * (1 + 2**-50) if step else -1
+    if not steps < limits.MOST_ENTRIES:
+        raise InvalidInput(f"a range is over the limit of {limits.MOST_ENTRIES} entries")
+    values = base + step * np.arange(int(max(steps, -1) + 1))
+    cells = [repr(value) for value in values.clip(min(base, limit), max(base, limit)).tolist()]
+    return from_flat(cells, (1, len(cells)), by_columns=False)
 
 
 def _octave_value(keys: dict[str, str], lines: list[list[str]]) -> Array | None:
@@ -125,7 +130,7 @@ def _octave_value(keys: dict[str, str], lines: list[list[str]]) -> Array | None:
         return from_flat(list(map(number, words)), (1, 1), by_columns=True)
     if "ndims" in keys:
         if keys["ndims"] != "2":
-            return None
+            raise InvalidInput(MORE_AXES)
         height, width = _counts(words[:2], 2)
         return from_flat(list(map(number, words[2:])), (height, width), by_columns=True)
     height, width = _counts([keys.get("rows", ""), keys.get("columns", "")], 2)

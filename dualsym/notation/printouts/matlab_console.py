@@ -103,6 +103,7 @@ def console(text: str, bare: bool) -> Grids | None:
         pasted = _FOUR_PLACES.search(rows) and re.search(r"i(?:  |\s*\n)\s*+\S", rows)
         return console(rows, bare) if pasted and _has_padded_complex(rows) else None
     signs = r"(?m)= *$|\*\s*$|^ *+(?:Column|Common|Compressed|Diagonal|Permutation|\(\d+, ?\d+\) )"
+    signs += r"|\[\]\("
     if not (re.search(signs, text[:2000]) or ("i" in text and _has_padded_complex(text))):
         if not bare:
             return None

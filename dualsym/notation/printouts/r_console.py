@@ -27,10 +27,24 @@ def _vector(lines: list[str]) -> Grids | None:
     return {"": Grid(from_rows([[cell] for cell in cells]))}
 
 
+def _written_table(text: str) -> Grids | None:
+    """`write.table` quotes the names, and has none above those of the rows."""
+    heading, *lines = text.strip().split("\n")
+    rows = [re.fullmatch(r'"[^"]*" ([^",]+)', line) for line in lines]
+    if not (rows and all(rows) and re.fullmatch(r'(?:"[^"]*" ?)+', heading)):
+        return None
+    cells = [list(map(spellings.r, row[1].split())) for row in rows if row]
+    return {"": Grid(from_rows(cells))} if len(cells[0]) == heading.count('"') // 2 else None
+
+
 def console(text: str) -> Grids | None:
+    if text.startswith('"'):
+        return _written_table(text)
     if "[1" not in text and "[,1]" not in text:
         return None
-    lines = [line for line in re.sub(r"(?m)^#[#>] ?", "", text).split("\n") if line.strip()]
+    # R pads an imaginary part, as in 2+  1i.
+    bare = re.sub(r"(?m)^#[#>] ?|(?<=[0-9][-+]) +(?=[0-9])", "", text)
+    lines = [line for line in bare.split("\n") if line.strip()]
     if not _SIGN.search(text):
         return _vector(lines)
     if "reached" in text or "suppressing" in text:
