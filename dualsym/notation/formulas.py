@@ -35,9 +35,9 @@ class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
 
 
 class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
-    def _print_Exp1(self, expression: Any, exp: Any = None) -> str:
-        """Upright, to tell it from a symbol e."""
-        return r"\mathrm{e}"
+    def _print(self, expression: Any, **options: Any) -> Any:
+        """Euler's number is upright, to tell it from a symbol e."""
+        return r"\mathrm{e}" if expression is sympy.E else super()._print(expression, **options)
 
     def _print_Rational(self, expression: Any) -> str:
         top, bottom = fmpz(abs(int(expression.p))), fmpz(int(expression.q))

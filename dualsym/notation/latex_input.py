@@ -215,7 +215,8 @@ class _Translator:
                 raise self._unclear(f"the argument of \\{name}")
         if "-" in power:
             raise self._unclear(f"a negative power of \\{name}")
-        return f"({name}({argument}){power})"
+        # The brackets of CRootOf hold two arguments, and cannot be doubled.
+        return f"({name}{argument if name == 'CRootOf' else f'({argument})'}{power})"
 
     def _environment(self) -> str:
         name = self._raw_group()
