@@ -12,7 +12,7 @@ from dualsym.decompositions.listing import BY_KIND
 from dualsym.decompositions.lu import PROJECTED
 from dualsym.decompositions.results import Factors
 from dualsym.files.saving import reads_back
-from dualsym.notation.printing import full_table, literal
+from dualsym.notation.printing import full_latex, full_table, literal
 from dualsym_numeric import progress
 
 
@@ -40,7 +40,7 @@ def not_read_back(named: dict[str, Any], in_latex: bool) -> str | None:
     for name, value in named.items():
         if isinstance(value, Matrix | Scalar) and value.free_symbols:
             A = value if isinstance(value, Matrix) else matrix([[value]])
-            if not reads_back(A, latex(A) if in_latex else full_table(printable(A))):
+            if not reads_back(A, (full_latex if in_latex else full_table)(printable(A))):
                 return name
     return None
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -10,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from dualsym.algebra.assemble import zeros
 from dualsym.algebra.construct import matrix
 from dualsym.algebra.fields import checked_field
 from dualsym.algebra.literals import CONSTANTS, FUNCTIONS, MEANING
 from dualsym.algebra.matrix import Matrix
+from dualsym.algebra.value import with_conditions
 from dualsym.errors import DualError, InvalidInput
 from dualsym.files import arrays, hdf5, matlab
 from dualsym.files.arrays import Variables
 from dualsym.files.json_form import json_variables
+from dualsym.files.stamps import named_stamps, only_stamp, stated_conditions
 from dualsym.files.tables import float_table, parse_table
 from dualsym.files.text import LARGEST_TEXT_FILE, decode, read_bytes, unzipped
 from dualsym.notation.printouts.recognition import Printout
@@ -46,8 +46,6 @@ _UNREAD = {
     (b"\xd0\xcf\x11\xe0",): ("an Excel workbook", "export the matrix as CSV"),
     (b"PAR1", b"ARROW1"): ("a Parquet or Arrow table", "export the matrix as CSV"),
 }
-_KIND = r": (\d{1,9})x(\d{1,9}) (\w+) (\w+)(?: (\d{1,9}))?"
-_STAMP, _NAMED_STAMP = re.compile(OWN_FILE.pattern + _KIND), re.compile(rf"(?m)^% (\w+){_KIND}$")
 _TITLE = re.compile(r"(?:[ \t]*+(?:[%#].*|(?!Columns? +\d)[^\W\d]{3}[^][=({\n]*+)?\n)++")
 _PAIRED_ENDINGS = (("_s", "_i"), ("_std", "_inf"), ("std", "inf"), ("s", "i"))
 
@@ -112,7 +110,7 @@ def _written_matrices(text: str, suffix: str, options: _Options) -> dict[str, Ma
     code = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] not in "#%"]
     bracketed = code and ("]" in code[-1] or code[0].lstrip().startswith("["))
     assigned = code and all(re.match(r"\w+ *= *[^\s,;]", line) for line in code)
-    if suffix in (".m", ".json") or bracketed or assigned or (own and own[0][0] == "%"):
+    if suffix in (".m", ".json") or bracketed or assigned or (own and "%" in own[0]):
         text = _without_title(text)
         if not own or field == "complex":
             text, field = with_j_settled(text, field)
@@ -121,33 +119,24 @@ def _written_matrices(text: str, suffix: str, options: _Options) -> dict[str, Ma
     return {"": parse_table(text, field, options.decimal, options.skip_rows, options.to_float)}
 
 
-def _as_stamped(value: Matrix | None, stamp: Sequence[str], options: _Options) -> Matrix:
-    """A file from `save` has comments with what the entries do not show."""
-    rows, columns, field, backend, dps = stamp
-    if value is None or not (int(rows) and int(columns)):
-        value = zeros(int(rows), int(columns))
-    field = options.field or field
-    return matrix(value, field=field, backend=backend, dps=int(dps) if dps else None)
-
-
 def _saved_matrices(text: str, suffix: str, options: _Options) -> dict[str, Matrix]:
-    if stamp := _STAMP.match(text):
-        _, rows, columns, field, *_ = stamp.groups()
-        options = replace(
-            options, field=options.field or checked_field(field), skip_rows=options.skip_rows or 0
-        )
-        if not (int(rows) and int(columns)):
-            return {"": _as_stamped(None, stamp.groups()[1:], options)}
-    stamps = {name: own for name, *own in _NAMED_STAMP.findall(text)}
-    return {
-        name: _as_stamped(value, stamp.groups()[1:] if stamp else stamps[name], options)
-        if stamp or name in stamps
-        else value
-        for name, value in _written_matrices(text, suffix, options).items()
-    }
+    only, named, conditions = only_stamp(text), named_stamps(text), stated_conditions(text)
+    if only and 0 in only.shape:
+        return {"": only.applied(None, options.field)}
+    if only:
+        field = options.field or only.field
+        options = replace(options, field=field, skip_rows=options.skip_rows or 0)
+    found = {}
+    for name, value in _written_matrices(text, suffix, options).items():
+        if stamp := only or named.get(name):
+            value = stamp.applied(value, options.field)
+        found[name] = with_conditions(value, conditions) if conditions else value
+    return found
 
 
 def _text_variables(text: str, suffix: str, options: _Options) -> Variables:
+    # A terminal's colours, and the spaces of a web page.
+    text = re.sub(r"\x1b\[[0-9;]*m", "", text).replace("\u00a0", " ")
     # Markdown's fences, and MATLAB's block comments. The line numbers stay.
     if "```" in text or "%{" in text:
         text = re.sub(r"(?m)^```\w*$", "", text)

@@ -17,7 +17,7 @@ from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Field
 
 #: How a file that dualsym wrote begins.
-OWN_FILE = re.compile(r"[#%] dualsym format (\d{1,9})")
+OWN_FILE = re.compile(r"\s*+[#%] dualsym format (\d{1,9})")
 
 _PLAIN_NUMBER = re.compile(rf"[-+]?{NUMBER}")
 _OWN_HEADING = re.compile(r"\A\s*+\d+×\d+ (?:real|complex|quaternion) matrix \(.*\)")
@@ -98,6 +98,11 @@ def written_matrices(text: str, field: Field | None, meaning: Meaning) -> dict[s
     """From literals or LaTeX. In a file of our own, every name is the symbol that was saved."""
     own = bool(OWN_FILE.match(text))
     if "\\begin" in text or (own and "\\[" in text):
+        if own:
+            # The conditions stand again in comments, from which they are read.
+            text = re.sub(r" \\quad \\text\{where \}.*?(?=,? \\\])", "", text)
+        elif r"\text{where" in text:
+            raise InvalidInput("conditions are not read from LaTeX; leave them out, or use .json")
         text = as_literal(text)
         # In print, a j is the quaternion unless the field says otherwise.
         if field == "complex":

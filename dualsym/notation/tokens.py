@@ -31,6 +31,7 @@ _PLAIN_FORMS = str.maketrans(
         **dict.fromkeys("\u03f5\u025b\U0001d700\U0001d716", "ε"),
         **dict.fromkeys("\u200b\ufeff\u2060", None),
         **{chr(0xFF10 + digit): str(digit) for digit in range(10)},
+        **dict(zip("（）［］＋", "()[]+", strict=True)),
         "\u2044": "/",
         "\uff0e": ".",
         "\r": "\n",

@@ -97,6 +97,7 @@ PRINTED = [
     ("  [,1] [,2]\nx    1 -2.0\ny    3  4.5\n", REAL),
     ("      [,1]  [,2]\n[1,] 2+11i 5-13i", COMPLEX),
     ('2 x 2 sparse Matrix of class "dgCMatrix"\n\n[1,] 1 .\n[2,] . 2', "[1 0; 0 2]"),
+    ("       [,1]\n[1,] 2+  1i\n[2,] 5-113i\n", "[2 + i; 5 - 113*i]"),
     ("[1] 1 2 3", COLUMN),
     ("A <- matrix(c(1, 3, -2, 4.5), nrow = 2)", REAL),
     ("matrix(c(1, -2, 3, 4.5), 2, 2, byrow = TRUE)", REAL),

@@ -88,3 +88,23 @@ def test_the_output_of_factor(tmp_path, monkeypatch, kind, options):
         assert main(f"factor {kind} a.csv {options} {extra} -o {name}".split()) == 0
         for variable in results[-1]:
             assert_same(ds.load(name, variable=variable), ds.load("out.json", variable=variable))
+
+
+@pytest.mark.parametrize("name", ["out.txt", "out.tex"])
+@pytest.mark.parametrize("kind", ["cholesky", "lu"])
+def test_conditions_in_the_output_of_factor(tmp_path, monkeypatch, capsys, kind, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.m").write_text("[a + eps, b; b, c]")
+    assert main(["factor", kind, "a.m", "-o", name]) == 0
+    assert not capsys.readouterr().err
+    result = getattr(ds, kind)(ds.load("a.m"))
+    back, L = ds.load(name, variable="L"), getattr(result, "L", result)
+    assert back == L
+    assert set(back.conditions) == set(L.conditions) != set()
+
+
+def test_factor_says_what_its_latex_loses(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.m").write_text("[mass]")
+    assert main(["factor", "inv", "a.m", "-o", "out.tex"]) == 0
+    assert "X will not read back" in capsys.readouterr().err

@@ -1,7 +1,8 @@
 """Decompose a matrix in a file, and print the factors with their residuals.
 
-The file may be .mat, .npy, .npz, CSV, TSV, plain text, a MATLAB-style literal, LaTeX, or dualsym's
-JSON. It holds dual entries, or the standard part with the ε part in INF_FILE.
+The file may be .mat, .npy, .npz, CSV, TSV, plain text, a MATLAB-style literal, LaTeX, Matrix
+Market, another tool's printout, or dualsym's JSON. It holds dual entries, or the standard part with
+the ε part in INF_FILE.
 """
 
 import argparse

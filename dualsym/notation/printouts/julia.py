@@ -13,8 +13,10 @@ from dualsym.notation.printouts.grid import (
     split_at_spaces,
 )
 
+# In a legacy code page, the sign arrives as the replacement character.
+_TIMES = "[×x\ufffd]"
 _HEADING = re.compile(
-    rf"\s*+({COUNT})(?:-element|[×x]({COUNT})((?:[×x]{COUNT})*+)) [\w.]++[{{(].*+(?:\n|\Z)"
+    rf"\s*+({COUNT})(?:-element|{_TIMES}({COUNT})((?:{_TIMES}{COUNT})*+)) [\w.]++[{{(].*+(?:\n|\Z)"
 )
 _TYPE = (
     r"(?:(?:Float|U?Int|ComplexF|QuaternionF)[0-9]++|Int|Big(?:Float|Int)|Bool|Any|Real|Number|Num"
