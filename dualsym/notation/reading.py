@@ -5,6 +5,7 @@ from typing import Any
 
 from dualsym import limits
 from dualsym.errors import DualError, InvalidInput
+from dualsym.notation.abbreviations import spelled_out
 from dualsym.notation.expressions import Meaning, evaluated
 from dualsym.notation.latex_input import as_literal
 from dualsym.notation.literal import assignments
@@ -110,7 +111,7 @@ def written_matrices(text: str, field: Field | None, meaning: Meaning) -> dict[s
     elif own:
         text = re.sub(r"(?m)(?<= = )(?:true|false)$", lambda match: TRUTH[match[0]], text)
     else:
-        text = _OWN_HEADING.sub("", text.replace("\r\n", "\n"))
+        text = spelled_out(_OWN_HEADING.sub("", text.replace("\r\n", "\n")))
         _refuse_foreign(text)
         text = _TRUTH.sub(lambda match: TRUTH[match[0]], text)
     return assignments(text, field, meaning, names_are_symbols=own)
