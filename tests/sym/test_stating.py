@@ -64,6 +64,8 @@ def stated(goal, *arguments, **options):
         (Eq(sym.block([[A, v], [0, 1]]), sym.eye(n + 1)), "[A, v; zeros(1, n), 1] = I"),
         (Eq(sym.block([[A, 0], [R, sym.eye(m)]]), sym.eye(m + n)), "[A, zeros(n, m); R, I] = I"),
         (Eq(q * P * r, r * q * P), "q*P*r = (r*q)*P"),
+        (Eq(c * P, P * c), "c*P = P*c"),
+        (Eq(sym.trace(S) * sym.trace(P), 1), "trace(S)*trace(P) = 1"),
         (Eq(sym.j * M, M * sym.j), "over quaternion"),
         (Eq(sym.i * M, M * sym.i), "over complex"),
         (Eq(sym.rank(sym.quaternion("K", "k", "k")), Symbol("k")), "trace(eye(k))"),
@@ -95,8 +97,6 @@ def test_connectives_are_decided():
     assert ds.prove(Equivalent(Eq(R.H * R, 0), Eq(R, 0)))
     assert ds.prove(Implies(Or(Eq(A, 0), Eq(B, 0)), Eq(A * B, 0)))
     assert not ds.prove(Eq(q * r, r * q))
-    assert not ds.prove(Eq(c * P, P * c))
-    assert not ds.prove(Eq(sym.trace(P) * sym.trace(S), sym.trace(S) * sym.trace(P)))
 
 
 def test_lemmas_and_axioms_are_used():
