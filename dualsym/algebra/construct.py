@@ -10,6 +10,7 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.entries import (
+    conditions_of_number,
     exact_matrices,
     is_foreign_matrix,
     is_lazy_constant,
@@ -304,12 +305,17 @@ def _from_objects(arrays: list[Array], field: Field | None, kind: Kind) -> list[
         plain = not origins & {None, "sympy"} or all(
             getattr(e, "is_Rational", False) for e in grid.flat
         )
+        if any(
+            issubclass(own_type, int) and own_type is not int
+            for own_type in set(map(type, grid.flat))
+        ):
+            plain = plain and not any(map(conditions_of_number, grid.flat))
         for (row, column), entry in () if plain else np.ndenumerate(grid):
             if isinstance(entry, str):
                 from dualsym.algebra.literals import parse_scalar
 
                 entry = parse_scalar(entry, field)
-            elif is_sympy(entry, "Quaternion"):
+            elif is_sympy(entry, "Quaternion") or conditions_of_number(entry):
                 entry = as_scalar(entry)
             if isinstance(entry, Scalar):
                 own.append(((slice(row, row + 1), slice(column, column + 1)), entry))

@@ -15,6 +15,7 @@ from flint import acb, arb, fmpq, fmpz
 
 from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT, all_rational
+from dualsym.backends.exact.conditions import NO_CONDITIONS, Conditions
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
 from dualsym.exact_numbers.element import ZERO, Exact, I, is_constant
@@ -78,6 +79,11 @@ def is_lazy_constant(value: Any) -> bool:
     """Such as `mpmath.pi`, whose digits follow mpmath's precision. `mpmath.eps` has no others."""
     lazy = hasattr(value, "func") and origin_of(value) == "mpmath"
     return lazy and value is not value.context.eps
+
+
+def conditions_of_number(value: object) -> Conditions:
+    """A rank is an integer that has them."""
+    return getattr(value, "_conditions", NO_CONDITIONS) if isinstance(value, int) else NO_CONDITIONS
 
 
 def symbolic_entries(dual: Dual) -> list[Exact]:

@@ -3,9 +3,12 @@
 from fractions import Fraction
 from typing import Any
 
+import mpmath
 import sympy
+from sympy.core.function import AppliedUndef
 
 from dualsym.algebra.dual_unit import is_eps
+from dualsym.errors import InvalidInput
 from dualsym.exact_numbers.meaning import with_exact_numbers
 
 _BY_MPMATH_NAME = {
@@ -32,8 +35,8 @@ class _Constant(sympy.AtomicExpr):  # type: ignore[misc]
         constant.name, constant.digits = name, digits
         return constant
 
-    def __getnewargs__(self) -> tuple[Any, ...]:
-        return self.name, self.digits
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return _own_constant, (self.name,)
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return self.name, id(self.digits)
@@ -43,6 +46,12 @@ class _Constant(sympy.AtomicExpr):  # type: ignore[misc]
 
     def _sympystr(self, printer: Any) -> str:
         return f"<{self.name}>"
+
+
+def _own_constant(name: str) -> Any:
+    """mpmath's functions for its constants cannot be pickled."""
+    constants = (c for c in vars(mpmath.mp).values() if isinstance(c, mpmath.mp.constant))
+    return {constant.name: _Constant(name, constant.func) for constant in constants}[name]
 
 
 def exact_constant(constant: Any) -> Any:
@@ -63,4 +72,20 @@ def dual_parts(expression: Any) -> tuple[Any, Any]:
     # ε is its own conjugate, and positive in the order of dual numbers.
     step = sympy.Dummy("ε", positive=True)
     moved = with_exact_numbers(expression).xreplace(dict.fromkeys(units, step))
-    return moved.subs(step, 0), moved.diff(step).subs(step, 0)
+    slope = moved.diff(step)
+    unevaluated = slope.atoms(sympy.Derivative) - moved.atoms(sympy.Derivative)
+    if any(not isinstance(derivative.expr, AppliedUndef) for derivative in unevaluated):
+        raise InvalidInput(f"SymPy has no derivative of {expression!s:.60}; give its ε part apart")
+    return moved.subs(step, 0), _undefined_at_kinks(slope, step).subs(step, 0)
+
+
+def _undefined_at_kinks(slope: Any, step: Any) -> Any:
+    """SymPy gives |x| the slope 0 at 0, where the sign of the ε part should decide."""
+
+    def by_quotient(jump: Any) -> Any:
+        sign = jump.args[0] / abs(jump.args[0])
+        return sign if isinstance(jump, sympy.sign) else (1 + sign) / 2
+
+    return slope.replace(
+        lambda part: isinstance(part, sympy.sign | sympy.Heaviside) and part.has(step), by_quotient
+    )

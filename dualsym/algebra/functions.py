@@ -176,8 +176,10 @@ def _whole_power(base: Scalar, exponent: int) -> Scalar:
 
 
 def _symbolic_power(base: Any, exponent: Any) -> Any:
+    from dualsym.exact_numbers.powers import HeldPower, is_long
+
     require_small_exponent(exponent, base)
-    return base**exponent
+    return HeldPower(base, exponent) if is_long(exponent) else base**exponent
 
 
 def power(base: Scalar, exponent: Scalar) -> Scalar:

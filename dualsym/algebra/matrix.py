@@ -21,7 +21,15 @@ from dualsym.algebra.predicates import is_positive_definite, is_self_adjoint, is
 from dualsym.algebra.running import run
 from dualsym.algebra.scalar import Scalar, adapted, as_scalar, divided
 from dualsym.algebra.symmetry import require_square
-from dualsym.algebra.value import Value, combined, field_beside, printable, together
+from dualsym.algebra.value import (
+    Value,
+    combined,
+    field_beside,
+    printable,
+    reconciled,
+    together,
+    with_conditions,
+)
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.kinds import EXACT_KIND
 from dualsym.errors import InvalidIndex, InvalidInput
@@ -61,7 +69,9 @@ class Matrix(Value["Matrix"]):
 
     def eta_H(self, eta: object) -> Matrix:
         """ηᴴAᴴη, for η "i", "j", "k" or a unit 3-vector."""
-        return self._plain(self._dual.map(Eta(eta, self._kind).adjoint), self._kind)
+        unit = Eta(eta, self._kind)
+        adjoint = self._plain(self._dual.map(unit.adjoint), self._kind)
+        return with_conditions(reconciled(adjoint)[0], unit.value._conditions)
 
     def tril(self, k: int = 0) -> Matrix:
         """The entries on and below the k-th diagonal."""

@@ -15,6 +15,7 @@ from dualsym.algebra import numerals
 from dualsym.algebra.bindings import bound
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import (
+    conditions_of_number,
     exact_matrices,
     is_foreign_matrix,
     is_lazy_constant,
@@ -298,7 +299,7 @@ def as_scalar(value: Any, beside: Value[Any] | None = None) -> Scalar | None:
     is_complex = beside is not None and field_beside(beside, value)
     (dual,) = exact_matrices([object_array([value], (1, 1))], "complex" if is_complex else None)
     if origin != "mpmath":
-        exact = Scalar._of(dual, EXACT_KIND)
+        exact = Scalar._of(dual, EXACT_KIND, None, conditions_of_number(value))
         return reconciled(exact)[0] if origin == "sympy" else exact
     kind = mpmath_kind(max(part[3] for part in mpmath_parts(value)))
     return _Borrowed._of(dual.to(kind.arithmetic), kind, dual if is_lazy_constant(value) else None)

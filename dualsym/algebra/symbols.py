@@ -11,7 +11,7 @@ from dualsym.backends.exact.conditions import NO_CONDITIONS, Conditions, Require
 from dualsym.errors import InvalidInput
 from dualsym.exact_numbers.element import Exact, is_constant, is_zero
 from dualsym.exact_numbers.meaning import given_symbol, open_variables, renaming, with_real
-from dualsym.exact_numbers.opaque import is_variable
+from dualsym.exact_numbers.opaque import is_variable, variables
 from dualsym.exact_numbers.order import known_sign
 from dualsym.exact_numbers.reading import expression_of, is_real, symbols_in
 from dualsym.exact_numbers.substitution import not_real, rewritten, substitution
@@ -72,20 +72,22 @@ def _pairs(arguments: tuple[Any, ...]) -> Iterable[tuple[Any, Any]]:
     return pairs.items()
 
 
-def _targets(key: Any, present: set[Any]) -> list[Any]:
+def _targets(key: Any, value: Any, present: set[Any]) -> list[tuple[Any, Any]]:
+    """What a key stands for among the symbols that are present, and the value of each."""
+    if is_sympy(key, "MatrixSymbol") or is_sympy(key, "IndexedBase"):
+        entries = (symbol for symbol in present if given_symbol(symbol).has(key))
+        return [(entry, given_symbol(entry).subs(key, value).doit()) for entry in entries]
     if isinstance(key, str) or (key.is_Symbol and not key.is_Dummy):
-        return [symbol for symbol in present if str(symbol) == str(key)]
+        return [(symbol, value) for symbol in present if str(symbol) == str(key)]
     if is_variable(key):
-        return [symbol for symbol in present if given_symbol(symbol) == key]
+        return [(symbol, value) for symbol in present if given_symbol(symbol) == key]
     real = {given_symbol(symbol) for symbol in present if symbol.is_real}
-    return [with_real(key, open_variables(key) & real)]
+    return [(with_real(key, open_variables(key) & real), value)]
 
 
 def _replacement(target: Any, value: Any, read: Reading) -> tuple[Exact, Conditions]:
     """The undeclared symbols in what replaces a complex symbol are complex."""
-    is_complex = origin_of(value) == "sympy" and any(
-        symbol.is_real is not True for symbol in target.free_symbols
-    )
+    is_complex = origin_of(value) == "sympy" and not all(v.is_real for v in variables(target))
     dual, conditions = read(value, "complex" if is_complex else None)
     number = dual.std.parts[0][0, 0]
     return number, conditions | _declared(target, number) if is_variable(target) else conditions
@@ -117,8 +119,8 @@ def substituted(
     present = symbols_in(_numbers(dual, conditions))
     values, brought = {}, NO_CONDITIONS
     for key, value in _pairs(arguments):
-        for target in _targets(key, present):
-            number, assumed = _replacement(target, value, read)
+        for target, own in _targets(key, value, present):
+            number, assumed = _replacement(target, own, read)
             values[target], brought = expression_of(number), brought | assumed
     dual, conditions = _changed(dual, conditions, values)
     result = dual, conditions | brought

@@ -9,6 +9,7 @@ from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.inversion import nonzero_obstruction, obstruction_of
 from dualsym.algebra.running import Obstructed
+from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.results import Equation, MatrixResult
 from dualsym.errors import CannotCompute
@@ -19,11 +20,12 @@ class Rank(int):
     """An integer. With symbols it is the rank wherever `conditions` hold, and nowhere less."""
 
     conditions: tuple[Any, ...]
+    _conditions: Conditions
 
     @classmethod
     def _from(cls, outcome: Outcome[int]) -> Rank:
         result = cls(outcome.value)
-        result.conditions = outcome.conditions.relations()
+        result.conditions, result._conditions = outcome.conditions.relations(), outcome.conditions
         return result
 
 

@@ -11,7 +11,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.eta import Eta
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.symmetry import symmetrized
-from dualsym.algebra.value import kind_of
+from dualsym.algebra.value import conditions_of, kind_of, with_conditions
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
 from dualsym.decompositions.spectral import (
@@ -110,4 +110,6 @@ def takagi(A: MatrixLike, eta: Any = None, *, rtol: float | None = None) -> Taka
     """
     A = as_matrix(A)
     unit = None if eta is None else Eta(eta, kind_of(A))
+    if unit is not None:
+        A = with_conditions(A, conditions_of(unit.value))
     return Takagi._from(compute(partial(_takagi, unit), A, rtol=rtol), A, _eta=unit)

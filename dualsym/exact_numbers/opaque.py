@@ -49,9 +49,12 @@ def is_variable(expression: Expression) -> bool:
 def variables(expression: Expression) -> set[Expression]:
     if is_variable(expression):
         return {expression}
-    if isinstance(expression, sympy.CRootOf):
+    if isinstance(expression, sympy.CRootOf | sympy.IndexedBase):
         return set()
-    return set().union(*map(variables, expression.args))
+    found = set().union(*map(variables, expression.args))
+    # The variable of an integral or a sum stands for no number.
+    bound = set(getattr(expression, "bound_symbols", ()))
+    return found - (bound - expression.free_symbols) if bound else found
 
 
 class Opaque(Generator):

@@ -217,19 +217,23 @@ class Reader:
 
 def _has_complex_part(expression: Expression) -> bool:
     """Whether it has a complex symbol or number in it, or a fractional power of a negative one."""
-    if is_variable(expression):
-        return not expression.is_real
-    if not isinstance(expression, sympy.Expr):
-        return any(map(_has_complex_part, expression.args))
-    if expression.is_extended_real is not None:
-        return not expression.is_extended_real
-    if expression.is_number:
-        return bool(sympy.im(expression.evalf(30)) != 0)
-    if isinstance(expression, sympy.Pow | HeldPower):
-        base, exponent = expression.args
-        if base.is_nonpositive and not exponent.is_integer:
-            return True
-    return any(map(_has_complex_part, expression.args))
+    unknown = open_variables(expression)
+
+    def is_in(part: Expression) -> bool:
+        if is_variable(part):
+            return part in unknown or part.is_real is False
+        if isinstance(part, sympy.Expr):
+            if part.is_extended_real is not None:
+                return not part.is_extended_real
+            if part.is_number:
+                return bool(sympy.im(part.evalf(30)) != 0)
+        if isinstance(part, sympy.Pow | HeldPower):
+            base, exponent = part.args
+            if base.is_nonpositive and not exponent.is_integer:
+                return True
+        return any(map(is_in, part.args))
+
+    return is_in(expression)
 
 
 def _odd_root(rational: Exact, degree: int) -> Exact:

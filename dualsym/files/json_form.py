@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -93,7 +94,13 @@ class _Writer:
         return {"kind": kind, "expression": to_tree(given), **listed}
 
     def matrix(self, matrix: Matrix) -> dict[str, Any]:
-        dual = source_of(matrix) or dual_of(matrix)
+        if source := source_of(matrix):
+            # Digits serve where the exact source has a constant with no saved form.
+            with suppress(InvalidInput):
+                return self._record(matrix, source)
+        return self._record(matrix, dual_of(matrix))
+
+    def _record(self, matrix: Matrix, dual: Dual) -> dict[str, Any]:
         numbers = "exact" if dual.std.arithmetic is EXACT else matrix.backend
         write = {"exact": self.exact, "mp": lambda x: "{}p{}".format(*x.man_exp()), "float": float}[
             numbers

@@ -12,6 +12,8 @@ from dualsym.exact_numbers.reading import to_sympy
 from dualsym.exact_numbers.writing import has_long_root
 from dualsym_numeric.shared import exclusive
 
+_CONSTANTS = {"i", "I", "j", "k", "pi", "π", "eps", "epsilon", "ε"}
+
 
 class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
     """In the spelling that `ds.matrix` reads."""
@@ -21,6 +23,10 @@ class _LiteralPrinter(StrPrinter):  # type: ignore[misc]
 
     def _print_Exp1(self, expression: Any) -> str:
         return "exp(1)"
+
+    def _print_Symbol(self, symbol: Any) -> str:
+        """One that is named like a constant must not be read back as that constant."""
+        return f"Symbol({symbol.name!r})" if symbol.name in _CONSTANTS else str(symbol.name)
 
     def _print_ComplexRootOf(self, expression: Any) -> str:
         polynomial = expression.poly.as_expr(sympy.Symbol("x"))

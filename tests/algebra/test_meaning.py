@@ -131,6 +131,7 @@ def test_a_long_float_in_an_exponent(tmp_path):
         assert ds.matrix([[p**1.4]]) == A @ A
         assert ds.matrix([[p**0.3]]) != A
     assert ds.scalar("x^y").subs({"x": 24, "y": 0.7}).to(dps=40) == expected
+    assert (ds.scalar(24) ** Fraction(0.7)).to(dps=40) == expected
 
 
 @pytest.mark.parametrize(
@@ -260,3 +261,33 @@ def test_an_mpmath_operand_leaves_the_operation_to_the_scalar():
         for result in number * x, number + x, number - x, number / x, number**x:
             assert result.dps == 50
     assert mpmath.mpf(2) < x + ds.eps
+
+
+def test_a_symbol_named_like_a_constant_is_not_printed_as_one():
+    A = ds.matrix([[Symbol("k") - ds.k]])
+    assert str(A) == "[Symbol('k') - k]"
+    with pytest.raises(ds.InvalidInput):
+        ds.matrix(str(A))
+
+
+def test_a_kink_has_no_slope():
+    for kinked, below in (abs(t + ds.sym.eps), 2 - ds.eps), (sympy.Max(t + ds.sym.eps, 0), 0):
+        assert ds.scalar(kinked).subs(t, -2) == below
+        with pytest.raises(ds.DivisionByZero):
+            ds.scalar(kinked).subs(t, 0)
+    with pytest.raises(ds.InvalidInput, match="no derivative"):
+        ds.scalar(sympy.floor(t - ds.sym.eps))
+
+
+def test_bound_variables_and_entries_of_symbols():
+    integral = ds.scalar(sympy.Integral(t * z, (t, 0, 1)))
+    assert (integral.field, integral.free_symbols) == ("real", {z})
+    assert float(integral.subs(z, 3)) == 1.5
+    M, v = sympy.MatrixSymbol("M", 1, 2), sympy.IndexedBase("v")
+    assert ds.matrix(M).subs(M, Matrix([[1, t]])) == ds.matrix("[1, t]")
+    assert ds.scalar(v[t]).subs(t, 1).subs(v[1], 3) == 3
+
+
+def test_a_constant_that_only_mpmath_knows_can_be_stored(tmp_path):
+    A = ds.matrix([[mpmath.glaisher]], dps=30)
+    assert all(copy.equals(A, rtol=0) for copy in copies(A, tmp_path))
