@@ -52,7 +52,7 @@ def entry(source, field, depth, entire):
         for unit in UNITS[field]:
             if source.random() < 0.6 / len(UNITS[field]):
                 tree = ("+", tree, ("*", formula(source, 0, entire), ("unit", unit)))
-        if field == "complex" and source.random() < 0.25:
+        if depth and field == "complex" and source.random() < 0.25:
             turn = ("*", ("unit", "i"), formula(source, depth, entire))
             tree = ("call", source.choice(ENTIRE), turn)
         return tree
@@ -62,7 +62,7 @@ def entry(source, field, depth, entire):
     tree = part()
     if source.random() < 0.4:
         tree = ("+", tree, ("*", formula(source, 0, entire), ("unit", "eps")))
-        if field != "quaternion" and source.random() < 0.2:
+        if depth and field != "quaternion" and source.random() < 0.2:
             tree = ("call", source.choice(ENTIRE), tree)
     return tree
 

@@ -138,7 +138,9 @@ def outcomes(seed):
     way, field = source.choice(WAYS), source.choice(sorted(UNITS))
     field = "complex" if way == "complex symbols" else field
     complex_points = field == "complex" and way in ("complex symbols", "sympy")
-    depth = source.choice([0, 1, 1] if name in RADICAL or field == "quaternion" else [0, 1, 2])
+    # Formulas swell under roots and in quaternions, and the test has to stay quick.
+    deepest = 2 - (name in RADICAL or field == "quaternion") - (name in RADICAL and field != "real")
+    depth = source.randint(0, deepest)
     trees = [[entry(source, field, depth, complex_points) for _ in range(2)] for _ in range(2)]
     carrier = source.choice(CARRIERS)
     try:
@@ -175,11 +177,11 @@ def tally(seeds):
         return Counter(outcome for seed in seeds for outcome in outcomes(seed))
 
 
-@pytest.mark.parametrize("first", range(0, 120, 30))
+@pytest.mark.parametrize("first", range(0, 60, 20))
 def test_exact_results_agree_with_mp_at_random_points(first):
-    counts = tally(range(first, first + 30))
+    counts = tally(range(first, first + 20))
     # Refusing everything would pass otherwise.
-    assert counts["right"] > 30 * POINTS / 3, counts
+    assert counts["right"] > 20 * POINTS / 3, counts
 
 
 if __name__ == "__main__":

@@ -57,8 +57,9 @@ class Conditions:
     Only the call that makes them adds to them. After that, values share them unchanged.
     """
 
-    #: The requirements, and how many numbers they were worked out from.
+    #: The requirements and the relations, after how many numbers they were worked out from.
     _reduced: tuple[int, tuple[Requirement, ...]] = (0, ())
+    _written: tuple[int, tuple[Expression, ...]] = (0, ())
 
     def __init__(self, requirements: Iterable[Requirement] = ()) -> None:
         self._nonzero: list[Exact] = []
@@ -136,12 +137,12 @@ class Conditions:
 
     def relations(self) -> tuple[Expression, ...]:
         """SymPy relations, without those that the symbols' assumptions already imply."""
-        if not self:
-            return ()
-        import sympy
+        if self._written[0] != len(self):
+            import sympy
 
-        found = (requirement.relation() for requirement in self.requirements())
-        return tuple(dict.fromkeys(relation for relation in found if relation is not sympy.true))
+            found = dict.fromkeys(requirement.relation() for requirement in self.requirements())
+            self._written = len(self), tuple(r for r in found if r is not sympy.true)
+        return self._written[1]
 
     def after(self, substitute: Callable[[Exact], Exact]) -> Conditions:
         """What is left of them after a substitution. Raises if it breaks one."""
@@ -160,7 +161,7 @@ class Conditions:
         return Conditions(left)
 
     def __getstate__(self) -> dict[str, list[Exact]]:
-        return {name: numbers for name, numbers in vars(self).items() if name != "_reduced"}
+        return {name: numbers for name, numbers in vars(self).items() if isinstance(numbers, list)}
 
 
 NO_CONDITIONS = Conditions()
