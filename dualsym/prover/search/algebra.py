@@ -9,14 +9,17 @@ from dualsym.prover.instances.trials import Trials, has_root
 from dualsym.prover.kernel.rejection import TooLarge
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.search.all_sizes import AllSizesSearch
+from dualsym.prover.search.bases.word_order import orders
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
 from dualsym.prover.search.oracle import Oracle
 from dualsym.prover.search.problem import Attempt, Problem, Setting, Steps
 from dualsym.prover.search.scheduling import Turns
+from dualsym.prover.search.witnesses.solved import solved_witnesses
 from dualsym.prover.trees import size_names, written_trees
 
 T = TypeVar("T")
 
+FIRST_LOOK = 4000  # of work, for a witness that is a short word
 HEAD_START = 30_000  # of work, for the search that usually wins
 DRAWS_FOR_A_WITNESS = 200
 
@@ -43,8 +46,24 @@ def by_algebra(claim: Claim, setting: Setting, record: Record) -> Attempt:
         record.searches.append(search)
         turns.add(search, guarded(search.attempt(), record), wait, share)
 
-    start(AllSizesSearch(claim, setting, False, oracle), 0)
-    start(AllSizesSearch(claim, setting, True, oracle), HEAD_START)
+    def start_all_sizes(witnessed: Claim, wait: int = 0, share: float = 1) -> None:
+        for n, order in enumerate(orders(claim.statement)):
+            start(AllSizesSearch(witnessed, setting, order, oracle), wait + n * HEAD_START, share)
+
+    def solve() -> Attempt:
+        found = 0
+        for witnessed in solved_witnesses(claim, setting, oracle):
+            if witnessed:
+                start_all_sizes(witnessed, found * HEAD_START, 2 / (1 + found))
+                found += 1
+            yield
+            if found:  # those witnesses are very likely right
+                turns.delay(solve, found * HEAD_START)
+        return None
+
+    start_all_sizes(claim, share=1 if len(claim.witnesses) == len(claim.statement.find) else 0.5)
+    if len(claim.witnesses) < len(claim.statement.find):
+        turns.add(solve, guarded(solve(), record), FIRST_LOOK)
     if not size_names(claim) and (witnessed := _with_witnesses(claim, setting)):
         start(FixedSizesSearch(witnessed, setting.field, budget), 1)
     while turns.running:

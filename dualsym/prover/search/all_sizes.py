@@ -6,6 +6,7 @@ from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.trees import Tree, leaves
+from dualsym.prover.search.bases.word_order import Order
 from dualsym.prover.search.facts import Contradiction, Fact, ProofWriter
 from dualsym.prover.search.oracle import Oracle
 from dualsym.prover.search.problem import Attempt, Problem, Setting, Steps
@@ -23,9 +24,9 @@ ROUNDS_FOR_STEPS = 3  # spent on `have` lines after the goal is reached without 
 class AllSizesSearch:
     """The statement of the claim is a `Problem`."""
 
-    def __init__(self, claim: Claim, setting: Setting, alternative: bool, oracle: Oracle) -> None:
+    def __init__(self, claim: Claim, setting: Setting, order: Order, oracle: Oracle) -> None:
         self._claim, self._setting, self._oracle = claim, setting, oracle
-        self._alternative = alternative  # which order of words
+        self._order = order
         self._theory: Theory | None = None
         self.unproved_steps: list[Tree] = []
         self.reached: set[Tree] = set()
@@ -37,7 +38,7 @@ class AllSizesSearch:
 
     def attempt(self) -> Attempt:
         problem = Problem(*self._claim.statement)
-        theory = self._theory = Theory(problem, self._setting, self._alternative)
+        theory = self._theory = Theory(problem, self._setting, self._order)
         given = {name: spelled_out(tree, problem) for name, tree in self._claim.witnesses}
         try:
             if len(given) == len(problem.find):

@@ -43,6 +43,7 @@ class Deduction:
     record: Record
     decisive: Sequence[Strategy]
     tentative: Sequence[Strategy]
+    opening: tuple[Tree, ...] = ()  # what is known at the start, once the hints are followed
     spent: frozenset[Hashable] = frozenset()  # what has been tried on this branch
 
     @property
@@ -51,6 +52,9 @@ class Deduction:
 
     def having_tried(self, *keys: Hashable) -> Deduction:
         return replace(self, spent=self.spent.union(keys))
+
+    def without_hints(self) -> Deduction:
+        return replace(self, claim=replace(self.claim, steps=()))
 
     def prove(self, s: Sequent) -> Attempt:
         if FALSE in s.known or all(part in s.known for part in conjuncts(s.goal)):
@@ -61,9 +65,13 @@ class Deduction:
         else:
             attempts = [x for strategy in self.tentative for x in strategy(self, s)]
         steps = yield from guarded(first_of(self.budget, *attempts, wait=WAIT), self.record)
-        if steps and not self.spent:
-            self.record.reached.update(conjuncts(s.goal))
+        if steps:
+            self.reach(s)
         return steps
+
+    def reach(self, s: Sequent) -> None:
+        if s.known == self.opening:
+            self.record.reached.update(conjuncts(s.goal))
 
     def goals(self, s: Sequent, step: Step) -> list[Sequent]:
         """What is left after a step."""

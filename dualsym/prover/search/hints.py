@@ -63,7 +63,7 @@ class Hints:
         return list(self._why.values())
 
     def _finish(self, s: Sequent) -> Attempt:
-        d, find = self._d, self._d.claim.statement.find
+        d, find = replace(self._d, opening=s.known), self._d.claim.statement.find
         values = self._witnesses(s)
         if find and len(values) == len(find) and not d.problem(s):
             return (yield from d.by(s, ("take", tuple(values.values()))))
@@ -79,7 +79,6 @@ class Hints:
         return values
 
     def _have(self, s: Sequent, step: Tree) -> Generator[None, None, tuple[Steps, Sequent] | None]:
-        claim = self._d.claim
         step = substitute(step, self._witnesses(s))
         if not leaves("matrix", step) - leaves("bound", step) <= set(s.scope.declared):
             return None
@@ -88,8 +87,7 @@ class Hints:
             s.scope.field, (x for x in s.scope.declared.values() if x.name not in clashes)
         )
         formula = all_of(*(conditions(step, scope) if is_bare(step) else ()), plain(step, scope))
-        d = replace(self._d, claim=replace(claim, steps=()))
-        steps = yield from d.having_tried(formula).prove(s.showing(formula))
+        steps = yield from self._d.without_hints().prove(s.showing(formula))
         return ([("have", formula), *steps], s.knowing(formula)) if steps else None
 
     def _use(
@@ -122,11 +120,7 @@ class Hints:
         while formula != goal:
             fails_if(f"{d.claim.in_own_words(_unknown(formula[1], s))} was not proved here")
             premise, s = d.goals(s, ("conclude", formula))
-            proof = (
-                yield from replace(d, claim=replace(d.claim, steps=()))
-                .having_tried(formula)
-                .prove(premise)
-            )
+            proof = yield from d.without_hints().having_tried(formula).prove(premise)
             if not proof:
                 return None
             steps, formula = [*steps, ("conclude", formula), *proof], formula[2]

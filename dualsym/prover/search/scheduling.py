@@ -23,6 +23,9 @@ class Turns(Generic[Key, T]):
         self._spent[key] = min((self._spent[k] for k in self.running), default=0) + wait
         self.running[key], self._shares[key] = attempt, share
 
+    def delay(self, key: Key, work: int) -> None:
+        self._spent[key] += work
+
     def turn(self) -> tuple[Key, T | None] | None:
         """One round of the attempt that is furthest behind, and its result if it has ended."""
         key = min(self.running, key=self._spent.__getitem__)

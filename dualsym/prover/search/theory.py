@@ -15,7 +15,7 @@ from dualsym.prover.kernel.rules import Rules
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.search.bases.word_basis import WordBasis
-from dualsym.prover.search.bases.word_order import WordOrder
+from dualsym.prover.search.bases.word_order import PLAIN, Order, WordOrder
 from dualsym.prover.search.facts import Fact, Source
 from dualsym.prover.search.problem import Problem, Setting, Step, citation
 from dualsym.prover.spelling import WordSpelling
@@ -29,15 +29,14 @@ def base_letter(letter: str) -> str:
 class Theory:
     """Tactics add to it by `infer` for a rule, `law` for a law, and `lemma` for the library."""
 
-    def __init__(self, problem: Problem, setting: Setting, alternative: bool = False) -> None:
+    def __init__(self, problem: Problem, setting: Setting, order: Order = PLAIN) -> None:
         self.problem, self.setting, self.budget = problem, setting, setting.budget
         self.algebra = MeteredWords(self.budget.spend)
         self.meaning = Meaning(self.algebra, setting.field, problem.let)
         self.scope = Scope(setting.field, problem.let)
         self.spelling = WordSpelling(self.algebra, self.meaning)
         self.rules = Rules(self.meaning)
-        order = WordOrder(self.algebra, problem, alternative)
-        self.basis = WordBasis(self.algebra, self.budget, order.sort_key)
+        self.basis = WordBasis(self.algebra, self.budget, WordOrder(self.algebra, order).sort_key)
         self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
         self.axioms: list[Fact] = []
         self._applied: set[tuple[Any, ...]] = set()

@@ -1,12 +1,14 @@
 """Random exact instances, on which the kernel is compared with the fast arithmetic."""
 
-from dualsym.prover.arithmetic.small import eye
+from dualsym.prover.arithmetic.small import Small, eye
 from dualsym.prover.budget import Budget
+from dualsym.prover.instances.literals import literal
 from dualsym.prover.instances.trials import Trials
 from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.metering import MeteredWords
+from dualsym.prover.kernel.trees import bound_by, substitute
 from dualsym.prover.spelling import WordSpelling
-from dualsym.prover.trees import size_names
+from dualsym.prover.trees import size_names, size_value
 
 LARGEST_SIZES = (1, 2, 3)
 
@@ -47,6 +49,14 @@ class Setting:
             return {"and": all, "or": any}[formula[0]](self.holds(instance, x) for x in formula[1:])
         if formula[0] == "implies":
             return not self.holds(instance, formula[1]) or self.holds(instance, formula[2])
+        if formula[0] == "forall":  # in the laws its body is linear, so a basis will do
+            ((name, *shape, _),) = bound_by(formula)
+            m, n = (size_value(size, instance.sizes) for size in shape)
+            basis = (
+                [int(a == b) for a in range(m * n * instance.d)] for b in range(m * n * instance.d)
+            )
+            values = (literal(Small.of(m, n, instance.d, parts)) for parts in basis)
+            return all(self.holds(instance, substitute(formula[-1], {name: x})) for x in values)
         for side in formula[1:]:
             self.value(instance, side)
         return instance.holds(self._trials.terms[formula])

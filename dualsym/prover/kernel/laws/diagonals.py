@@ -19,6 +19,12 @@ def scaled_rows(d: Term, x: Term) -> Tree:
 
 
 @law
+def strict_triangle(x: Term) -> Tree:
+    """A strictly triangular matrix is nilpotent."""
+    return all_of(*(given([x.equals(x(name))], x.has("nilpotent")) for name in ("below", "above")))
+
+
+@law
 def separation(d: Term, x: Term) -> Tree:
     """What commutes with a diagonal matrix of distinct complex values is diagonal."""
     premises = [d.has("distinct"), d.has("complex"), x.has("complex"), (d @ x).equals(x @ d)]
@@ -61,7 +67,7 @@ def quotient_factor(quotient: Term, c: Term) -> Tree:
     """A factor that commutes with the diagonal matrix passes through the division."""
     name, d, x, premises = _parts(quotient)
     moved = (d(name, c @ x).equals(c @ quotient), d(name, x @ c).equals(quotient @ c))
-    return given([*premises, (c @ d).equals(d @ c)], *moved)
+    return all_of(*(given([*premises, (c @ d).equals(d @ c)], equation) for equation in moved))
 
 
 @law

@@ -1,8 +1,9 @@
-"""What holds of every operator."""
+"""What holds of every operator, and of every matrix."""
 
+from ..formulas import quantified
 from ..notation import Term, given
 from ..rejection import require
-from ..trees import Tree, map_operands, operands
+from ..trees import Declaration, Tree, map_operands, operands
 from .registry import law
 
 
@@ -13,3 +14,12 @@ def same_value(x: Term, y: Term) -> Tree:
     require(first == second, "the two expressions must have one operator")
     pairs = zip(operands(x.tree), operands(y.tree), strict=True)
     return given([("=", u, v) for u, v in pairs if u != v], x.equals(y))
+
+
+@law
+def every_middle(x: Term, y: Term) -> Tree:
+    """If XWY = 0 for every W, one of the standard matrices X and Y is zero."""
+    x, y = x.std, y.std
+    product = ("=", ("mul", x.tree, ("matrix", "?"), y.tree), ("zero", x.rows, y.cols))
+    always = quantified("forall", [Declaration("?", x.cols, y.rows, ())], product)
+    return ("implies", always, ("or", x.vanishes(), y.vanishes()))

@@ -1,5 +1,7 @@
 """Which of two words is the greater, and so is rewritten to the other."""
 
+from typing import NamedTuple
+
 from dualsym.prover.kernel.free import FreeAlgebra
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.kernel.trees import leaves
@@ -8,19 +10,42 @@ ELIMINATION_WEIGHT = 8
 _RANKS = {"scalar": 0, "scale": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
 
 
+_PLAIN_PROPERTIES = {"dual", "real", "complex", "symmetric", "hermitian", "eta-hermitian"}
+
+
+class Order(NamedTuple):
+    is_reversed: bool  # whether it ranks matrices the other way round
+    eliminated: frozenset[str]  # the matrices that are rewritten to others wherever they can be
+
+
+PLAIN = Order(False, frozenset())
+
+
+def orders(statement: Statement) -> list[Order]:
+    """The plain one, one without what is factored, and one without what no goal mentions."""
+    related = leaves("matrix", *(x for x in statement.assume if x[0] == "="))
+    properties = (x for x in statement.assume if len(x) == 2 and x[0] not in _PLAIN_PROPERTIES)
+    factors = {x[1] for _, x in properties if x[0] == "matrix"}
+    factored = (
+        [Order(False, frozenset(related - factors))]
+        if related & factors and related - factors
+        else []
+    )
+    unasked = {d.name for d in statement.let} - leaves("matrix", *statement.show)
+    return [PLAIN, *factored, Order(True, frozenset(unasked))]
+
+
 class WordOrder(dict[int, str]):
     """A weighted degree order, as a table for `str.translate`.
 
     Scalars are least, so they move to the front. A function of a word outweighs the word, so it
-    is rewritten to the word where the two are equal. The alternative order ranks matrices the
-    other way round, and eliminates those that no goal mentions.
+    is rewritten to the word where the two are equal.
     """
 
-    def __init__(self, algebra: FreeAlgebra, statement: Statement, alternative: bool) -> None:
+    def __init__(self, algebra: FreeAlgebra, order: Order) -> None:
         super().__init__()
-        self._letters, self._reverse = algebra.letters, alternative
-        unasked = {d.name for d in statement.let} - leaves("matrix", *statement.show)
-        self._heavy = {(part, x) for x in unasked for part in ("std", "inf") if alternative}
+        self._letters, self._reverse = algebra.letters, order.is_reversed
+        self._heavy = {(part, x) for x in order.eliminated for part in ("std", "inf")}
 
     def __missing__(self, code: int) -> str:
         name = self._letters[chr(code)].name

@@ -1,15 +1,27 @@
 """What to do with a goal, in the order of preference."""
 
 from dualsym.prover.search.deduction import Strategy
-from dualsym.prover.search.strategies import connectives
+from dualsym.prover.search.strategies import (
+    connectives,
+    equivalences,
+    inverses,
+    quantifiers,
+    ranges,
+)
 
 DECISIVE: tuple[Strategy, ...] = (
     connectives.introduce,
+    equivalences.connect,
+    ranges.known_ranges,
     connectives.eliminate,
+    inverses.name_inverses,
+    ranges.wanted_ranges,
     connectives.split_goals,
 )
 TENTATIVE: tuple[Strategy, ...] = (
     connectives.settle,
+    inverses.identify_inverses,
+    quantifiers.instantiate,
     connectives.choose,
     connectives.use_implications,
 )

@@ -22,28 +22,28 @@ MAX_LENGTH = 7
 
 class Conjectures:
     def __init__(self, theory: Theory, oracle: Oracle) -> None:
-        self._theory, self._oracle = theory, oracle
+        self._theory, self.oracle = theory, oracle
 
     def guess(self, work: int) -> list[Poly]:
         """Polynomials that vanish at every instance seen, but do not reduce to zero."""
-        if not self._oracle.is_usable:
+        if not self.oracle.is_usable:
             return []
         try:
-            self._oracle.sample(work)
+            self.oracle.sample(work)
             return list(self._coincidences(max_words=work // 100))
         except (Unwieldy, Undefined, TooLarge):
             return []
 
     def _probe(self, size: Size) -> list[Any]:
         """A row vector for each instance, with no pattern that a matrix is likely to respect."""
-        lengths = (size_value(size, x.sizes) * x.d for x in self._oracle.instances)
+        lengths = (size_value(size, x.sizes) * x.d for x in self.oracle.instances)
         return [fmpq_mat(1, n, [pow(7, 3 + m, 1009) for m in range(n)]) for n in lengths]
 
     def _coincidences(self, max_words: int) -> Iterator[Poly]:
         theory, a = self._theory, self._theory.algebra
-        terms = {x: self._oracle.terms[theory.spelling.poly(x)] for x in theory.letters()}
+        terms = {x: self.oracle.terms[theory.spelling.poly(x)] for x in theory.letters()}
         values = {
-            x: [at.value(term).std for at in self._oracle.instances] for x, term in terms.items()
+            x: [at.value(term).std for at in self.oracle.instances] for x, term in terms.items()
         }
         sizes = dict.fromkeys(x.rows for x in values)
         words = [(a.identity(size), self._probe(size)) for size in sizes]

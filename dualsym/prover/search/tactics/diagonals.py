@@ -2,6 +2,7 @@
 
 from itertools import combinations, pairwise
 
+from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import REAL, Poly
 from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.theory import Theory
@@ -21,6 +22,24 @@ def use_diagonals(theory: Theory, known: list[Poly]) -> list[Fact]:
     facts = [theory.infer("diagonal_pinv", x) for _, (_, x) in theory.names("pinv") if x in known]
     theory.basis.absorb()
     return [fact for fact in facts if fact]
+
+
+def scale_triangles(theory: Theory, diagonals: list[Poly]) -> list[Poly]:
+    """Take diagonal factors out of triangles. The diagonals of what they multiply are returned."""
+    a, parts = theory.algebra, []
+    letters = {str(*d.terms) for d in diagonals if len(d.terms) == 1 and d.rows == d.cols}
+    words = [word for _, (_, word) in theory.names("below")]
+    for word in words:
+        for w in (word, adjoint_word(word)):
+            if len(w) > 1 and w[0] in letters:
+                d, rest = a.word(w[0]), a.word(w[1:])
+                theory.law("scaled_rows", theory.spelling.poly(d), theory.spelling.poly(rest))
+                words += [x for x in (w[1:], adjoint_word(w[1:])) if x not in words]
+                core = w[1:].strip("".join(letters))
+                if core and rest.rows == rest.cols:
+                    core = min(core, adjoint_word(core))
+                    parts.append(a.minus(a.word(core), theory.rules.off_diagonal(a.word(core))))
+    return list(dict.fromkeys(parts))
 
 
 def _numbers(theory: Theory) -> list[Poly]:

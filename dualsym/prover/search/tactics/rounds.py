@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.search.tactics import cancellation, inverses
+from dualsym.prover.search.tactics.congruence import identify_values
 from dualsym.prover.search.tactics.conjectures import Conjectures
+from dualsym.prover.search.tactics.drazin import Fitting
+from dualsym.prover.search.tactics.quotients import divide_entries, separate
 from dualsym.prover.search.tactics.triangles import Triangles
 from dualsym.prover.search.theory import Theory
 
@@ -16,6 +19,7 @@ class Tactics:
         self.theory = theory
         self._conjectures = conjectures
         self._triangles = Triangles(theory)
+        self._fitting = Fitting(theory, conjectures.oracle)
         self._congruences: set[Poly] = set()
 
     def advance(self, goals: Sequence[Poly], work: int) -> bool:
@@ -40,6 +44,10 @@ class Tactics:
             lambda: inverses.identify_pinvs(theory, self._open(goals)),
             self._apply_functions,
             lambda: [theory.draw(source) for source in theory.waiting],
+            lambda: identify_values(theory),
+            lambda: divide_entries(theory),
+            lambda: separate(theory, self._open(goals)),
+            lambda: self._fitting.advance(self._open(goals), work),
             lambda: cancellation.cancel_gram_sums(theory),
             lambda: self._triangles.advance(max_chains=100 + work // 100),
             lambda: self._cancel_goals(goals, work),

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import REAL, Poly, Rational
-from dualsym.prover.kernel.trees import operands
+from dualsym.prover.kernel.trees import operands, subtrees
 from dualsym.prover.search.bases.span import Span
-from dualsym.prover.search.tactics.diagonals import use_diagonals
+from dualsym.prover.search.tactics.diagonals import scale_triangles, use_diagonals
 from dualsym.prover.search.theory import Theory
 
 Chain = tuple[Poly, ...]  # a product of lower matrices
@@ -18,7 +18,7 @@ Chain = tuple[Poly, ...]  # a product of lower matrices
 MAX_FACTORS = 4
 MAX_FACTOR_TERMS = 40
 COARSE_CHAINS = 150
-_TRIANGLES = ("tril", "triu", "below", "above")
+_TRIANGLES = ("tril", "triu", "below", "above", "diag")
 
 
 class Triangles:
@@ -44,7 +44,8 @@ class Triangles:
                 self._find_unipotents()
             self._combine(targets, max_chains)
         diagonals = [x for x in self._strictly if self._is_diagonal((x,))]
-        for fact in use_diagonals(self.theory, diagonals):
+        scaled = scale_triangles(self.theory, diagonals)
+        for fact in use_diagonals(self.theory, [*diagonals[:8], *scaled, *diagonals[8:]]):
             self._transfer(fact.poly)
 
     def _split_hypotheses(self) -> None:
@@ -93,6 +94,10 @@ class Triangles:
         """Each tril and triu that is part of a larger expression, and its strict part."""
         values, a = self.theory.meaning.values, self.algebra
         written = [x for tree in values for x in operands(tree) if x[0] in _TRIANGLES]
+        # A sum of triangles may be triangular in a way that none of them is, as X − tril(X, −1).
+        products = (tree for tree in values if tree[0] == "mul")
+        sums = [x for tree in products for x in operands(tree) if x[0] == "add"]
+        written += [x for x in sums if any(node[0] in _TRIANGLES for node in subtrees(x))]
         parts = [p for x in written for p in values[x]]
         # A witness that was searched for has its triangles multiplied out.
         found = (p for tree, value in values.items() if tree[0] == "matrix" for p in value)

@@ -26,13 +26,13 @@ def spelled_out(witness: Tree, statement: Statement) -> Tree:
 
     def spell(tree: Tree) -> Tree:
         if tree[0] == "pinv" and ("has-pinv", tree[1]) in unknown:
-            return _pinv_formula(tree[1])
+            return pinv_formula(tree[1])
         return map_operands(spell, tree)
 
     return spell(witness)
 
 
-def _pinv_formula(x: Tree) -> Tree:
+def pinv_formula(x: Tree) -> Tree:
     """2G − GXG + GGᴴE(I − X_sG) + (I − GX_s)EGᴴG, with G = X_s† and E = (X − X_s)ᴴ."""
     g, xh = ("pinv", ("std", x)), ("H", ("add", x, ("neg", ("std", x))))
     left, right = ("mul", g, ("H", g), xh), ("mul", xh, ("H", g), g)

@@ -13,6 +13,9 @@ RECIPES = {
         for f in ("pinv", "group", "core")
         for g in ("pinv(A)", "drazin(A)", "drazin(A)*A*pinv(A)", "B")
     ],
+    "every_middle": [
+        f"let A: m x n dual | let B: p x q dual | {x}" for x in ("A ; B", "eps*A ; B", "A^H ; A")
+    ],
     "drazin": [f"{DUAL} | A"],
     "core_range": [
         f"{DUAL} | A ; {x}"
@@ -24,6 +27,7 @@ RECIPES = {
     ],
     "division": ["let c: scalar dual | c"],
     "scaled_rows": [f"{D} | let Y: n x m dual | {x}" for x in ("E ; Y", "tril(C) ; Y")],
+    "strict_triangle": [f"{DUAL} | {x}" for x in ("tril(A, -1)", "triu(A, 1)", "tril(A)")],
     "separation": [f"{D} | E ; {x}" for x in ("X", "diag(X)", "E*E")],
     "real_separation": [f"{D} | {x}" for x in ("D ; X", "D ; diag(X)", "E ; X", "re(E) ; X")],
     "quotient_rest": [f"{D} | {f}({d}, X)" for f in QUOTIENTS for d in "DE"],

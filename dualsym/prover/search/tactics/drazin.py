@@ -1,0 +1,101 @@
+"""Drazin inverses and nilpotent matrices: look for a Y with Y = XYZ, which XXᴰ must then fix."""
+
+from collections.abc import Sequence
+from itertools import permutations
+
+from dualsym.prover.kernel.definitions import INVERSES
+from dualsym.prover.kernel.notation import Term, all_of
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.search.bases.span import Span
+from dualsym.prover.search.oracle import Oracle
+from dualsym.prover.search.theory import Theory
+
+MAX_TERMS = 40
+
+
+class Fitting:
+    def __init__(self, theory: Theory, oracle: Oracle) -> None:
+        self._theory, self._algebra, self._oracle = theory, theory.algebra, oracle
+        self._rounds = 0
+        self._doubted: dict[Poly, bool] = {}
+
+    def advance(self, goals: Sequence[Poly], work: int) -> None:
+        theory = self._theory
+        self._rounds += 1
+        self._core_inverses()
+        for letter, (_, x) in theory.names("drazin"):
+            if theory.names("below"):
+                theory.law("strict_triangle", theory.spelling.poly(x))
+            null = self._algebra.minus(
+                self._algebra.identity(x.rows), self._algebra.times(x, self._algebra.word(letter))
+            )
+            for is_left in (True, False):
+                self._fix(x, null, goals, is_left, work)
+
+    def _core_inverses(self) -> None:
+        """Their three equations say all only because matrices are finite, which algebra cannot see."""
+        theory = self._theory
+        for kind in ("core", "core-inf"):
+            for letter, _ in theory.names(kind):
+                tree = theory.spelling.letter(letter)
+                x = tree[1] if kind == "core" else tree[1][1]
+                theory.lemma("core-equations", {"n": theory.scope.shape(x)[0]}, A=x)
+        squares = [
+            Term(("matrix", d.name), theory.scope) for d in theory.problem.let if d.rows == d.cols
+        ]
+        for x, g in permutations(squares if self._rounds == 3 else [], 2):
+            if x.rows == g.rows and theory.holds(all_of(*INVERSES["core"](x, g))):
+                theory.law("unique_inverse", x("core").tree, g.tree)
+
+    def _fix(self, x: Poly, null: Poly, goals: Sequence[Poly], is_left: bool, work: int) -> None:
+        theory, a = self._theory, self._algebra
+        end = theory.budget.work + work
+
+        def times(*factors: Poly) -> Poly:
+            return theory.reduced(*(factors if is_left else reversed(factors)))
+
+        def near(p: Poly) -> Size:
+            return p.rows if is_left else p.cols
+
+        words = self._words(20 + work // 50)
+        residuals = [q for p in goals for q in (p, a.adjoint(p))]
+        seen = set()
+        for w in (p for p in (*residuals, *words) if near(p) == x.rows):
+            y = times(null, w)
+            if theory.budget.work > end:
+                break
+            if not 0 < len(y.terms) <= MAX_TERMS or y in seen or self._is_nonzero(y):
+                continue
+            seen.add(y)
+            moved, size = times(x, y), y.cols if is_left else y.rows
+            span: Span[Poly] = Span(theory.budget)
+            for z in (p for p in words if p.rows == p.cols == size):
+                span.add(z, times(moved, z).terms)
+                if weights := span.express(y.terms):
+                    z = a.sum([(c, p) for p, c in weights.items()])
+                    theory.law(
+                        "core_range" if is_left else "core_corange",
+                        *map(theory.spelling.poly, (x, y, z)),
+                    )
+                    theory.basis.complete(work // 8)
+                    break
+
+    def _is_nonzero(self, y: Poly) -> bool:
+        if y not in self._doubted:
+            self._doubted[y] = self._oracle.refutes(self._theory.term(y).vanishes())
+        return self._doubted[y]
+
+    def _words(self, most: int) -> list[Poly]:
+        """Irreducible words, the short ones first, and inverses before other letters."""
+        theory, a = self._theory, self._algebra
+        letters = sorted(
+            theory.letters(), key=lambda p: a.letters[str(*p.terms)].name[0] in ("std", "inf")
+        )
+        words = [a.identity(size) for size in dict.fromkeys(p.rows for p in letters)]
+        for word in words:
+            if len(words) > most + len(letters):
+                break
+            longer = (a.times(word, p) for p in letters if p.rows == word.cols)
+            words += [p for p in longer if theory.basis.match(*p.terms) is None]
+        return words

@@ -1,0 +1,69 @@
+"""gaps and sums, and what commutes with a diagonal matrix of distinct values."""
+
+from collections.abc import Sequence
+
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.search.theory import Theory
+
+MAX_TERMS = 40
+MAX_LETTERS = 40
+
+
+def divide_entries(theory: Theory) -> None:
+    """State the laws of each gaps and sums, and of those that the laws bring in."""
+    a = theory.algebra
+    done: set[str] = set()
+    while len(done) < MAX_LETTERS and (
+        new := [x for x in theory.names("gaps") + theory.names("sums") if x[0] not in done]
+    ):
+        for letter, (kind, d, x) in new:
+            done.add(letter)
+            tree, divisor, word = (
+                theory.spelling.letter(letter),
+                theory.spelling.poly(d),
+                str(*x.terms),
+            )
+            theory.law("same_value", tree, (kind, divisor, theory.spelling.poly(theory.reduced(x))))
+            theory.law("quotient_rest", tree)
+            theory.law("quotient_zero", tree)
+            mirrored, conjugated, _ = theory.law_sources("quotient_entries", tree)
+            theory.draw(mirrored)
+            if theory.names("conj"):
+                theory.draw(conjugated)
+            if len(word) == 1 and a.letters[word].name[0] == "below" and not ord(word) % 2:
+                whole = (kind, divisor, theory.spelling.poly(a.word(a.letters[word].name[1])))
+                theory.draw(theory.law_sources("quotient_entries", whole)[2])
+            for factor, rest, side in ((word[:1], word[1:], 0), (word[-1:], word[:-1], 1)):
+                c = a.word(factor) if factor else None
+                if c and c.rows == c.cols and theory.is_zero(a.minus(a.times(c, d), a.times(d, c))):
+                    inner = (kind, divisor, theory.spelling.poly(Poly(x.rows, x.cols, {rest: 1})))
+                    theory.draw(
+                        theory.law_sources("quotient_factor", inner, theory.spelling.poly(c))[side]
+                    )
+            if kind == "gaps" and theory.names("below"):
+                sizes, values = {"n": d.rows}, {"D": divisor, "X": theory.spelling.poly(x)}
+                theory.lemma("gaps-diagonal", sizes, **values)
+                theory.lemma("gaps-distinct", sizes, **values)
+        theory.basis.absorb()
+
+
+def separate(theory: Theory, goals: Sequence[Poly]) -> None:
+    """Try the matrices whose triangles are taken, and what is left of the goals."""
+    a = theory.algebra
+    for _, (_, d) in theory.names("repeats"):
+        values = theory.meaning.values
+        cut = [p for tree in values if tree[0] in ("below", "above") for p in values[tree[1]]]
+        letters = [x for x in theory.letters() if a.letters[str(*x.terms)].name[0] != "below"]
+        pairs = [
+            a.times(x, y) for x in letters for y in letters if (x.rows, x.cols) == (d.rows, y.rows)
+        ]
+        for x in dict.fromkeys([*cut, *goals, *letters, *pairs]):
+            fits = (x.rows, x.cols) == (d.rows, d.cols) and 0 < len(x.terms) <= MAX_TERMS
+            if (
+                fits
+                and theory.is_zero(a.minus(a.times(d, x), a.times(x, d)))
+                and not theory.is_zero(theory.rules.off_diagonal(x))
+            ):
+                terms = (theory.spelling.poly(d), theory.spelling.poly(x))
+                if not theory.law("real_separation", *terms):
+                    theory.law("separation", *terms)

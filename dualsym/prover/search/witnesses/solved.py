@@ -1,0 +1,93 @@
+"""Witnesses by elimination. They are tried on instances before a proof is sought for them."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.trees import Tree, substitute
+from dualsym.prover.search.facts import Contradiction
+from dualsym.prover.search.oracle import Oracle
+from dualsym.prover.search.problem import Problem, Setting
+from dualsym.prover.search.scheduling import growing_rounds
+from dualsym.prover.search.tactics.conjectures import Conjectures
+from dualsym.prover.search.tactics.rounds import Tactics
+from dualsym.prover.search.theory import Theory
+from dualsym.prover.search.witnesses.elimination import Elimination
+from dualsym.prover.search.witnesses.guessing import (
+    NONLINEAR,
+    Assignment,
+    WitnessSearch,
+    spelled_out,
+)
+from dualsym.prover.search.witnesses.triangular import FULL, Band, BandedElimination
+
+ROUNDS = 7
+FIRST_ROUND = 3000
+
+# By property: where the standard part may be nonzero, and where the ε part may.
+_LOWER, _UPPER, _DIAGONAL = Band(above=False), Band(below=False), Band(False, True, False)
+_BANDS = {
+    "lower": (_LOWER, _LOWER),
+    "upper": (_UPPER, _UPPER),
+    "diagonal": (_DIAGONAL, _DIAGONAL),
+    "unit-lower": (_LOWER, _LOWER._replace(on=False)),
+    "unit-upper": (_UPPER, _UPPER._replace(on=False)),
+}
+
+
+class SolvedWitnesses(WitnessSearch):
+    """It guesses standard parts only until what is left is linear."""
+
+    def __init__(self, theory: Theory, given: dict[str, Tree]) -> None:
+        super().__init__(theory, theory.problem, given)
+        self._elimination = BandedElimination(Elimination(theory))
+        self._bands = dict.fromkeys(self._unknowns, FULL)
+        names = {("matrix", d.name): value for d, value in self._generic.items()}
+        for name, x, *_ in theory.problem.goals():
+            for part, band in zip(names.get(x, ()), _BANDS.get(name, ()), strict=False):
+                self._bands |= dict.fromkeys(part.terms, band)
+
+    def _extend(self, assignment: Assignment) -> Iterator[Assignment]:
+        bands = {x: band for x, band in self._bands.items() if x not in assignment}
+        equations = [p for p in self._equations(assignment) if not self._is_about_a_band(p)]
+        degrees = [max(map(self._degree, p.terms)) for p in equations]
+        linear = [p for p, n in zip(equations, degrees, strict=True) if n == 1]
+        if max(degrees, default=0) == NONLINEAR and not assignment:
+            # What is left over may hold by itself, as the rank of a solution often does.
+            yield from self._elimination.solutions(linear, bands)
+        if max(degrees, default=0) >= NONLINEAR or not bands:
+            yield from super()._extend(assignment)
+        elif not any(n == 0 and self._fails(p) for p, n in zip(equations, degrees, strict=True)):
+            yield from (assignment | x for x in self._elimination.solutions(linear, bands))
+
+    def _is_about_a_band(self, p: Poly) -> bool:
+        forms = {("below", y) for x in self._unknowns for y in (x, adjoint_word(x))}
+        return any(self.algebra.letters[a].name in forms for word in p.terms for a in word)
+
+
+def solved_witnesses(claim: Claim, setting: Setting, oracle: Oracle) -> Iterator[Claim | None]:
+    """None between rounds, and the claim with all its witnesses whenever some seem right."""
+    problem = Problem(*claim.statement)
+    theory = Theory(problem, setting)
+    given = {name: spelled_out(tree, problem) for name, tree in claim.witnesses}
+    seen = set()
+    with suppress(Contradiction):
+        search, tactics = (
+            SolvedWitnesses(theory, given),
+            Tactics(theory, Conjectures(theory, oracle)),
+        )
+        search.allow_given_matrices([])
+        for work in islice(growing_rounds(FIRST_ROUND), ROUNDS):
+            tactics.advance([], work)
+            for assignment in search.candidates(work):
+                trees = tuple(search.bound(assignment)[1])
+                values = {d.name: tree for d, tree in zip(problem.find, trees, strict=True)}
+                if trees not in seen:
+                    seen.add(trees)
+                    is_wrong = oracle.refutes(*(substitute(x, values) for x in problem.goals()))
+                    yield None if is_wrong else replace(claim, witnesses=tuple(values.items()))
+            yield None
