@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf
 
 _WORK_BETWEEN_LOOKS = 500
 _EARLIEST_ALARM, _LATEST_ALARM = 0.001, 1e6  # seconds
@@ -14,6 +15,10 @@ class OutOfTime(Exception):
     """The claim's time is up."""
 
 
+class _Exhausted(Exception):
+    """A step has used the work that it was allowed."""
+
+
 class Budget:
     """Searches pace themselves by `work` alone, so what they find never depends on the clock."""
 
@@ -21,12 +26,27 @@ class Budget:
         self.work = 0
         self._deadline = time.monotonic() + seconds
         self._next_look = 0
+        self._ceiling: float = inf
 
     def spend(self, amount: int) -> None:
         self.work += amount
         if self.work >= self._next_look:
             self._next_look = self.work + _WORK_BETWEEN_LOOKS
             self.look()
+            if self.work > self._ceiling:
+                raise _Exhausted
+
+    @contextmanager
+    def at_most(self, work: int) -> Iterator[None]:
+        """Leave the block after about this much work. It must not yield to another search."""
+        outer, self._ceiling = self._ceiling, min(self._ceiling, self.work + work)
+        try:
+            yield
+        except _Exhausted:
+            if self.work > outer:
+                raise
+        finally:
+            self._ceiling = outer
 
     def look(self) -> None:
         if time.monotonic() > self._deadline:

@@ -1,6 +1,6 @@
 """Settle a goal of atoms, or the existence of matrices with some, by all the searches at once."""
 
-from collections.abc import Generator
+from collections.abc import Collection, Generator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -37,8 +37,10 @@ class Record:
     notes: list[str] = field(default_factory=list)
 
 
-def by_algebra(claim: Claim, setting: Setting, record: Record) -> Attempt:
-    """The statement of the claim is a `Problem`."""
+def by_algebra(
+    claim: Claim, setting: Setting, record: Record, auxiliary: Collection[str]
+) -> Attempt:
+    """The statement of the claim is a `Problem`. The user did not declare `auxiliary` matrices."""
     budget, oracle = setting.budget, Oracle(claim, setting)
     turns: Turns[object, Steps] = Turns(budget)
 
@@ -47,8 +49,9 @@ def by_algebra(claim: Claim, setting: Setting, record: Record) -> Attempt:
         turns.add(search, guarded(search.attempt(), record), wait, share)
 
     def start_all_sizes(witnessed: Claim, wait: int = 0, share: float = 1) -> None:
-        for n, order in enumerate(orders(claim.statement)):
-            start(AllSizesSearch(witnessed, setting, order, oracle), wait + n * HEAD_START, share)
+        for n, order in enumerate(orders(claim.statement, auxiliary)):
+            search = AllSizesSearch(witnessed, setting, order, oracle)
+            start(search, wait + n * HEAD_START, share * (0.6 if n else 1))
 
     def solve() -> Attempt:
         found = 0

@@ -139,4 +139,7 @@ class Deduction:
 
     def algebra(self, s: Sequent) -> Attempt:
         claim = self.problem(s)
-        return (yield from by_algebra(claim, self.setting, self.record)) if claim else None
+        auxiliary = s.scope.declared.keys() - {d.name for d in self.claim.statement.let}
+        return (
+            (yield from by_algebra(claim, self.setting, self.record, auxiliary)) if claim else None
+        )

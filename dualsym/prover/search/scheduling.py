@@ -1,6 +1,6 @@
 """Let attempts take turns by the work that each has done, so that the clock decides nothing."""
 
-from collections.abc import Generator, Hashable
+from collections.abc import Generator, Hashable, Sequence
 from typing import Generic, TypeVar
 
 from dualsym.prover.budget import Budget
@@ -41,12 +41,15 @@ class Turns(Generic[Key, T]):
 
 
 def first_of(
-    budget: Budget, *attempts: Generator[None, None, T | None], wait: int = 0
+    budget: Budget,
+    *attempts: Generator[None, None, T | None],
+    wait: int = 0,
+    shares: Sequence[float] = (),
 ) -> Generator[None, None, T | None]:
     """The first to succeed. Each starts `wait` after the one before it."""
     turns: Turns[int, T] = Turns(budget)
     for n, attempt in enumerate(attempts):
-        turns.add(n, attempt, n * wait)
+        turns.add(n, attempt, n * wait, shares[n] if shares else 1)
     while turns.running:
         ended = turns.turn()
         if ended and ended[1] is not None:

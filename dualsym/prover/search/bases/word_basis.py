@@ -10,6 +10,7 @@ from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.bases.basis import Basis, Match, Rule
 from dualsym.prover.search.facts import Fact
 
+SECOND_ORDER_DELAY = 3  # in degrees
 _END = ""  # the key in a trie node for the rule whose lead ends there
 
 
@@ -18,6 +19,7 @@ class WordBasis(Basis):
         super().__init__(budget, sort_key)
         self.degree = 2  # pairs with a longer common multiple are put off
         self._algebra = algebra
+        self._put_off: defaultdict[int, list[tuple[int, Match, Match]]] = defaultdict(list)
         self._trie: dict[str, Any] = {}
         # (an end of a lead, the length of the lead): rules
         self._by_prefix: defaultdict[tuple[str, int], list[Rule]] = defaultdict(list)
@@ -80,12 +82,28 @@ class WordBasis(Basis):
     def _queue_overlap(self, first: Rule, second: Rule, shared: int) -> None:
         if not (first.retired or second.retired):
             left, right = first.lead[:-shared], second.lead[shared:]
-            self._queue_pair(len(first.lead + right), ("", first, right), (left, second, ""))
+            word = first.lead + right
+            pair = (len(word), ("", first, right), (left, second, ""))
+            if self._is_second_order(word, first, second):
+                self._put_off[self.degree + SECOND_ORDER_DELAY].append(pair)
+            else:
+                self._queue_pair(*pair)
+
+    def _is_second_order(self, word: str, first: Rule, second: Rule) -> bool:
+        """Whether it joins the ε parts of two rules, which few proofs need."""
+        orders = [self._order_in_eps(x) for x in (word, first.lead, second.lead)]
+        return orders[0] > 1 and orders[1] == orders[2] == 1
+
+    def _order_in_eps(self, word: str) -> int:
+        letters = self._algebra.letters
+        return sum([letters[x].name[0].endswith("inf") for x in word])
 
     def _refill(self) -> bool:
-        if self.degree >= 2 * max(map(len, self.rules), default=0) - 1:
+        if self.degree >= 2 * max(map(len, self.rules), default=0) - 1 and not self._put_off:
             return False
         self.degree += 1
+        for pair in self._put_off.pop(self.degree, ()):
+            self._queue_pair(*pair)
         for rule in self.rules.values():
             self._queue_overlaps(rule, self.degree)
         return True

@@ -1,5 +1,6 @@
 """Which of two words is the greater, and so is rewritten to the other."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from dualsym.prover.kernel.free import FreeAlgebra
@@ -21,8 +22,11 @@ class Order(NamedTuple):
 PLAIN = Order(False, frozenset())
 
 
-def orders(statement: Statement) -> list[Order]:
-    """The plain one, one without what is factored, and one without what no goal mentions."""
+def orders(statement: Statement, auxiliary: Collection[str] = ()) -> list[Order]:
+    """The plain one, one without what is factored, and one without what no goal mentions.
+
+    The last comes first where a proof has brought in `auxiliary` matrices of its own.
+    """
     related = leaves("matrix", *(x for x in statement.assume if x[0] == "="))
     properties = (x for x in statement.assume if len(x) == 2 and x[0] not in _PLAIN_PROPERTIES)
     factors = {x[1] for _, x in properties if x[0] == "matrix"}
@@ -32,7 +36,12 @@ def orders(statement: Statement) -> list[Order]:
         else []
     )
     unasked = {d.name for d in statement.let} - leaves("matrix", *statement.show)
-    return [PLAIN, *factored, Order(True, frozenset(unasked))]
+    reduced = Order(True, frozenset(unasked))
+    return (
+        [reduced, PLAIN, *factored]
+        if unasked.intersection(auxiliary)
+        else [PLAIN, *factored, reduced]
+    )
 
 
 class WordOrder(dict[int, str]):

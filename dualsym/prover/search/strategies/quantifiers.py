@@ -104,26 +104,25 @@ def _generically(d: Deduction, s: Sequent, general: list[Tree]) -> Attempt:
     """A formula that is linear in its matrices says that some MWN is zero for every W."""
     steps: Steps = []
     for formula in general:
-        with suppress(Contradiction):
-            for left, right, values in _products(d, s, formula):
-                law = ("law", "every_middle", (left, right))
-                _, always, either = implication = law_instance(law[1], law[2], s.scope)
-                names = d.fresh(s, bound_by(always), "W")
-                zero = ("zero", *always[1][2:4])
-                points = (
-                    tuple(substitute(x, {"": w}) for x in values)
-                    for w in (("matrix", *names), zero)
-                )
-                proof = yield from within(
-                    d.budget,
-                    10 * WAIT,
-                    d.by(
-                        s.showing(always), ("fix", names), *(("apply", formula, x) for x in points)
-                    ),
-                )
-                if proof:
-                    steps += [("have", either), law, ("conclude", implication), *proof, ("known",)]
-                    s = s.knowing(either)
+        products = []
+        with suppress(Contradiction), d.budget.at_most(10 * WAIT):
+            products = _products(d, s, formula)
+        for left, right, values in products:
+            law = ("law", "every_middle", (left, right))
+            _, always, either = implication = law_instance(law[1], law[2], s.scope)
+            names = d.fresh(s, bound_by(always), "W")
+            zero = ("zero", *always[1][2:4])
+            points = (
+                tuple(substitute(x, {"": w}) for x in values) for w in (("matrix", *names), zero)
+            )
+            proof = yield from within(
+                d.budget,
+                10 * WAIT,
+                d.by(s.showing(always), ("fix", names), *(("apply", formula, x) for x in points)),
+            )
+            if proof:
+                steps += [("have", either), law, ("conclude", implication), *proof, ("known",)]
+                s = s.knowing(either)
     rest = (yield from d.prove(s)) if steps else None
     return rest and steps + rest
 

@@ -6,10 +6,10 @@ The other form has a witness, and the plain rules of logic give that. Each wins 
 from collections.abc import Iterator
 
 from dualsym.prover.kernel.logic import Sequent
-from dualsym.prover.kernel.notation import all_of, conjuncts
-from dualsym.prover.kernel.trees import Tree, bound_by, leaves, substitute
+from dualsym.prover.kernel.notation import Term, all_of, conjuncts
+from dualsym.prover.kernel.trees import Tree, leaves, substitute
 from dualsym.prover.search.deduction import WAIT, Deduction
-from dualsym.prover.search.problem import Attempt, Steps
+from dualsym.prover.search.problem import Attempt, Steps, citation
 from dualsym.prover.search.scheduling import first_of
 
 
@@ -33,24 +33,27 @@ def _is_standard(formula: Tree, s: Sequent) -> bool:
 def known_ranges(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     ranges = [x for x in s.known if _is_standard(x, s) and x not in d.spent]
     if ranges and known_ranges not in d.spent:
-        forms = (
-            _project(d.having_tried(*ranges), s, ranges),
+        yield first_of(
+            d.budget,
             d.having_tried(known_ranges).prove(s),
+            _project(d.having_tried(*ranges), s, ranges),
+            shares=(2, 1),
         )
-        yield first_of(d.budget, *forms)
 
 
 def _project(d: Deduction, s: Sequent, ranges: list[Tree]) -> Attempt:
     steps: Steps = []
     for formula in ranges:
-        equation = (_projected(formula) or formula)[1]
-        obtain = ("obtain", formula, d.fresh(s, bound_by(formula)))
-        alone = d.after(s._replace(known=(formula,), goal=equation), obtain)
-        proof = yield from d.without_hints().algebra(alone)
-        if not proof:
+        _, x, (_, left, right) = formula[-1]
+        is_range = right == ("matrix", formula[1][1])
+        lemma = d.setting.library("range-projector" if is_range else "kernel-projector")
+        if lemma is None:
             return None
-        steps += [("have", equation), obtain, *proof]
-        s = s.knowing(equation)
+        a, b = Term(x, s.scope), Term(left if is_range else right, s.scope)
+        sizes = {"m": a.rows, "n": a.cols, "p": b.cols if is_range else b.rows}
+        cited, implication = citation(lemma, sizes, {"A": a.tree, "B": b.tree}, s.scope)
+        steps += [*cited, ("conclude", implication), ("known",)]
+        s = s.knowing(implication[2])
     rest = yield from d.prove(s)
     return rest and steps + rest
 

@@ -8,6 +8,7 @@ from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.theory import Theory
 
 MAX_DIAGONALS = 16
+MAX_TRIANGLES = 40
 MAX_WORDS_A_VALUE = 40
 
 
@@ -28,7 +29,11 @@ def scale_triangles(theory: Theory, diagonals: list[Poly]) -> list[Poly]:
     """Take diagonal factors out of triangles. The diagonals of what they multiply are returned."""
     a, parts = theory.algebra, []
     letters = {str(*d.terms) for d in diagonals if len(d.terms) == 1 and d.rows == d.cols}
-    words = [word for _, (_, word) in theory.names("below")]
+    # Rewriting inside a triangle makes letters that only the rules have.
+    rules = theory.basis.rules.values() if letters else ()
+    present = dict.fromkeys(x for rule in rules for word in rule.fact.poly.terms for x in word)
+    names = (a.letters[x].name for x in (*theory.alphabet, *present))
+    words = list(dict.fromkeys(name[1] for name in names if name[0] == "below"))[:MAX_TRIANGLES]
     for word in words:
         for w in (word, adjoint_word(word)):
             if len(w) > 1 and w[0] in letters:

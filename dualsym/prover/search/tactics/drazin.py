@@ -1,5 +1,6 @@
 """Drazin inverses and nilpotent matrices: look for a Y with Y = XYZ, which XXᴰ must then fix."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import permutations
 
@@ -50,36 +51,59 @@ class Fitting:
 
     def _fix(self, x: Poly, null: Poly, goals: Sequence[Poly], is_left: bool, work: int) -> None:
         theory, a = self._theory, self._algebra
-        end = theory.budget.work + work
 
         def times(*factors: Poly) -> Poly:
             return theory.reduced(*(factors if is_left else reversed(factors)))
 
-        def near(p: Poly) -> Size:
-            return p.rows if is_left else p.cols
+        residuals = sorted(
+            (q for p in goals for q in (p, a.adjoint(p))), key=lambda p: len(p.terms)
+        )
+        words = self._words(work // 200)
+        ordered = [*(p for p in words if len(*p.terms) < 2), *residuals, *words]
+        candidates = (times(null, w) for w in ordered if (w.rows if is_left else w.cols) == x.rows)
+        seen, left = set(), 2 * work
+        for y in candidates:
+            if left < 0:
+                break
+            if 0 < len(y.terms) <= MAX_TERMS and y not in seen and not self._is_nonzero(y):
+                seen.add(y)
+                before = theory.budget.work
+                if z := self._cofactor(times(x, y), y, is_left, before + work // 3):
+                    law = "core_range" if is_left else "core_corange"
+                    theory.law(law, *map(theory.spelling.poly, (x, y, z)))
+                    theory.basis.complete(work // 8)
+                left -= theory.budget.work - before
 
-        words = self._words(20 + work // 50)
-        residuals = [q for p in goals for q in (p, a.adjoint(p))]
-        seen = set()
-        for w in (p for p in (*residuals, *words) if near(p) == x.rows):
-            y = times(null, w)
+    def _cofactor(self, moved: Poly, y: Poly, is_left: bool, end: int) -> Poly | None:
+        """A Z that takes XY to Y. Only words that have led somewhere new are made longer."""
+        theory, a = self._theory, self._algebra
+        letters = [p for p in self._letters() if "inf" not in a.letters[str(*p.terms)].name[0]]
+        if not any(ord(letter) % 2 for word in y.terms for letter in word):
+            letters = [p for p in letters if not ord(str(*p.terms)) % 2]
+        size = y.cols if is_left else y.rows
+        spans: defaultdict[Size, Span[Poly]] = defaultdict(lambda: Span(theory.budget))
+        queue = [(a.identity(size), moved)]
+        for z, image in queue:
+            far = z.cols if is_left else z.rows
+            image = theory.reduced(image)
             if theory.budget.work > end:
                 break
-            if not 0 < len(y.terms) <= MAX_TERMS or y in seen or self._is_nonzero(y):
+            if spans[far].add(z, image.terms) is not None:
                 continue
-            seen.add(y)
-            moved, size = times(x, y), y.cols if is_left else y.rows
-            span: Span[Poly] = Span(theory.budget)
-            for z in (p for p in words if p.rows == p.cols == size):
-                span.add(z, times(moved, z).terms)
-                if weights := span.express(y.terms):
-                    z = a.sum([(c, p) for p, c in weights.items()])
-                    theory.law(
-                        "core_range" if is_left else "core_corange",
-                        *map(theory.spelling.poly, (x, y, z)),
-                    )
-                    theory.basis.complete(work // 8)
-                    break
+            if far == size and (weights := spans[far].express(y.terms)):
+                return a.sum([(c, p) for p, c in weights.items()])
+            if is_left:
+                queue += [(a.times(z, p), a.times(image, p)) for p in letters if p.rows == far]
+            else:
+                queue += [(a.times(p, z), a.times(p, image)) for p in letters if p.cols == far]
+        return None
+
+    def _letters(self) -> list[Poly]:
+        """Inverses first."""
+        names = self._algebra.letters
+        return sorted(
+            self._theory.letters(), key=lambda p: names[str(*p.terms)].name[0] in ("std", "inf")
+        )
 
     def _is_nonzero(self, y: Poly) -> bool:
         if y not in self._doubted:
@@ -87,11 +111,8 @@ class Fitting:
         return self._doubted[y]
 
     def _words(self, most: int) -> list[Poly]:
-        """Irreducible words, the short ones first, and inverses before other letters."""
-        theory, a = self._theory, self._algebra
-        letters = sorted(
-            theory.letters(), key=lambda p: a.letters[str(*p.terms)].name[0] in ("std", "inf")
-        )
+        """Irreducible words, the short ones first."""
+        theory, a, letters = self._theory, self._algebra, self._letters()
         words = [a.identity(size) for size in dict.fromkeys(p.rows for p in letters)]
         for word in words:
             if len(words) > most + len(letters):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.search.bases.span import Span
 from dualsym.prover.search.theory import Theory
 
 MAX_TERMS = 40
@@ -25,7 +26,6 @@ def divide_entries(theory: Theory) -> None:
             )
             theory.law("same_value", tree, (kind, divisor, theory.spelling.poly(theory.reduced(x))))
             theory.law("quotient_rest", tree)
-            theory.law("quotient_zero", tree)
             mirrored, conjugated, _ = theory.law_sources("quotient_entries", tree)
             theory.draw(mirrored)
             if theory.names("conj"):
@@ -45,6 +45,20 @@ def divide_entries(theory: Theory) -> None:
                 theory.lemma("gaps-diagonal", sizes, **values)
                 theory.lemma("gaps-distinct", sizes, **values)
         theory.basis.absorb()
+    for kind, sign in (("gaps", -1), ("sums", 1)):
+        _find_zeros(theory, kind, sign)
+
+
+def _find_zeros(theory: Theory, kind: str, sign: int) -> None:
+    """A combination of operands that lies where the divisors are zero has the quotient zero."""
+    a = theory.algebra
+    spans: dict[Poly, Span[Poly]] = {}
+    for _, (_, d, x) in theory.names(kind):
+        image = theory.reduced(a.sum([(1, a.times(x, d)), (sign, a.times(d, x))]))
+        weights = spans.setdefault(d, Span(theory.budget)).add(x, image.terms)
+        if weights is not None:
+            zero = a.sum([(1, x), *((-c, y) for y, c in weights.items())])
+            theory.law("quotient_zero", (kind, *map(theory.spelling.poly, (d, zero))))
 
 
 def separate(theory: Theory, goals: Sequence[Poly]) -> None:

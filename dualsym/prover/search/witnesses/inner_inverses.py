@@ -9,7 +9,7 @@ from dualsym.prover.search.facts import quotient
 from dualsym.prover.search.theory import Theory
 
 WORK_ON_A_PINV = 4000
-MAX_TERMS_TO_SEARCH = 24
+MAX_TERMS_TO_SEARCH = 4
 
 
 def quotient_by(algebra: FreeAlgebra, x: Poly, at: int) -> tuple[Poly, Poly] | None:

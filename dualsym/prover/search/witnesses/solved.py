@@ -25,7 +25,8 @@ from dualsym.prover.search.witnesses.guessing import (
 )
 from dualsym.prover.search.witnesses.triangular import FULL, Band, BandedElimination
 
-ROUNDS = 7
+ROUNDS = 9
+PATIENCE = 12  # an elimination may take this many times the work of a round
 FIRST_ROUND = 3000
 
 # By property: where the standard part may be nonzero, and where the ε part may.
@@ -45,11 +46,16 @@ class SolvedWitnesses(WitnessSearch):
     def __init__(self, theory: Theory, given: dict[str, Tree]) -> None:
         super().__init__(theory, theory.problem, given)
         self._elimination = BandedElimination(Elimination(theory))
+        self._allowance = 0
         self._bands = dict.fromkeys(self._unknowns, FULL)
         names = {("matrix", d.name): value for d, value in self._generic.items()}
         for name, x, *_ in theory.problem.goals():
             for part, band in zip(names.get(x, ()), _BANDS.get(name, ()), strict=False):
                 self._bands |= dict.fromkeys(part.terms, band)
+
+    def candidates(self, work: int) -> Iterator[Assignment]:
+        self._allowance = PATIENCE * work
+        return super().candidates(work)
 
     def _extend(self, assignment: Assignment) -> Iterator[Assignment]:
         bands = {x: band for x, band in self._bands.items() if x not in assignment}
@@ -58,11 +64,13 @@ class SolvedWitnesses(WitnessSearch):
         linear = [p for p, n in zip(equations, degrees, strict=True) if n == 1]
         if max(degrees, default=0) == NONLINEAR and not assignment:
             # What is left over may hold by itself, as the rank of a solution often does.
-            yield from self._elimination.solutions(linear, bands)
+            yield from self._elimination.solutions(linear, bands, self._allowance)
         if max(degrees, default=0) >= NONLINEAR or not bands:
             yield from super()._extend(assignment)
         elif not any(n == 0 and self._fails(p) for p, n in zip(equations, degrees, strict=True)):
-            yield from (assignment | x for x in self._elimination.solutions(linear, bands))
+            yield from (
+                assignment | x for x in self._elimination.solutions(linear, bands, self._allowance)
+            )
 
     def _is_about_a_band(self, p: Poly) -> bool:
         forms = {("below", y) for x in self._unknowns for y in (x, adjoint_word(x))}

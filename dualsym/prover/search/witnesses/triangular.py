@@ -35,15 +35,20 @@ class BandedElimination:
         self._elimination, self._theory = elimination, elimination.theory
         self._algebra = elimination.theory.algebra
 
-    def solutions(self, equations: list[Poly], bands: dict[str, Band]) -> Iterator[dict[str, Poly]]:
+    def solutions(
+        self, equations: list[Poly], bands: dict[str, Band], work: int
+    ) -> Iterator[dict[str, Poly]]:
         """Particular solutions, which may fail conditions. `bands` has every unknown."""
         banded = [x for x, band in bands.items() if band != FULL]
         choices = product(*(self._frames(x, bands[x]) for x in banded))
         for frames in islice(choices, MAX_FRAMES):
             for variant in range(2):
-                if solution := self._solve(
-                    equations, bands, dict(zip(banded, frames, strict=True)), variant
-                ):
+                solution = None
+                with self._theory.budget.at_most(work):
+                    solution = self._solve(
+                        equations, bands, dict(zip(banded, frames, strict=True)), variant
+                    )
+                if solution:
                     yield solution
 
     def _frames(self, x: str, band: Band) -> list[tuple[Poly, Poly] | None]:
