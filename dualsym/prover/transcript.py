@@ -86,24 +86,24 @@ def _formula(formula: Tree, latex: bool) -> str:
 
 
 def _deduction(logic: Logic, sequent: Sequent, steps: Any, fields: list[str], latex: bool) -> str:
-    lines, waiting = [], [sequent]
+    lines, waiting = [f"Proof over the {' and '.join(fields)} numbers."], [sequent]
     for step in steps:
         s = waiting.pop()
         goals = logic.step(s, step)
         waiting += reversed(goals)
         if step[0] == "algebra":
             lines += [f"To show: {_formula(s.goal, latex)}."] * (len(steps) > 1)
-            lines.append(_Transcript(logic.replays[-1], " and ".join(fields), latex).text())
+            lines.append(_Transcript(logic.replays[-1], latex).text())
         elif step[0] in SENTENCES and goals:
             new = [formula for formula in goals[-1].known if formula not in s.known]
             said = all_of(*new) if new else goals[-1].goal
             lines.append(SENTENCES[step[0]].format(_formula(said, latex)))
-    return "\n".join(lines) or "The goal is a hypothesis."
+    return "\n".join(lines)
 
 
 class _Transcript:
-    def __init__(self, replay: Replay, field: str, latex: bool) -> None:
-        self._replay, self._field, self._latex = replay, field, latex
+    def __init__(self, replay: Replay, latex: bool) -> None:
+        self._replay, self._latex = replay, latex
         for rule, *arguments in replay.steps:
             if rule in _RULES_WITH_PINV:  # its entries can be named only once it has a value
                 replay.meaning.value(("pinv", ("std", replay.term_trees[arguments[0]])))
@@ -118,7 +118,7 @@ class _Transcript:
         method = (
             "at every size" if isinstance(replay.algebra, MeteredWords) else "on generic entries"
         )
-        lines = [f"Proof over the {self._field} numbers, {method}."]
+        lines = [f"By algebra, {method}."]
         for declaration, witness in zip(replay.find, replay.witnesses, strict=True):
             lines.append(f"Take {self._equation(('matrix', declaration.name), witness)}.")
         steps = [self._step(n, step) for n, step in enumerate(replay.steps)]

@@ -6,6 +6,7 @@ from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.search.tactics import cancellation, inverses
 from dualsym.prover.search.tactics.congruence import identify_values
 from dualsym.prover.search.tactics.conjectures import Conjectures
+from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.tactics.drazin import Fitting
 from dualsym.prover.search.tactics.quotients import divide_entries, separate
 from dualsym.prover.search.tactics.triangles import Triangles
@@ -19,6 +20,7 @@ class Tactics:
         self.theory = theory
         self._conjectures = conjectures
         self._triangles = Triangles(theory)
+        self._derivatives = Derivatives(theory)
         self._fitting = Fitting(theory, conjectures.oracle)
         self._congruences: set[Poly] = set()
 
@@ -40,6 +42,7 @@ class Tactics:
 
         stages = (
             grow,
+            lambda: self._derivatives.advance(goals, work),
             lambda: inverses.swap_in_statement(theory),
             lambda: inverses.identify_pinvs(theory, self._open(goals)),
             self._apply_functions,
