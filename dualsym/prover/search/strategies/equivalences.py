@@ -1,4 +1,4 @@
-"""Show that several conditions are equivalent, by whichever implications between them come first."""
+"""Show that several conditions are equivalent, by whichever implications come first."""
 
 from collections.abc import Iterable, Iterator
 from itertools import permutations

@@ -35,7 +35,7 @@ class Fitting:
                 self._fix(x, null, goals, is_left, work)
 
     def _core_inverses(self) -> None:
-        """Their three equations say all only because matrices are finite, which algebra cannot see."""
+        """Their three equations suffice because matrices are finite, which algebra cannot see."""
         theory = self._theory
         for kind in ("core", "core-inf"):
             for letter, _ in theory.names(kind):

@@ -1,8 +1,8 @@
 """Solve linear matrix equations by elimination.
 
-An unknown that stands in an equation as A·X·B is removed with inner inverses of A and B. That leaves
-conditions on the other unknowns, and two parameters. An unknown that also appears as its adjoint,
-transpose or conjugate is first split in two, and the halves are averaged at the end.
+An unknown that stands in an equation as A·X·B is removed with inner inverses of A and B. That
+leaves conditions on the other unknowns, and two parameters. An unknown that also appears as its
+adjoint, transpose or conjugate is first split in two, and the halves are averaged at the end.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -101,7 +101,7 @@ class Elimination:
         kept: Collection[str] = (),
         variant: int = 0,
     ) -> Solution:
-        """The unknowns in `kept` stay as parameters. `variant` picks another order of elimination."""
+        """The unknowns in `kept` stay as parameters. `variant` picks another first step."""
         a = self._algebra
         values = {x: a.word(x) for x in unknowns}
         free = [x for x in unknowns if x not in kept]

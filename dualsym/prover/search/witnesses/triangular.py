@@ -1,8 +1,8 @@
 """Solve linear equations in which some unknowns are triangular or diagonal.
 
 A lower unknown is written as L·T + (I − LE)·W, for a lower L of its shape with a lower left inverse
-E. So only the square T is constrained. The other unknowns are eliminated, and T is then sought among
-the triangles of the value that it would take if it were free.
+E. So only the square T is constrained. The other unknowns are eliminated, and T is then sought
+among the triangles of the value that it would take if it were free.
 """
 
 from collections.abc import Iterable, Iterator
