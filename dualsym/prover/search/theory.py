@@ -6,7 +6,7 @@ from typing import Any
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.grammar import Scope
 from dualsym.prover.kernel.logic import law_instance
-from dualsym.prover.kernel.meaning import Meaning
+from dualsym.prover.kernel.meaning import Dual, Meaning
 from dualsym.prover.kernel.metering import MeteredWords
 from dualsym.prover.kernel.notation import Term, conjuncts
 from dualsym.prover.kernel.polynomials import REAL, Poly
@@ -36,7 +36,8 @@ class Theory:
         self.scope = Scope(setting.field, problem.let)
         self.spelling = WordSpelling(self.algebra, self.meaning)
         self.rules = Rules(self.meaning)
-        self.basis = WordBasis(self.algebra, self.budget, WordOrder(self.algebra, order).sort_key)
+        self.order = WordOrder(self.algebra, order)
+        self.basis = WordBasis(self.algebra, self.budget, self.order.sort_key)
         self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
         self.axioms: list[Fact] = []
         self._applied: set[tuple[Any, ...]] = set()
@@ -87,14 +88,15 @@ class Theory:
             self._assert("partition", parts)
             for second in range(len(parts)):
                 self._assert("blocks", parts, first, second)
-        elif kind in ("conj", "below"):
+        elif kind in ("conj", "below", "re-trace", "im-trace"):
             self.introduce([self.algebra.word(details[0])])
         elif kind in ("drazin", "drazin-inf"):
             x = self.spelling.letter(letter)
             for source in self.law_sources("drazin", x[1] if kind == "drazin" else x[1][1]):
                 self._assume(source)
         else:
-            self.introduce(x for x in details if isinstance(x, Poly))
+            parts = [p for x in details for p in (x if isinstance(x, Dual) else [x])]
+            self.introduce(p for p in parts if isinstance(p, Poly))
         for constant in dict.fromkeys(name[1] for _, name in self.names("scalar")):
             for other in list(self.alphabet) if kind == "scalar" else [letter]:
                 self._assert("commute", constant, self.algebra.word(other))

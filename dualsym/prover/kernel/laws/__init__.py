@@ -4,7 +4,16 @@ They say what is known of the operators that multiplying out leaves as new lette
 true over ℝ and ℂ, so as a premise it says that a law needs entries that commute.
 """
 
-from . import diagonals, functions, inverses, order
+from . import determinants, diagonals, functions, inverses, order, products, traces
 from .registry import LAWS
 
-__all__ = ["LAWS", "diagonals", "functions", "inverses", "order"]
+__all__ = [
+    "LAWS",
+    "determinants",
+    "diagonals",
+    "functions",
+    "inverses",
+    "order",
+    "products",
+    "traces",
+]

@@ -1,13 +1,15 @@
 """Which of two words is the greater, and so is rewritten to the other."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from dualsym.prover.kernel.free import FreeAlgebra
+from dualsym.prover.kernel.free import FreeAlgebra, Letter
+from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.kernel.trees import leaves
 
 ELIMINATION_WEIGHT = 8
+MAX_WEIGHT = 64
 _RANKS = {"scalar": 0, "scale": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
 
 
@@ -55,18 +57,43 @@ class WordOrder(dict[int, str]):
         super().__init__()
         self._letters, self._reverse = algebra.letters, order.is_reversed
         self._heavy = {(part, x) for x in order.eliminated for part in ("std", "inf")}
+        self._has_numbers = any(x.rows == x.cols == 1 for x in algebra.letters.values())
 
     def __missing__(self, code: int) -> str:
-        name = self._letters[chr(code)].name
-        weight = len(name[1].translate(self)) if name[0] in ("conj", "below") else 1
-        weight *= ELIMINATION_WEIGHT if name in self._heavy else 1
-        rank = _RANKS.get(name[0], 4)
+        letter = self._letters[chr(code)]
+        weight = self._weight(letter.name) * (
+            ELIMINATION_WEIGHT if letter.name in self._heavy else 1
+        )
+        rank = self._rank(letter)
         if self._reverse and rank in (2, 3):
             rank, code_in_rank = 5 - rank, 0xFFFF - (code ^ 1)
         else:
             code_in_rank = code
         spelling = self[code] = chr(0x10FFFF - (rank << 16) - code_in_rank) * weight
         return spelling
+
+    def _weight(self, name: Any) -> int:
+        kind, *details = name
+        if kind in ("conj", "below", "re-trace", "im-trace"):
+            return len(details[0].translate(self))
+        if kind not in ("scale", "kron", "hadamard", "det", "raise", "det-inf", "raise-inf"):
+            return 1
+        polys = details[0] if kind.endswith("-inf") else details[: 1 if kind == "raise" else None]
+        words = (word for p in polys if isinstance(p, Poly) for word in p.terms)
+        inside = sum(len(word.translate(self)) for word in words)
+        # det XY is rewritten to det X det Y, and (XY)ᵖ to XᵖYᵖ.
+        return max(
+            1, min(2 * inside - 1 if kind.startswith(("det", "raise")) else inside, MAX_WEIGHT)
+        )
+
+    def _rank(self, letter: Letter) -> int:
+        kind = letter.name[0]
+        if kind == "kron":  # X ⊗ I comes before I ⊗ Y
+            return 4 if letter.name[1] == 1 else 6 if letter.name[3] == 1 else 5
+        if letter.rows == letter.cols == 1:
+            return 0
+        is_vector = 1 in (letter.rows, letter.cols) and kind in ("std", "inf")
+        return 1 if is_vector and self._has_numbers else _RANKS.get(kind, 4)
 
     def sort_key(self, word: str) -> str:
         spelled = word.translate(self)

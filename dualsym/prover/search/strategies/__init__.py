@@ -5,6 +5,7 @@ from dualsym.prover.search.strategies import (
     connectives,
     equivalences,
     inverses,
+    numbers,
     quantifiers,
     ranges,
 )
@@ -17,11 +18,17 @@ DECISIVE: tuple[Strategy, ...] = (
     inverses.name_inverses,
     ranges.wanted_ranges,
     connectives.split_goals,
+    numbers.divide,
 )
 TENTATIVE: tuple[Strategy, ...] = (
     connectives.settle,
     inverses.identify_inverses,
     quantifiers.instantiate,
     connectives.choose,
+    numbers.expand_determinants,
+    numbers.induct,
+    numbers.take_natural,
+    numbers.divide_by_parts,
+    numbers.split_on_numbers,
     connectives.use_implications,
 )

@@ -9,6 +9,7 @@ from dualsym.prover.search.tactics.conjectures import Conjectures
 from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.tactics.drazin import Fitting
 from dualsym.prover.search.tactics.quotients import divide_entries, separate
+from dualsym.prover.search.tactics.scalars import Scalars
 from dualsym.prover.search.tactics.triangles import Triangles
 from dualsym.prover.search.theory import Theory
 
@@ -22,6 +23,7 @@ class Tactics:
         self._triangles = Triangles(theory)
         self._derivatives = Derivatives(theory)
         self._fitting = Fitting(theory, conjectures.oracle)
+        self._scalars = Scalars(theory)
         self._congruences: set[Poly] = set()
 
     def advance(self, goals: Sequence[Poly], work: int) -> bool:
@@ -43,6 +45,7 @@ class Tactics:
         stages = (
             grow,
             lambda: self._derivatives.advance(goals, work),
+            lambda: self._scalars.advance(goals, work),
             lambda: inverses.swap_in_statement(theory),
             lambda: inverses.identify_pinvs(theory, self._open(goals)),
             self._apply_functions,

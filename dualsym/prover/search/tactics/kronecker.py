@@ -1,0 +1,132 @@
+"""Kronecker products, vec and Hadamard products, each law where its letters are in use."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+
+from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
+from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.repeats import numbers_in, unrepeated, words_at_hand
+from dualsym.prover.search.tactics.traces import TRACES
+from dualsym.prover.search.theory import Theory
+
+
+class Kronecker:
+    def __init__(self, theory: Theory, citing: Citing) -> None:
+        self._theory, self._citing, self._algebra = theory, citing, theory.algebra
+
+    def advance(self, goals: Sequence[Poly], work: int) -> None:
+        theory = self._theory
+        if theory.names("kron"):
+            self._interchange()
+            for word in [name[1] for kind in TRACES for _, name in theory.names(kind)]:
+                self._trace(word)
+        if any(self._citing.written("vec")):
+            for _, (_, x) in theory.names("vec"):
+                self._unfold(x)
+            for word in words_at_hand(theory, goals, 0):
+                self._fold(word)
+                self._fold(adjoint_word(word))
+            shapes = [(x.rows, x.cols) for _, (_, x) in theory.names("vec")]
+            for goal in goals:
+                if (goal.rows, goal.cols) in shapes and not theory.is_zero(goal):
+                    theory.introduce([self._algebra.vec(goal)])
+                    self._citing.law("vec_entries", goal)
+        theory.basis.absorb()
+
+    def _sides(self) -> tuple[list[str], list[str]]:
+        """The letters that stand on the left of some Kronecker product, and those on the right."""
+        theory, sides = self._theory, ("", "")
+        for term in self._citing.written("kron"):
+            values = (self._citing.value(term.of(tree)) for tree in term.tree[1:])
+            left, right = ("".join(word for p in x for word in p.terms) for x in values)
+            sides = (sides[0] + left, sides[1] + right)
+        for _, (_, m, x, n) in theory.names("kron"):
+            sides = (sides[0] + str(*x.terms) * (m == 1), sides[1] + str(*x.terms) * (n == 1))
+        first, second = (
+            [x for x in dict.fromkeys(side + adjoint_word(side)) if self._is_matrix(x)]
+            for side in sides
+        )
+        return first, second
+
+    def _is_matrix(self, letter: str) -> bool:
+        is_number = numbers_in(self._algebra, letter) == [letter]
+        return not is_number and self._algebra.letters[letter].name[0] not in ("scale", "scalar")
+
+    def _interchange(self) -> None:
+        a, theory = self._algebra, self._theory
+        left, right = ([x for x in side if not theory.basis.match(x)] for side in self._sides())
+        for x, y in product(map(a.word, left), map(a.word, right)):
+            fields = (a.field(x), a.field(y))
+            is_mirrored = ord(*x.terms) % 2 and adjoint_word(*x.terms) in left
+            if not is_mirrored and (REAL in fields or QUATERNION not in fields):
+                self._citing.law("interchange", x, y)
+        for term in self._citing.written("kron") if theory.names("below") else ():
+            u, v = map(term.of, term.tree[1:])
+            if v.rows == v.cols:
+                self._citing.law("kron_lower", u, v)
+                self._citing.law("kron_lower", u.H, v.H)
+
+    def _trace(self, word: str) -> None:
+        a = self._algebra
+        left, right = "", ""
+        sizes: list[Size] = [1, 1]
+        for letter in word:
+            found = unrepeated(a, letter)
+            if not found or 1 not in found[0] or not self._is_matrix(letter):
+                return
+            (m, n), x = found
+            left, right = (left + x, right) if m == 1 else (left, right + x)
+            sizes[m == 1] = n if m == 1 else m
+        if self._is_square_word(left) and self._is_square_word(right):
+            pairs = zip((left, right), sizes, strict=True)
+            self._citing.law("kron_trace", *(a.word(w) if w else a.identity(n) for w, n in pairs))
+
+    def _is_square_word(self, word: str) -> bool:
+        letters = [self._algebra.letters[x] for x in word + word[:1]]
+        return all(x.cols == y.rows for x, y in pairwise(letters))
+
+    def _unfold(self, x: Poly) -> None:
+        """Take the factors out of vec X, on either side."""
+        theory, a, citing = self._theory, self._algebra, self._citing
+        (word,) = x.terms
+        if (rest := theory.reduced(x)) != x:
+            citing.law("same_value", citing.term(x)("vec"), citing.term(rest)("vec"))
+        if len(word) > 1:
+            citing.law("vec_left", a.word(word[0]), a.word(word[1:]))
+            citing.law("vec_right", a.word(word[:-1]), a.word(word[-1]))
+        elif word and x.rows == 1:
+            citing.law("vec_right", a.identity(1), x)
+        if theory.names("conj"):
+            citing.law("vec_entries", x)
+
+    def _fold(self, word: str) -> None:
+        """Put into vec X the Kronecker products that multiply it, up to an inner product."""
+        a = self._algebra
+        for n, letter in enumerate(word):
+            name = a.letters[letter].name
+            if name[0] == "vec" and ord(letter) % 2 == 0:
+                self._absorb(word[:n], name[1])
+
+    def _absorb(self, before: str, x: Poly) -> None:
+        a, citing = self._algebra, self._citing
+        if not before:
+            return
+        kind, y, *_ = a.letters[before[-1]].name
+        if kind == "vec" and ord(before[-1]) % 2 and (y.rows, y.cols) == (x.rows, x.cols):
+            citing.law("vec_inner", y, x)
+        for law, *factors in self._factors(before[-1], x):
+            citing.law(law, *factors)
+            self._absorb(before[:-1], a.times(*factors))
+
+    def _factors(self, letter: str, x: Poly) -> Iterator[tuple[str, Poly, Poly]]:
+        a = self._algebra
+        if found := unrepeated(a, letter):
+            (m, n), y = found[0], a.word(found[1])
+            if (y.rows, y.cols) == (1, 1):
+                yield "vec_left", a.kron(y, a.identity(x.rows)), x
+            elif (m, y.cols, n) == (x.cols, x.rows, 1):
+                yield "vec_left", y, x
+            elif (m, y.cols, n) == (1, x.cols, x.rows):
+                yield "vec_right", x, a.adjoint(a.conjugate(y))

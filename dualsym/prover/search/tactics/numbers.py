@@ -1,0 +1,87 @@
+"""Numbers are 1×1 words. They commute, and so do their multiples of I, as far as the field lets."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
+from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.repeats import numbers_in, words_at_hand
+from dualsym.prover.search.theory import Theory
+
+FEW_NUMBERS = 12  # that are made to commute in the first round
+
+
+class Numbers:
+    def __init__(self, theory: Theory, citing: Citing) -> None:
+        self._theory, self._citing, self._algebra = theory, citing, theory.algebra
+
+    def advance(self, goals: Sequence[Poly], work: int) -> None:
+        theory, a = self._theory, self._algebra
+        if not any(1 in a.letters[x][1:3] for x in theory.alphabet):
+            return
+        scaled = list(dict.fromkeys(name[1] for _, name in theory.names("scale")))
+        products = [numbers_in(a, word) for word in words_at_hand(theory, goals, 100 + work // 50)]
+        inverted = [
+            name[1] for _, name in theory.names("pinv") if name[1].rows == name[1].cols == 1
+        ]
+        every = self._irreducible([x for xs in products for x in xs], scaled)
+        for x in every:
+            self._transpose(x)
+        factors = [x for xs in products if len(xs) > 1 for x in xs]
+        factors += [x for p in inverted for word in p.terms for x in numbers_in(a, word)]
+        multiplied = self._irreducible(factors, scaled)[: FEW_NUMBERS + int(work**0.5) // 12]
+        theory.basis.absorb()
+        for x, y in combinations(self._with_adjoints(multiplied), 2):
+            theory.infer("diagonal_commute", x, y)
+        for c in dict.fromkeys([*scaled, *multiplied]):
+            self._commute(c, multiplied, c in scaled)
+        self._invert_sizes()
+        theory.basis.absorb()
+
+    def _irreducible(self, words: list[str], others: list[Poly]) -> list[Poly]:
+        words = [*(word for p in others for word in p.terms), *words]
+        basis, a = self._theory.basis, self._algebra
+        return [a.word(word) for word in dict.fromkeys(words) if not basis.match(word)]
+
+    def _with_adjoints(self, numbers: list[Poly]) -> list[Poly]:
+        words = [word for p in numbers for word in p.terms]
+        return self._irreducible([*words, *map(adjoint_word, words)], [])
+
+    def _transpose(self, x: Poly) -> None:
+        a = self._algebra
+        is_imaginary = a.conjugate(x) == a.sum([(-1, x)]) if len(*x.terms) == 1 else False
+        if a.field(x) == REAL or is_imaginary or self._theory.names("conj"):
+            self._theory.infer("diagonal_transpose", x)
+
+    def _commute(self, c: Poly, numbers: list[Poly], is_scaled: bool) -> None:
+        theory, a, citing = self._theory, self._algebra, self._citing
+        others = [x for x in theory.letters() if (x.rows, x.cols) != (1, 1)] if is_scaled else []
+        if is_scaled:
+            self._transpose(c)
+            theory.basis.absorb()
+        is_hermitian = theory.is_zero(a.minus(c, a.adjoint(c)))
+        if theory.setting.field == "quaternion":
+            unreal = [x for x in self._with_adjoints(numbers) if QUATERNION in map(a.field, (c, x))]
+            is_own = len(*c.terms) == 1 and a.letters[str(*c.terms)].name[0] != "scalar"
+            real = [c] if is_hermitian else [a.plus(c, a.adjoint(c)), a.times(a.adjoint(c), c)]
+            for r in real if is_hermitian or (is_own and not is_scaled) else real[:1]:
+                for x in (*unreal, *others) if is_hermitian or not is_scaled else unreal:
+                    citing.law("central", r, x)
+        elif is_hermitian and others:
+            citing.law("central", c, others[0])
+        for x in others:
+            if REAL in map(a.field, (c, x)) or QUATERNION not in map(a.field, (c, x)):
+                citing.law("interchange", c, x)
+
+    def _invert_sizes(self) -> None:
+        """A size is not zero, which matters where it is a factor of an equation."""
+        theory = self._theory
+        for letter, (_, size) in theory.names("size"):
+            rules = theory.basis.rules.values()
+            multiples = (x.fact.poly for x in rules if letter in x.lead and x.fact.poly.rows == 1)
+            for p in multiples:
+                is_factor = all(letter in word for word in p.terms)
+                if is_factor and sum(p.terms.values()) + (len(set(map(len, p.terms))) > 1):
+                    self._citing.law("size_inverse", self._citing.eye(size))
+                    break

@@ -1,0 +1,79 @@
+"""Square matrices as the claim writes them, dual ones whole, for determinants and powers."""
+
+from collections.abc import Iterator
+
+from dualsym.prover.kernel.meaning import Dual
+from dualsym.prover.kernel.notation import Term
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.trees import operands
+from dualsym.prover.search.facts import quotient
+from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.repeats import as_number
+from dualsym.prover.search.theory import Theory
+
+
+def product(*factors: Term) -> Term:
+    return factors[0]("mul", *factors[1:]) if factors[1:] else factors[0]
+
+
+def factors_of(x: Term) -> list[Term]:
+    """A sign is the factor −I."""
+    match x.tree:
+        case ("mul", *parts):
+            return [y for part in parts for y in factors_of(x.of(part))]
+        case ("neg", part):
+            return [x.of(("scalar", "-1", x.rows)), *factors_of(x.of(part))]
+        case ("power", base, exponent) if exponent:
+            return factors_of(x.of(base)) * int(exponent)
+    return [x]
+
+
+def square_factors(x: Term) -> list[Term]:
+    """The finest factorization into square matrices that the writing shows."""
+    done: list[Term] = []
+    run: list[Term] = []
+    for factor in factors_of(x):
+        run.append(factor)
+        if factor.cols == x.rows:
+            done, run = [*done, product(*run)], []
+    return done
+
+
+def summands_of(x: Term) -> list[Term]:
+    if x.tree[0] != "add":
+        return [x]
+    return [y for part in operands(x.tree) for y in summands_of(x.of(part))]
+
+
+def number_of(theory: Theory, citing: Citing, x: Term) -> Term | None:
+    """The c with X = cI, if the letters show one."""
+    value = citing.value(x)
+    std, inf = value if x.rows == 1 else (as_number(theory.algebra, p) for p in value)
+    return x.of(theory.spelling.dual(Dual(std, inf))) if std and inf else None
+
+
+def inverse_of(theory: Theory, citing: Citing, x: Term) -> Term | None:
+    """An inverse that the theory knows of."""
+    std, inf = citing.value(x)
+    one = theory.algebra.identity(x.rows)
+    g = next((g for g in _guesses(theory, std) if theory.reduced(std, g) == one), None)
+    if g is None:
+        return None
+    y = citing.term(g)
+    return y - "eps" * (y @ x.inf @ y) if inf.terms else y
+
+
+def _guesses(theory: Theory, x: Poly) -> Iterator[Poly]:
+    a, rest = theory.algebra, theory.reduced(x)
+    if list(rest.terms) == [""]:
+        yield a.sum([(quotient(1, rest.terms[""]), a.identity(x.rows))])
+    for letter, (_, y) in theory.names("pinv"):
+        g = a.word(letter)
+        if (g.rows, g.cols) == (x.rows, x.cols):
+            yield from (g, a.adjoint(g), y)
+            yield from [a.adjoint(a.conjugate(g))] if theory.names("conj") else []
+        elif (g.rows, g.cols) == (1, 1) and theory.names("scale") and as_number(a, x):
+            yield a.kron(g, a.identity(x.rows))
+    yield a.adjoint(x)
+    yield from [a.adjoint(a.conjugate(x))] if theory.names("conj") else []
+    yield from (y for y in theory.letters() if (y.rows, y.cols) == (x.rows, x.cols))
