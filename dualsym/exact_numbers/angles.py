@@ -19,6 +19,7 @@ from dualsym.exact_numbers.generators import IMAGINARY_UNIT
 from dualsym.exact_numbers.opaque import opaque
 from dualsym.exact_numbers.ring import Expression, Generator, Polynomial, Ring, product, ring_of
 from dualsym.exact_numbers.unity import is_within_reach, root_of_unity, unity_ring
+from dualsym_numeric import progress
 from dualsym_numeric.shared import exclusive
 
 # The numerator and the denominator of each function.
@@ -29,7 +30,9 @@ _RATIOS = {
     **{"tanh": ("sinh", "cosh"), "coth": ("cosh", "sinh")},
     **{"sech": ("1", "cosh"), "csch": ("1", "sinh")},
 }
-_MOST_IMAGE_TERMS, _MOST_TERMS = 4096, 2 * 10**6
+_MOST_IMAGE_TERMS = 4096
+_MOST_PRODUCTS, _MOST_QUICK_PRODUCTS = 2 * 10**7, 10**5
+_HIGHEST_QUICK_ORDER = 1000
 
 
 class _Exponent(NamedTuple):
@@ -55,6 +58,12 @@ def _exponent(generator: Generator) -> _Exponent | None:
         multiples[rest] += Fraction(int(multiple.p), int(multiple.q))
     turn = multiples.pop(sympy.I * sympy.pi, Fraction(0)) / 2
     return _Exponent(name, multiples, turn) if is_within_reach(turn.denominator) else None
+
+
+@lru_cache(maxsize=1024)
+@exclusive
+def _exponents(ring: Ring) -> dict[Generator, _Exponent]:
+    return {g: exponent for g in ring.generators if (exponent := _exponent(g))}
 
 
 class _Base(NamedTuple):
@@ -90,7 +99,7 @@ class _Rewriting(NamedTuple):
 @lru_cache(maxsize=1024)
 @exclusive
 def _rewriting(ring: Ring) -> _Rewriting:
-    exponents = {g: exponent for g in ring.generators if (exponent := _exponent(g))}
+    exponents = _exponents(ring)
     users: dict[Expression, dict[Generator, Fraction]] = defaultdict(dict)
     for generator, exponent in exponents.items():
         for term, multiple in exponent.multiples.items():
@@ -136,13 +145,21 @@ def _reduced(ring: Ring, polynomial: Polynomial) -> Polynomial:
 
 
 def in_base_angles(
-    ring: Ring, polynomial: Polynomial
+    ring: Ring, polynomial: Polynomial, quick: bool = False
 ) -> tuple[Ring, Polynomial, Polynomial] | None:
-    """An equal fraction in a wider ring; None if it has no such function or would be too long."""
-    wide, images = _rewriting(ring.subring(polynomial))
+    """An equal fraction in a wider ring; None if it has no such function or would be too long.
+
+    With `quick`, it is only for the look of a formula, and large fields are left alone.
+    """
+    ring = ring.subring(polynomial)
+    orders = (exponent.turn.denominator for exponent in _exponents(ring).values())
+    if quick and math.lcm(*orders) > _HIGHEST_QUICK_ORDER:
+        return None
+    wide, images = _rewriting(ring)
     if not images:
         return None
     top, bottom = wide.lift(polynomial), wide.one
+    most = _MOST_QUICK_PRODUCTS if quick else _MOST_PRODUCTS
     # An image holds only functions of base angles, which are their own images.
     for generator, (above, below) in images.items():
         if above == wide.variable(generator) or generator not in wide.used(top):
@@ -151,7 +168,8 @@ def in_base_angles(
         scale = wide.one
         for coefficient in reversed(lower):
             scale = _reduced(wide, product(scale, below))
-            if len(total) * len(above) + len(coefficient) * len(scale) > _MOST_TERMS:
+            progress.report()
+            if len(total) * len(above) + len(coefficient) * len(scale) > most:
                 return None
             total = _reduced(wide, total * above + coefficient * scale)
         top, bottom = total, _reduced(wide, product(bottom, scale))

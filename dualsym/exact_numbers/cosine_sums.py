@@ -2,14 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy
 from flint import fmpq, fmpz
 
-from dualsym.exact_numbers.ring import Expression, Generator
+from dualsym.exact_numbers.ring import Expression, Generator, Polynomial, Ring
+from dualsym_numeric import progress
 
 #: The rational weight of each power of one root of unity.
 Weights: TypeAlias = dict[int, Any]
@@ -17,10 +19,33 @@ Weights: TypeAlias = dict[int, Any]
 _MOST_PRIMES_OUTSIDE = 3
 
 
-def write_cyclotomic(
-    generators: list[Generator], terms: list[tuple[list[int], Any]]
-) -> list[Expression]:
-    """Summands for a polynomial in roots of unity and square roots of primes."""
+class Term(NamedTuple):
+    """weight·√(∏ primes)·cos(π·angle), perhaps times i, times powers of the other generators."""
+
+    weight: Any
+    primes: tuple[int, ...]
+    angle: Fraction
+    imaginary: bool
+    others: tuple[int, ...]
+
+
+def cosine_terms(ring: Ring, polynomial: Polynomial) -> Iterator[Term]:
+    needed = {other for g in ring.used(polynomial) if g.order for other in g.needs}
+    inner = [g for g in ring.generators if g in needed or g.prime in (2, 3)]
+    groups: dict[tuple[int, ...], list[Any]] = defaultdict(list)
+    for exponents, coefficient in polynomial.terms():
+        powers = dict(zip(ring.generators, map(int, exponents), strict=True))
+        others = tuple(0 if g in inner else power for g, power in powers.items())
+        groups[others].append(([powers[g] for g in inner], coefficient))
+    for others, terms in groups.items():
+        progress.report()
+        yield from _cyclotomic_terms(inner, terms, others)
+
+
+def _cyclotomic_terms(
+    generators: list[Generator], terms: list[Any], others: tuple[int, ...]
+) -> Iterator[Term]:
+    """For a polynomial in roots of unity and square roots of primes."""
     order = math.lcm(4, *(g.order or 4 * g.prime for g in generators))
     monomials = []
     for exponents, weight in terms:
@@ -31,15 +56,12 @@ def write_cyclotomic(
     present = sorted({g.prime for g in generators if g.prime})[:_MOST_PRIMES_OUTSIDE]
     choices = [c for count in range(len(present) + 1) for c in combinations(present, count)]
     quotients = [(outside, _over_root(monomials, outside, order)) for outside in choices]
-    summands = []
-    for unit, shift in ((sympy.S.One, 0), (sympy.I, -order // 4)):
+    for imaginary in (False, True):
+        shift = -order // 4 * imaginary
         forms = ((outside, _cosines(weights, shift, order)) for outside, weights in quotients)
         outside, cosines = min(forms, key=lambda form: len(form[1]))
-        scale = unit * sympy.sqrt(math.prod(outside))
         for angle, weight in cosines.items():
-            parts = sympy.Add.make_args(_write_cosine(angle))
-            summands += [sympy.Rational(int(weight.p), int(weight.q)) * scale * p for p in parts]
-    return summands
+            yield Term(weight, outside, angle, imaginary, others)
 
 
 def _over_root(monomials: list[Any], outside: tuple[int, ...], order: int) -> Weights:
@@ -94,12 +116,21 @@ def _sparse(weights: Weights, order: int) -> Weights:
     return weights
 
 
-def _write_cosine(angle: Fraction) -> Expression:
-    """cos(π·angle), or the sine of the complement if that is the simpler fraction."""
+def function_for(angle: Fraction) -> Expression:
+    """cos(π·angle), or the sine of the complement if that is the simpler fraction; unevaluated."""
     other = Fraction(1, 2) - angle
     simpler = (other.denominator, other) < (angle.denominator, angle)
     function, angle = (sympy.sin, other) if simpler else (sympy.cos, angle)
-    value = function(sympy.pi * sympy.Rational(angle.numerator, angle.denominator))
-    # SymPy has radicals for some angles, with fractions under the root.
-    roots = {p: sympy.sqrt(sympy.factor_terms(p.base)) for p in value.atoms(sympy.Pow)}
-    return sympy.expand_mul(value.xreplace(roots), deep=False)
+    return function(sympy.pi * sympy.Rational(angle.numerator, angle.denominator), evaluate=False)
+
+
+def write_term(term: Term) -> tuple[Expression, ...]:
+    """Its summands, without the other generators."""
+    value = function_for(term.angle).doit()
+    # SymPy has radicals for some angles, with eighths under the root.
+    nested = (power for power in value.atoms(sympy.Pow) if power.base.is_Add)
+    scales = {power: 4 if power.has(sympy.sqrt(5)) else 2 for power in nested}
+    value = value.xreplace({p: sympy.sqrt(p.base * s**2) / s for p, s in scales.items()})
+    weight = sympy.Rational(int(term.weight.p), int(term.weight.q))
+    scale = weight * sympy.sqrt(math.prod(term.primes)) * (sympy.I if term.imaginary else 1)
+    return tuple(scale * part for part in sympy.Add.make_args(sympy.expand_mul(value)))

@@ -10,14 +10,14 @@ from dualsym.exact_numbers.element import ONE, ZERO, Exact, I, fraction, is_rati
 from dualsym.exact_numbers.heights import height_bits
 from dualsym.exact_numbers.order import approximate_complex
 from dualsym.exact_numbers.ring import Ring, ring_of
-from dualsym.exact_numbers.unity import cosine_and_sine, is_within_reach, root_of_unity
+from dualsym.exact_numbers.unity import cosine_and_sine, has_small_field, root_of_unity
 from dualsym.exact_numbers.univariate import Coefficients, divided, squarefree, value_at
 from dualsym_numeric import progress
 from dualsym_numeric.multiprecision import working_precision
 
 # The degree of a real field, and the bits of the lattice, up to which a search takes a second.
 _HIGHEST_DEGREE, _MOST_BITS = 48, 6000
-_HIGHEST_RECOGNIZED_ORDER = 10**6
+_HIGHEST_RECOGNIZED_ORDER = 10**4
 
 
 def turned(turn: Fraction) -> Exact:
@@ -44,7 +44,7 @@ def turn_of(number: Exact) -> Fraction | None:
         return None
     turn = Fraction(math.atan2(value.imag, value.real) / math.tau)
     turn = turn.limit_denominator(_HIGHEST_RECOGNIZED_ORDER)
-    return turn if is_within_reach(turn.denominator) and is_zero(number - turned(turn)) else None
+    return turn if has_small_field(turn.denominator) and is_zero(number - turned(turn)) else None
 
 
 def _real_degree(order: int) -> int:

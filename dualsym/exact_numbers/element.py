@@ -10,7 +10,15 @@ from flint import fmpq, fmpz
 from dualsym.errors import Undecidable
 from dualsym.exact_numbers.circles import shortened, shortened_fraction
 from dualsym.exact_numbers.generators import IMAGINARY_UNIT
-from dualsym.exact_numbers.ring import Generator, Polynomial, Ring, product, ring_of, union
+from dualsym.exact_numbers.ring import (
+    HIGHEST_FIELD_DEGREE,
+    Generator,
+    Polynomial,
+    Ring,
+    product,
+    ring_of,
+    union,
+)
 from dualsym.exact_numbers.symmetric import collapse
 from dualsym.exact_numbers.unity import RootOfUnity
 from dualsym.exact_numbers.univariate import inverse_modulo, value_at
@@ -21,6 +29,8 @@ Exact: TypeAlias = Any  # an Element, or a flint.fmpq wherever the reduced form 
 ZERO, ONE = fmpq(0), fmpq(1)
 _RATIONALS = (fmpq, int, fmpz)
 _MOST_CONJUGATES = 30
+# A denominator with symbols in it has its degree multiplied by the field's.
+_HIGHEST_DEGREE_WITH_SYMBOLS = 12
 
 
 class Element:
@@ -32,8 +42,11 @@ class Element:
         self.ring, self.top, self.bottom = ring, top, bottom
 
     def _common(self, other: Element) -> tuple[Ring, list[Polynomial]]:
-        ring = union(self.ring, other.ring)
-        return ring, [ring.lift(p) for p in (self.top, self.bottom, other.top, other.bottom)]
+        ring, left, right = union(self.ring, other.ring), self, other
+        if ring.field_degree > HIGHEST_FIELD_DEGREE:
+            left, right = loosened(self), loosened(other)
+            ring = union(left.ring, right.ring)
+        return ring, [ring.lift(p) for p in (left.top, left.bottom, right.top, right.bottom)]
 
     def __add__(self, other: Exact) -> Exact:
         if isinstance(other, _RATIONALS):
@@ -113,6 +126,17 @@ def fraction(ring: Ring, top: Polynomial, bottom: Polynomial | None = None) -> E
     return Element(least, least.lift(top), least.lift(bottom))
 
 
+def loosened(number: Exact) -> Exact:
+    """The same number, with loose cosines in place of roots of unity."""
+    if is_rational(number) or not number.ring.uses_unity(number.top):
+        return number
+    from dualsym.exact_numbers.loose import with_loose_cosines
+
+    ring, top = with_loose_cosines(number.ring, number.top)
+    least = union(ring.subring(top), number.ring.subring(number.bottom))
+    return Element(least, least.lift(top), least.lift(number.bottom))
+
+
 def element_of(generator: Generator) -> Exact:
     ring = ring_of([generator])
     return fraction(ring, ring.variable(generator))
@@ -153,10 +177,12 @@ def by_addition_formulas(number: Exact, if_shorter: bool) -> Exact:
     from dualsym.exact_numbers.angles import in_base_angles, is_no_richer
 
     def changed(polynomial: Polynomial) -> Exact | None:
-        found = in_base_angles(number.ring, polynomial) if len(polynomial) > 1 else None
+        found = in_base_angles(number.ring, polynomial, quick=True) if len(polynomial) > 1 else None
         if found is None:
             return None
         ring, top, bottom = found
+        if ring.subring(top).field_degree > HIGHEST_FIELD_DEGREE:
+            return None
         known = is_no_richer(ring.used(top), number.ring.members)
         wanted = len(top) < len(polynomial) if if_shorter else top != ring.lift(polynomial)
         return fraction(ring, top) if top.is_zero() or (known and wanted and bottom == 1) else None
@@ -236,6 +262,8 @@ def reciprocal(number: Exact) -> Exact:
 
 def _reciprocal_over_unity(number: Exact, root: RootOfUnity) -> Exact:
     """The product with its conjugates over the earlier generators is free of the root."""
+    if not number.ring.algebraic and number.ring.field_degree > _HIGHEST_DEGREE_WITH_SYMBOLS:
+        return reciprocal(loosened(number))
     if number.ring.constant:
         mirrored = conjugate(number)
         if is_rational(square := number * mirrored):

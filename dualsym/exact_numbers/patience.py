@@ -1,6 +1,7 @@
 """A limit on the time that SymPy's simplifiers get, since they have none of their own."""
 
 import inspect
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -21,11 +22,14 @@ class _OutOfTime(BaseException):
 
 
 @exclusive
-def patiently(attempt: Callable[[], T]) -> T | None:
-    """The result, or None if it takes too long. Under a debugger there is no limit."""
+def patiently(attempt: Callable[[], T], endless: bool = False) -> T | None:
+    """The result, or None if it takes too long. It reports progress meanwhile.
+
+    There is no limit if it is `endless`, or under a debugger.
+    """
     if sys.gettrace() is not None:
         return attempt()
-    deadline, calls = time.thread_time() + SECONDS, 0
+    deadline, calls = math.inf if endless else time.thread_time() + SECONDS, 0
 
     # A trace function belongs to one thread, where a signal would reach only the main one.
     def look(frame: Any, event: str, argument: Any) -> None:

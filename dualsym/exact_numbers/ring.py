@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -20,6 +21,8 @@ Expression: TypeAlias = Any  # sympy.Expr
 
 # Products of terms in one multiplication: about a second's work.
 _LARGEST_PRODUCT = 3 * 10**7
+#: Of a cyclotomic field whose numbers are reduced in it; beyond, cosines are loose generators.
+HIGHEST_FIELD_DEGREE = 256
 _serial_numbers = itertools.count()
 
 
@@ -94,6 +97,8 @@ class Ring:
         self.algebraic = all(generator.algebraic for generator in members)
         self.has_roots = any(g.degree > 2 and not g.order for g in members)
         self.has_unity = any(generator.order > 4 for generator in members)
+        cyclotomic = {other for g in members if g.order > 4 for other in g.needs}
+        self.field_degree = math.prod(generator.degree for generator in cyclotomic)
         self.angular = any(generator.angular for generator in members)
         self.one = self.context.constant(1)
         self._places: dict[Any, dict[int, int]] = {}
@@ -141,6 +146,9 @@ class Ring:
         """The generators that occur, latest first."""
         pairs = zip(self.generators, polynomial.degrees(), strict=True)
         return [generator for generator, degree in pairs if degree > 0]
+
+    def uses_unity(self, polynomial: Polynomial) -> bool:
+        return self.has_unity and any(generator.order > 4 for generator in self.used(polynomial))
 
     def subring(self, polynomial: Polynomial) -> Ring:
         """The least ring that holds the polynomial."""

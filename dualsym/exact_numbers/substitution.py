@@ -17,17 +17,22 @@ from dualsym.exact_numbers.generators import SquareRoot
 from dualsym.exact_numbers.meaning import open_variables
 from dualsym.exact_numbers.opaque import is_variable
 from dualsym.exact_numbers.order import known_sign
+from dualsym.exact_numbers.patience import patiently
 from dualsym.exact_numbers.powers import held, released
 from dualsym.exact_numbers.radicals import sqrt
 from dualsym.exact_numbers.reading import expression_of, is_real, reader_for
 from dualsym.exact_numbers.ring import Expression, Generator
+from dualsym_numeric import progress
+from dualsym_numeric.shared import exclusive
 
 
 def rewritten(number: Exact, rewrite: Callable[[Expression], Expression]) -> Exact:
     """The number after a SymPy function that keeps its value, such as `simplify`."""
     if is_rational(number) or number.ring.algebraic:
         return number
-    return reader_for([number])(rewrite(expression_of(number)))
+    with progress.watched("dualsym, SymPy is rewriting an entry", "substitute numbers to spare it"):
+        result = patiently(lambda: rewrite(expression_of(number)), endless=True)
+    return reader_for([number])(result)
 
 
 def substitution(
@@ -65,6 +70,7 @@ def substitution(
             raise not_real(generator.expression())
         return value
 
+    @exclusive
     def substitute(number: Exact) -> Exact:
         try:
             if is_constant(number) or all(map(is_variable, values)):

@@ -12,7 +12,7 @@ from dualsym.exact_numbers.generators import prime_root
 from dualsym.exact_numbers.opaque import opaque
 from dualsym.exact_numbers.radicals import sqrt
 from dualsym.exact_numbers.ring import Expression
-from dualsym.exact_numbers.unity import is_within_reach
+from dualsym.exact_numbers.unity import has_small_field
 
 _OF_A_TURN: dict[Expression, Callable[[Fraction], Exact]] = {
     sympy.exp: turned,
@@ -33,7 +33,7 @@ def function_of_turn(function: Expression) -> Exact | None:
         return None
     unit = 2 * sympy.pi * (sympy.I if function.func is sympy.exp else 1)
     turn = sympy.expand_mul(function.args[0].doit() / unit)
-    if not (turn.is_Rational and is_within_reach(int(turn.q))):
+    if not (turn.is_Rational and has_small_field(int(turn.q))):
         return None
     return _OF_A_TURN[function.func](Fraction(int(turn.p), int(turn.q)))
 
@@ -46,7 +46,7 @@ def power_by_turns(base: Exact, exponent: Fraction) -> Exact | None:
         return root**exponent.numerator
     else:
         turn = None if base.ring.real else turn_of(base)
-    if turn is None or not is_within_reach((turn * exponent).denominator):
+    if turn is None or not has_small_field((turn * exponent).denominator):
         return None
     return turned(turn * exponent)
 

@@ -7,13 +7,22 @@ further relation, and a number in them has one form: the Gauss sum of order 7 *i
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import Any
 
 from flint import acb, fmpq, fmpz
 
 from dualsym.exact_numbers.generators import IMAGINARY_UNIT, prime_root
-from dualsym.exact_numbers.ring import Evaluation, Expression, Generator, Polynomial, Ring, ring_of
+from dualsym.exact_numbers.ring import (
+    HIGHEST_FIELD_DEGREE,
+    Evaluation,
+    Expression,
+    Generator,
+    Polynomial,
+    Ring,
+    ring_of,
+)
 from dualsym_numeric.shared import lazy, unique
 
 # Beyond this the relation over √±p has long coefficients, and 1 + ζ + … + ζ^(p−1) serves instead.
@@ -89,6 +98,11 @@ def prime_powers(order: int) -> list[tuple[int, int]]:
 
 def is_within_reach(order: int) -> bool:
     return order <= _LARGEST_ORDER and all(p <= _LARGEST_PRIME for p, _ in prime_powers(order))
+
+
+def has_small_field(order: int) -> bool:
+    highest = HIGHEST_FIELD_DEGREE
+    return order <= highest**2 and fmpz(math.lcm(4, order)).euler_phi() <= highest
 
 
 def unity_ring(order: int) -> Ring:

@@ -1,12 +1,11 @@
 """Polynomials in generators as SymPy expressions."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import sympy
 
-from dualsym.exact_numbers.cosine_sums import write_cyclotomic
+from dualsym.exact_numbers.cosine_sums import cosine_terms, write_term
 from dualsym.exact_numbers.heights import height_bits
 from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
 from dualsym_numeric import progress
@@ -32,25 +31,14 @@ def expanded(ring: Ring, polynomial: Polynomial) -> Expression:
         rational = [write_rational(coefficient)] if coefficient != 1 else []
         return sympy.Mul(*rational, *factors, evaluate=evaluate)
 
-    if not _uses_unity(ring, polynomial):
+    if not ring.uses_unity(polynomial):
         return sympy.Add(*(term(*pair) for pair in polynomial.terms()), evaluate=evaluate)
-    needed = {other for g in ring.used(polynomial) if g.order for other in g.needs}
-    inner = [g for g in ring.generators if g in needed or g.prime in (2, 3)]
-    groups: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
-    for exponents, coefficient in polynomial.terms():
-        powers = dict(zip(ring.generators, map(int, exponents), strict=True))
-        outer = tuple(0 if g in inner else power for g, power in powers.items())
-        groups[outer].append(([powers[g] for g in inner], coefficient))
     summands = (
-        sympy.Mul(summand, term(outer, 1), evaluate=evaluate)
-        for outer, terms in groups.items()
-        for summand in write_cyclotomic(inner, terms)
+        sympy.Mul(summand, term(own.others, 1), evaluate=evaluate)
+        for own in cosine_terms(ring, polynomial)
+        for summand in write_term(own)
     )
     return sympy.Add(*summands, evaluate=evaluate)
-
-
-def _uses_unity(ring: Ring, polynomial: Polynomial) -> bool:
-    return ring.has_unity and any(generator.order > 4 for generator in ring.used(polynomial))
 
 
 def has_long_root(ring: Ring) -> bool:
@@ -67,7 +55,7 @@ def irreducible_factors(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynom
 
 def _powers(ring: Ring, polynomial: Polynomial, sign: int = 1) -> list[Expression]:
     content, factors = irreducible_factors(polynomial)
-    if _uses_unity(ring, polynomial):
+    if ring.uses_unity(polynomial):
         # Factors in roots of unity would be complex even where their product is real.
         plain = [pair for pair in factors if not any(g.degree for g in ring.used(pair[0]))]
         factors = [*plain, (polynomial / math.prod(f**n for f, n in plain) / content, 1)]

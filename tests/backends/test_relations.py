@@ -66,6 +66,9 @@ ZEROS = [
     tan(3 * pi / 11) + 4 * sin(2 * pi / 11) - sqrt(11),
     sympy.CRootOf(x**3 + x**2 - 2 * x - 1, 2) - 2 * cos(2 * pi / 7),
     sqrt(2 - 2 * cos(2 * pi / 7)) - 2 * sin(pi / 7),
+    cos(pi / 7) * cos(pi / 11) * cos(pi / 13) * 2
+    - cos(pi / 13) * (cos(18 * pi / 77) + cos(4 * pi / 77)),
+    sin(2 * pi / 997) - 2 * sin(pi / 997) * cos(pi / 997),
     sin(3 * x) - 3 * sin(x) + 4 * sin(x) ** 3,
     sin(x / 2) * cos(x / 3) + cos(x / 2) * sin(x / 3) - sin(5 * x / 6),
     tan(x + y) * (1 - tan(x) * tan(y)) - tan(x) - tan(y),
@@ -105,7 +108,7 @@ def agree(computed, expected):
     return abs((computed - expected).evalf(30)) < 1e-20 * (1 + abs(expected.evalf(30)))
 
 
-@pytest.mark.parametrize("order", [5, 7, 9, 16, 20, 21, 25, 32, 36, 67])
+@pytest.mark.parametrize("order", [5, 7, 9, 16, 20, 21, 25, 32, 36])
 def test_cyclotomic_arithmetic_matches_sympy_numerically(order, tmp_path):
     source = random.Random(order)
     a, b = (
@@ -174,6 +177,25 @@ MATRICES = {
 @pytest.mark.parametrize("name", MATRICES)
 def test_decompositions(name, kind):
     assert meets_its_equations(getattr(ds, kind)(MATRICES[name]()))
+
+
+@pytest.mark.parametrize("corner", [cos(pi / 29), x + cos(pi / 180)])
+def test_many_orders_keep_formulas_short(corner):
+    entries = [corner, *(cos(pi / q) for q in (5, 7, 9, 11, 13, 17, 19, 23))]
+    A = ds.matrix(sympy.Matrix(3, 3, entries))
+    assert len(str(ds.det(A))) < 2000
+    assert agree(
+        ds.det(A).to_sympy()[0].subs(x, 2), sympy.Matrix(3, 3, entries).subs(x, 2).evalf(40).det()
+    )
+    assert A @ ds.inv(A) == ds.eye(3)
+
+
+def test_loose_cosines_are_saved_and_meet_reduced_ones(tmp_path):
+    a, b, c = (ds.scalar(unity(1, order)) for order in (7, 11, 13))
+    A = ds.matrix([[a * b * c, 1 / (a + b * c)]])
+    ds.save(tmp_path / "A.json", A)
+    assert ds.load(tmp_path / "A.json") == pickle.loads(pickle.dumps(A)) == A
+    assert A[0, 0] == ds.scalar(unity(311, 1001)) != ds.scalar(unity(312, 1001))
 
 
 def test_takagi_of_a_fourier_matrix():

@@ -17,16 +17,25 @@ from dualsym.exact_numbers.element import (
     conjugate,
     fraction,
     is_rational,
+    loosened,
     real_and_imaginary,
     reciprocal,
     tidied,
 )
 from dualsym.exact_numbers.order import approximate_complex
 from dualsym.exact_numbers.radicals import sqrt
-from dualsym.exact_numbers.ring import Polynomial, Ring, product, ring_of, union
+from dualsym.exact_numbers.ring import (
+    HIGHEST_FIELD_DEGREE,
+    Polynomial,
+    Ring,
+    product,
+    ring_of,
+    union,
+)
 from dualsym.exact_numbers.symmetric import collapse
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array
 
 # Up to here a product is one of rational matrices for each pair of monomials.
@@ -55,6 +64,13 @@ def common_ring(*arrays: Array) -> Ring:
     return reduce(union, rings, ring_of([]))
 
 
+def in_a_small_field(matrix: Dense) -> Dense:
+    """With loose cosines throughout, if elimination would come to need them."""
+    if common_ring(*matrix.parts).field_degree <= HIGHEST_FIELD_DEGREE:
+        return matrix
+    return matrix.map(lambda part: map_entries(loosened, part))
+
+
 class ExactArithmetic(Arithmetic):
     epsilon = 0
 
@@ -71,6 +87,9 @@ class ExactArithmetic(Arithmetic):
                 return _product_by_rows(left, right)
             return from_flint(to_flint(left) * to_flint(right))
         ring = common_ring(left, right)
+        if ring.field_degree > HIGHEST_FIELD_DEGREE:
+            left, right = map_entries(loosened, left), map_entries(loosened, right)
+            ring = common_ring(left, right)
         quadratic = all(generator.radical for generator in ring.generators)
         if ring.algebraic and quadratic and len(ring.generators) <= _MOST_SPLIT_GENERATORS:
             return _product_by_monomials(ring, left, right)

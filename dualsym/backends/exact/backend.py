@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dualsym.backends.exact import circulant, minors, rational
-from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.arithmetic import EXACT, in_a_small_field
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.exact.spectra import (
     characteristic_polynomial,
@@ -367,7 +367,7 @@ class ExactBackend(Backend):
         return place
 
     def lu(self, matrix: Dense, pivot: Pivoting) -> Triangles:
-        return eliminate(matrix, partial(self._lu_pivot, pivot))
+        return eliminate(in_a_small_field(matrix), partial(self._lu_pivot, pivot))
 
     def _cholesky_pivot(self, pivot: bool, rest: Dense, steps: int) -> Place | None:
         diagonal = rest.diagonal().real
@@ -380,11 +380,14 @@ class ExactBackend(Backend):
         return place[1], place[1]
 
     def cholesky(self, matrix: Dense, pivot: bool) -> WeightedCholesky:
-        order, _, lower, upper = eliminate(matrix, partial(self._cholesky_pivot, pivot))
+        order, _, lower, upper = eliminate(
+            in_a_small_field(matrix), partial(self._cholesky_pivot, pivot)
+        )
         return WeightedCholesky(order, lower, upper.diagonal().real)
 
     def qr(self, matrix: Dense, pivot: bool, scale: Magnitude = 0) -> WeightedQR:
         """Gram-Schmidt without normalizing, so that no square root is needed."""
+        matrix = in_a_small_field(matrix)
         width, steps = matrix.shape[1], min(matrix.shape)
         rest, chosen, basis, weights = matrix, list[int](), [matrix[:, :0]], [_row([])]
         while len(chosen) < steps:

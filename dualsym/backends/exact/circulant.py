@@ -9,6 +9,7 @@ from dualsym.backends.exact.arithmetic import EXACT, all_rational
 from dualsym.exact_numbers.cyclotomic import cosine, sine, turned
 from dualsym.exact_numbers.element import ZERO, Exact, is_zero, real_and_imaginary
 from dualsym.exact_numbers.radicals import sqrt
+from dualsym.exact_numbers.unity import has_small_field
 from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import object_array
@@ -20,7 +21,11 @@ _LARGEST_WITH_RADICALS = 6
 def is_circulant(matrix: Dense) -> bool:
     """Leaving out those that the general method does as well: small ones, and multiples of I."""
     array, size = matrix.parts[0], matrix.shape[0]
-    if size < 3 or (size <= _LARGEST_WITH_RADICALS and all_rational(array)):
+    if (
+        size < 3
+        or not has_small_field(size)
+        or (size <= _LARGEST_WITH_RADICALS and all_rational(array))
+    ):
         return False
     if any(entry != 0 for part in matrix.parts[1:] for entry in part.flat):
         return False

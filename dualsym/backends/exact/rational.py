@@ -38,9 +38,7 @@ def solve(matrix: Dense, right: Dense) -> Dense:
         return right.widened(matrix.field)
     matrix, right = matrix.widened(right.field), right.widened(matrix.field)
     try:
-        solution = from_flint(
-            to_flint(real_form(matrix)).solve(to_flint(_stacked(right).parts[0]))
-        )
+        solution = from_flint(to_flint(real_form(matrix)).solve(to_flint(_stacked(right).parts[0])))
     except ZeroDivisionError:
         raise Singular from None
     pieces = np.split(solution, solution.shape[0] // size)
