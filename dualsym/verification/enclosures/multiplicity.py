@@ -6,7 +6,6 @@ mean of q′ over the segment between them. If q′ of the box excludes 0, then 
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from flint import acb_poly, fmpq, fmpq_poly
@@ -25,6 +24,7 @@ from dualsym.exact_numbers.univariate import Coefficients
 from dualsym.verification.enclosures.balls import ball_around
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import object_array, working_precision
+from dualsym_numeric.shared import lazy
 
 # The polynomial of the sums of two roots has the square of the degree.
 _HIGHEST_SUMMED_DEGREE = 32
@@ -95,7 +95,7 @@ class Roots:
             self._mirrors[key] = self.joined(_composed(self.polynomial, [2 * line, -ONE]))
         return self._mirrors[key].has_one_in(both, bits)
 
-    @cached_property
+    @lazy
     def _sums(self) -> "Roots":
         return Roots(sum_polynomial(fmpq_poly(self.polynomial)).coeffs())
 
@@ -118,20 +118,20 @@ class ExactSpectrum:
     def __init__(self, build: Callable[[], Dual]) -> None:
         self._build = build
 
-    @cached_property
+    @lazy
     def _matrix(self) -> Dual:
         return self._build().map(lambda part: Dense(EXACT, "real", real_form(part)))
 
-    @cached_property
+    @lazy
     def standard(self) -> Roots:
         """The eigenvalues of A_s."""
         return Roots(characteristic_polynomial(self._matrix.std))
 
-    @cached_property
+    @lazy
     def is_standard_defective(self) -> bool:
         return not is_exactly_zero(_value(self.standard.polynomial, Dual(self._matrix.std)).std)
 
-    @cached_property
+    @lazy
     def _blocks(self) -> Dense:
         """E = Σ P A_i P over the projectors of a diagonalizable A_s.
 
@@ -142,16 +142,16 @@ class ExactSpectrum:
         slope = _value(_derivative(q), Dual(self._matrix.std)).std
         return ExactBackend().solver(slope)(_value(q, self._matrix).inf)
 
-    @cached_property
+    @lazy
     def _of_blocks(self) -> Roots:
         return Roots(characteristic_polynomial(self._blocks))
 
-    @cached_property
+    @lazy
     def everything(self) -> Roots:
         """The eigenvalues of A_s and those of all its ε blocks."""
         return self.standard.joined(self._of_blocks.polynomial)
 
-    @cached_property
+    @lazy
     def is_anything_defective(self) -> bool:
         return self.is_standard_defective or not is_exactly_zero(
             _value(self._of_blocks.polynomial, Dual(self._blocks)).std

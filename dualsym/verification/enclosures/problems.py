@@ -1,7 +1,7 @@
 """Each function that can be enclosed, as a computation on balls of a given precision."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, ClassVar
 
 from dualsym.algebra.compute import compute
@@ -38,6 +38,7 @@ from dualsym.verification.enclosures.balls import (
 from dualsym.verification.enclosures.multiplicity import ExactSpectrum
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import binary_exponent, power_of_two, working_precision
+from dualsym_numeric.shared import lazy
 
 #: By the name of the factor, or "" for a result that is one value.
 Named = dict[str, Dual]
@@ -81,14 +82,14 @@ class Elimination(Problem):
                 raise
         return {name: _in_balls(exact, balls) for name, exact in self._exact.items()}
 
-    @cached_property
+    @lazy
     def _exact(self) -> Named:
         result = self.function(self.matrix, **self.options)
         named = dict(result._named_factors()) if isinstance(result, Factors) else {"": result}
         named |= {"obstruction": result.obstruction} if hasattr(result, "obstruction") else {}
         return {name: dual_of(value) for name, value in named.items()}
 
-    @cached_property
+    @lazy
     def _algorithm(self) -> Callable[..., Named] | None:
         """None if the input or the options are not those of the plain case."""
         A, options, name = self.matrix, self.options, self.function.__name__
@@ -138,7 +139,7 @@ class Spectral(Problem):
     #: The name of the diagonal factor.
     values: ClassVar[str] = "S"
 
-    @cached_property
+    @lazy
     def given(self) -> Dual:
         """The exact matrix that the algorithm starts from, its symmetry checked."""
         return self.A
@@ -149,7 +150,7 @@ class Spectral(Problem):
         zeros = (Dual(Dense.zeros(EXACT, size, size)) for size in A.shape)
         return dual_block([[next(zeros), A], [A.H, next(zeros)]])
 
-    @cached_property
+    @lazy
     def spectrum(self) -> ExactSpectrum:
         return ExactSpectrum(self.operator)
 
@@ -165,7 +166,7 @@ class Spectral(Problem):
 
 
 class Hermitian(Spectral):
-    @cached_property
+    @lazy
     def given(self) -> Dual:
         return hermitian(ExactBackend(), self.A)
 
@@ -178,7 +179,7 @@ class Hermitian(Spectral):
 
 
 class Singular(Spectral):
-    @cached_property
+    @lazy
     def given(self) -> Dual:
         return self.A.H if self.A.shape[0] < self.A.shape[1] else self.A
 
@@ -189,11 +190,11 @@ class Singular(Spectral):
 
 
 class Symmetric(Spectral):
-    @cached_property
+    @lazy
     def _eta(self) -> Eta | None:
         return None if self.options["eta"] is None else Eta(self.options["eta"], EXACT_KIND)
 
-    @cached_property
+    @lazy
     def given(self) -> Dual:
         return takagi_input(self._eta, ExactBackend(), self.A)
 
@@ -208,7 +209,7 @@ class Symmetric(Spectral):
 class General(Spectral):
     values = "L"
 
-    @cached_property
+    @lazy
     def given(self) -> Dual:
         require_square(self.A, "A")
         return commutative_form(self.A)
