@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -27,7 +28,7 @@ class TakenAsReal(sympy.Symbol):  # type: ignore[misc]
 
     def __new__(cls, given: Expression) -> Any:
         facts = given.assumptions0 if given.is_Symbol else {}
-        symbol = sympy.Symbol.__xnew__(cls, str(given), **{**facts, "real": True})
+        symbol = sympy.Symbol.__xnew__(cls, _name(given), **{**facts, "real": True})
         symbol.given = given
         return symbol
 
@@ -36,6 +37,15 @@ class TakenAsReal(sympy.Symbol):  # type: ignore[misc]
 
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return (self.given,), {}
+
+
+_taken_as_real = lru_cache(maxsize=4096)(TakenAsReal)
+
+
+def _name(variable: Expression) -> str:
+    """As `str` gives it, which is slow."""
+    named = isinstance(variable, sympy.Symbol) and not variable.is_Dummy
+    return str(variable.name if named else variable)
 
 
 def given_symbol(variable: Expression) -> Expression:
@@ -48,7 +58,7 @@ def open_variables(expression: Expression) -> set[Expression]:
 
 
 def with_real(expression: Expression, symbols: Iterable[Expression]) -> Expression:
-    return expression.xreplace({symbol: TakenAsReal(symbol) for symbol in symbols})
+    return expression.xreplace({symbol: _taken_as_real(symbol) for symbol in symbols})
 
 
 def as_given(expression: Expression) -> Expression:
@@ -94,7 +104,7 @@ def renaming(symbols: Iterable[Expression]) -> dict[Expression, Expression]:
     by_name = defaultdict(list)
     for symbol in symbols:
         given = given_symbol(symbol)
-        by_name[given if given.is_Dummy else str(given)].append(symbol)
+        by_name[given if given.is_Dummy else _name(symbol)].append(symbol)
     found = {}
     for namesakes in by_name.values():
         if len(namesakes) > 1:

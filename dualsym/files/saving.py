@@ -14,7 +14,7 @@ from dualsym.algebra.literals import parse_matrix
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.typesetting import latex
-from dualsym.algebra.value import dual_of, printable
+from dualsym.algebra.value import dual_of, kind_of, printable
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.errors import DualError, InvalidInput
 from dualsym.files import arrays, matlab
@@ -105,6 +105,16 @@ def _bare(name: str, A: Matrix, suffix: str) -> Matrix:
     return A.without_conditions()
 
 
+def _arrays(A: Matrix) -> list[Any]:
+    """In float32 where that loses nothing of short data, so that it is judged so again."""
+    parts = list(A.to_numpy())
+    if kind_of(A).data is None:
+        return parts
+    with np.errstate(over="ignore"):
+        short = [part.astype("F" if np.iscomplexobj(part) else "f") for part in parts]
+    return short if all(map(np.array_equal, short, parts)) else parts
+
+
 def _content(matrices: dict[str, Matrix], suffix: str) -> bytes:
     if suffix == ".json":
         return to_json(matrices).encode()
@@ -114,12 +124,12 @@ def _content(matrices: dict[str, Matrix], suffix: str) -> bytes:
             raise InvalidInput(
                 "a .npy file has no place for the ε part; use .npz, or save A.std and A.inf"
             )
-        return arrays.npy_bytes(np.asarray(_only(matrices, suffix)))
+        return arrays.npy_bytes(_arrays(_only(matrices, suffix))[0])
     if suffix in (".npz", ".mat"):
         parts = {
             f"{name}_{end}": part
             for name, A in matrices.items()
-            for end, part in zip("si", A.to_numpy(), strict=True)
+            for end, part in zip("si", _arrays(A), strict=True)
         }
         write = arrays.npz_bytes if suffix == ".npz" else matlab.mat_bytes
         return write({**parts, VERSION_VARIABLE: np.array(VERSION)})

@@ -220,6 +220,15 @@ def test_the_tolerance_follows_the_precision_of_the_data(given, tmp_path):
     assert ds.rank(A, rtol=1e-14) == ds.rank(A.to_numpy()[0]) == 2
 
 
+@pytest.mark.parametrize("suffix", [".npy", ".npz", ".mat"])
+def test_an_array_file_keeps_single_precision(suffix, tmp_path):
+    path = tmp_path / f"A{suffix}"
+    for A in ds.matrix(SINGLE) / 3, ds.matrix(SINGLE):
+        ds.save(path, A)
+        assert ds.load(path).equals(A, rtol=0)
+    assert ds.rank(ds.load(path)) == 1
+
+
 def test_single_precision_keeps_what_it_can_tell():
     data = np.random.default_rng(0).standard_normal((200, 200)).astype(np.float32)
     assert ds.rank(data) == 200
