@@ -123,6 +123,6 @@ def certificate_folder(path: str | None, claims: Iterable[Claim]) -> Path | None
 
 
 def write_certificate(folder: Path, verdict: Verdict) -> None:
-    """A verdict that is not `proved` has none."""
+    """A proved verdict has one, and so has a refutation that says what does not exist."""
     if verdict.certificate is not None:
         write_atomically(folder / f"{verdict.id}.json", verdict.certificate.encode("utf-8"))

@@ -15,7 +15,8 @@ from dualsym.prover.kernel.notation import FALSE
 from dualsym.prover.kernel.rejection import Rejected, TooLarge
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.language.library import shipped
-from dualsym.prover.refute.counterexamples import CounterexampleSearch, Refutation
+from dualsym.prover.refute.counterexamples import CounterexampleSearch
+from dualsym.prover.refute.refutation import Refutation
 from dualsym.prover.search.portfolio import ProofSearch
 from dualsym.prover.verdict import Status, Verdict
 
@@ -120,15 +121,16 @@ class Decision:
         return Verdict(self._claim, status, seconds, notes=tuple(dict.fromkeys(notes)), **evidence)
 
     def _refuted(self, refutation: Refutation) -> Verdict:
-        example, goal = refutation.example, refutation.failed_goal
-        names = ", ".join(d.name for d in self._claim.statement.find)
-        reason = (
-            f"{self._claim.in_own_words(goal)} fails"
-            if goal
-            else f"the goals have no solution {names}"
+        example = refutation.example
+        return self._finish(
+            "refuted",
+            [],
+            literals=example.literals(),
+            sizes=example.sizes,
+            refuted_over=example.field,
+            reason=refutation.reason(self._claim),
+            certificate=refutation.certificate,
         )
-        place = {"sizes": example.sizes, "refuted_over": example.field}
-        return self._finish("refuted", [], literals=example.literals(), reason=reason, **place)
 
     def _tried(self) -> tuple[str, ...]:
         count, largest = self._refuter.instances, self._refuter.largest

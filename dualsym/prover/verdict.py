@@ -19,8 +19,10 @@ Status = Literal["proved", "refuted", "undecided", "given"]
 class Verdict:
     """True if proved and false if refuted; `bool` raises `Undecidable` if undecided.
 
-    `certificate` is the JSON text that the kernel replayed. `literals`, `sizes` and `refuted_over`
-    describe a counterexample, and `reason` says which goal fails at it. `tried` is what was done
+    `certificate` is the JSON text that the kernel replayed. A refuted verdict has one only if it
+    rests on the absence of some matrix at the counterexample, and then it proves that absence.
+    `literals`, `sizes` and `refuted_over` describe a counterexample, and `reason` says which goal
+    or direction fails at it. `tried` is what was done
     for an undecided claim. `notes` are warnings, such as that the hypotheses are contradictory.
     `axioms` are the ids of those that a proof rests on. An axiom that is not refuted is "given".
     """
@@ -80,6 +82,7 @@ class Verdict:
             lines.append(f"counterexample over {self.refuted_over}{sizes}")
             lines += [f"  {name} = {text}" for name, text in self.literals.items()]
             lines.append(self.reason)
+            lines += ["a certificate shows what does not exist there"] * bool(self.certificate)
         return [*lines, *self.tried, *(f"note: {note}" for note in self.notes)]
 
     def to_json(self) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from dualsym.prover.instances.terms import Term
 
 MAX_UNKNOWNS = 300
 
+Slot = tuple[str, int, int]  # a name, a part, and the place of a component in it
+
 
 class LinearSystem:
     """The equations as functions of the listed parts: (name, 0) is standard, (name, 1) is ε.
@@ -25,7 +27,7 @@ class LinearSystem:
         instance: Instance,
         equations: Sequence[Term],
         parts: Sequence[tuple[str, int]],
-        random: Random,
+        random: Random | None = None,
     ) -> None:
         self._instance, self._equations = instance, equations
         self._start = {name: instance.matrices[name].parts() for name, _ in parts}
@@ -33,7 +35,8 @@ class LinearSystem:
         self._rows: list[Components] = []
         if len(self._slots) > MAX_UNKNOWNS:
             return
-        random.shuffle(self._slots)  # so that different components are left free
+        if random:
+            random.shuffle(self._slots)  # so that different components are left free
         count = len(self._slots)
         constant = self._defect([0] * count)
         units = ([int(m == n) for m in range(count)] for n in range(count))
@@ -47,6 +50,14 @@ class LinearSystem:
     @property
     def is_solvable(self) -> bool:
         return not self._rows or any(self._rows[-1][:-1])
+
+    def solved_components(self) -> dict[Slot, tuple[Any, list[tuple[Any, Slot]]]]:
+        """Each that is not free, as a constant and multiples of the free ones after it."""
+        solved = {}
+        for *row, constant in self._rows:
+            if terms := [(-c, slot) for c, slot in zip(row, self._slots, strict=True) if c]:
+                solved[terms[0][1]] = (-constant, terms[1:])
+        return solved
 
     def _bind(self, values: Sequence[Any]) -> None:
         parts = {name: [list(part) for part in start] for name, start in self._start.items()}

@@ -1,26 +1,25 @@
 """Try instances of a claim, the small ones first, until one refutes it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
 from itertools import islice, product
-from math import inf
 
 from dualsym.errors import DualError
 from dualsym.prover.arithmetic.small import Undefined, Unwieldy
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.evaluation import Instance, Truth
+from dualsym.prover.instances.cases import negated
+from dualsym.prover.instances.evaluation import Instance, Truth, every
 from dualsym.prover.instances.literals import Example
-from dualsym.prover.instances.trials import Trials, has_root
-from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.rejection import Rejected
+from dualsym.prover.instances.terms import Term
+from dualsym.prover.instances.trials import Trials
+from dualsym.prover.kernel.rejection import TooLarge
+from dualsym.prover.kernel.statement import is_compound
 from dualsym.prover.kernel.trees import Tree
-from dualsym.prover.refute.existence import Existence
-from dualsym.prover.refute.recheck import Recheck
+from dualsym.prover.refute.absence import Effort
+from dualsym.prover.refute.confirmation import confirm, separate_goals
+from dualsym.prover.refute.refutation import Refutation
 from dualsym.prover.refute.shrinking import shrink
-from dualsym.prover.trees import written_trees
 
 TRIALS_A_BATCH = {1: 10, 2: 20, 3: 20, 4: 8, 5: 5}  # by the largest value of a size name
 ROUNDS = 300
@@ -28,14 +27,11 @@ TRIALS_FOR_SMALLER = 30
 MOST_SMALLER_SIZES = 4096
 LEAST_FOR_SMALLER, MOST_FOR_SMALLER = 60_000, 1_600_000  # units of work
 SHARES_FOR_SMALLER = 12  # no one size gets more than a share
-LARGEST_IRRATIONAL = 6
-NONLINEAR_WORK = 10_000
-
-
-@dataclass(frozen=True)
-class Refutation:
-    example: Example
-    failed_goal: Tree | None  # None when what is to be found does not exist
+WORK_A_TURN = 30_000
+SECOND_LOOKS = 3  # for a witness, before a proof that there is none is sought
+WORK_ON_ENTRIES, WORK_ON_A_SURE_ABSENCE = 10_000, 2_000_000
+WORK_IN_GENERAL = 60_000
+SHARES_IN_GENERAL = 4  # the general search for a proof gets one of so many
 
 
 def _sizes_below(sizes: tuple[int, ...]) -> list[tuple[int, ...]]:
@@ -53,16 +49,20 @@ class CounterexampleSearch:
     def __init__(self, claim: Claim, budget: Budget) -> None:
         self._budget = budget
         statement = self._statement = claim.statement
-        self._trials = Trials(claim, budget, Truth.LIKELY)
-        terms, found = self._trials.terms, {d.name for d in statement.find}
-        self._irrational = any(map(has_root, statement.hypotheses() + statement.goals()))
-        self._all_goals = [terms[goal] for goal in statement.goals()]
-        self._goals = [goal for goal in self._all_goals if not goal.names & found]
-        self._existence = Existence(statement, terms, self._trials.random) if found else None
-        checkable = not any(map(has_root, written_trees(claim)))
-        complete = checkable and len(claim.witnesses) == len(found)
-        self._witnesses = [(x, terms[tree]) for x, tree in claim.witnesses] if complete else []
-        self._steps = [terms[s] for s in claim.steps if checkable and not terms[s].names & found]
+        trials = self._trials = Trials(claim, budget, Truth.LIKELY)
+        given, found = ({d.name for d in ds} for ds in (statement.let, statement.find))
+        self._goals = {goal: trials.stated(goal) for goal in separate_goals(statement)}
+        self._aims = [
+            trials.terms[negated(term.tree)]
+            for goal, term in self._goals.items()
+            if is_compound(goal) and goal[0] not in ("exists", "defined")
+        ]
+        witnesses = [(x, trials.terms[tree]) for x, tree in claim.witnesses]
+        usable = [(x, term) for x, term in witnesses if term.names <= given | found]
+        self._witnesses = usable if len(usable) == len(found) else []
+        self._witnessed_goals = [trials.stated(x) for x in statement.goals() if self._witnesses]
+        self._steps = {s: trials.stated(s) for s in claim.steps if trials.terms[s].names <= given}
+        self._work_in_general = 0
         self._seen: set[str] = set()
         self.instances = 0  # that satisfied the hypotheses
         self.largest = 0
@@ -75,21 +75,25 @@ class CounterexampleSearch:
         for number in range(ROUNDS if self._statement.let or self._trials.size_names else 3):
             for largest, trials in list(TRIALS_A_BATCH.items())[: 2 + number // 2]:
                 for field in self._statement.over:
-                    refutation = self._batch(field, largest, trials)
-                    if refutation:
-                        yield self._smallest(refutation)
-                        return
+                    self._budget.spend(1)
+                    start = self._budget.work
+                    for trial in range(trials):
+                        instance = self._trials.draw(field, largest, self._aim(trial))
+                        if refutation := self._attempt(instance):
+                            yield self._smallest(refutation)
+                            return
+                        if self._budget.work > start + WORK_A_TURN:
+                            yield None
+                            start = self._budget.work
                     yield None
 
-    def _batch(self, field: str, largest: int, trials: int) -> Refutation | None:
-        self._budget.spend(1)
-        attempts = (self._attempt(self._trials.draw(field, largest)) for _ in range(trials))
-        return next(filter(None, attempts), None)
+    def _aim(self, trial: int) -> list[Term]:
+        """A premise may be rare, so every other trial sets out to make a compound goal fail."""
+        return [self._trials.random.choice(self._aims)] if self._aims and trial % 2 else []
 
     def _attempt(self, instance: Instance | None) -> Refutation | None:
-        examine = self._examine_slowly if self._irrational else self._examine
-        with suppress(Unwieldy, DualError):  # what cannot be evaluated refutes nothing
-            return examine(instance) if instance else None
+        with suppress(Unwieldy, DualError, TooLarge):  # what cannot be evaluated refutes nothing
+            return self._examine(instance) if instance else None
         return None
 
     def _smallest(self, refutation: Refutation) -> Refutation:
@@ -112,7 +116,7 @@ class CounterexampleSearch:
             is_barren = number == TRIALS_FOR_SMALLER and self.instances == before
             if is_barren or self._budget.work > end:
                 break
-            if refutation := self._attempt(self._trials.draw_at(field, sizes)):
+            if refutation := self._attempt(self._trials.draw_at(field, sizes, self._aim(number))):
                 return refutation
         return None
 
@@ -124,100 +128,89 @@ class CounterexampleSearch:
 
     def _examine(self, instance: Instance) -> Refutation | None:
         self._count(instance)
-        for step in self._steps:
-            if step.tree not in self.false_steps and not instance.holds(step):
-                self.false_steps[step.tree] = self._trials.example(instance)
-        if self._fails_goal(instance):
-            return self._settle(instance, self._fails_goal, self._confirm)
-        existence = self._existence
-        if existence is None or self._witnesses_work(instance):
+        for step, term in self._steps.items():
+            if step not in self.false_steps and instance.truth(term) == Truth.FALSE:
+                self.false_steps[step] = self._trials.example(instance)
+        if self._witnesses_work(instance) or self._failing_goal(instance) is None:
             return None
-        if existence.fails_linearly(instance):
-            confirm = partial(self._confirm_absence, existence, inf)
-            return self._settle(instance, existence.fails_linearly, confirm)
-        work = NONLINEAR_WORK + 50 * self.instances
-
-        def is_unsolvable(x: Instance) -> bool:
-            example = self._trials.example(x)
-            return existence.is_doubtful(x) and bool(existence.contradiction(x, example, work))
-
-        if self._is_new(instance) and is_unsolvable(instance):
-            confirm = partial(self._confirm_absence, existence, work)
-            return self._settle(instance, is_unsolvable, confirm)
-        return None
-
-    def _examine_slowly(self, instance: Instance) -> Refutation | None:
-        # One step of that arithmetic cannot be interrupted, so it is given small matrices only.
-        is_small = all(
-            max(x.rows, x.cols) <= LARGEST_IRRATIONAL for x in instance.matrices.values()
-        )
-        return self._confirm(instance) if is_small and self._is_new(instance) else None
-
-    def _is_new(self, instance: Instance) -> bool:
-        count = len(self._seen)
-        self._seen.add(repr(self._trials.example(instance)))
-        return len(self._seen) > count
-
-    def _fails_goal(self, instance: Instance) -> bool:
-        return not all(map(instance.holds, self._goals))
+        refutation = self._confirm(instance)
+        return refutation and self._shrunk(instance, refutation)
 
     def _witnesses_work(self, instance: Instance) -> bool:
         if not self._witnesses:
             return False
+        witnessed, truth = instance.variant({}), Truth.UNLIKELY
         try:
             for name, witness in self._witnesses:
-                instance.bind(name, instance.value(witness))
+                witnessed.bind(name, witnessed.value(witness))
+            truth = every(map(witnessed.truth, self._witnessed_goals))
         except Undefined:
-            work = False
-        else:
-            work = all(map(instance.holds, self._all_goals))
-        if not work and self.witness_failure is None:
+            truth = Truth.FALSE
+        except Unwieldy:
+            pass
+        if truth == Truth.FALSE and self.witness_failure is None:
             self.witness_failure = self._trials.example(instance)
-        return work
+        return truth.seems_true
 
-    def _settle(
-        self,
-        instance: Instance,
-        fails: Callable[[Instance], bool],
-        confirm: Callable[[Instance], Refutation | None],
-    ) -> Refutation | None:
-        """Confirm a counterexample before shrinking it, so that a timeout cannot lose it."""
+    def _failing_goal(self, instance: Instance) -> Tree | None:
+        doubted = None
+        for goal, term in self._goals.items():
+            with suppress(Unwieldy):
+                truth = instance.truth(term)
+                if truth == Truth.FALSE:
+                    return goal
+                doubted = doubted or (goal if truth == Truth.UNLIKELY else None)
+        return doubted
 
-        def refutes(candidate: Instance) -> bool:
-            with suppress(Undefined):
-                return all(map(candidate.holds, self._trials.hypotheses)) and fails(candidate)
-            return False
+    def _refutes(self, instance: Instance, goal: Tree) -> Truth:
+        fails = instance.truth(self._goals[goal]).opposite
+        return fails and min(fails, every(map(instance.truth, self._trials.hypotheses)))
 
-        refutation = confirm(instance)
-        with suppress(OutOfTime, Unwieldy):
-            smaller = shrink(instance, self._statement.let, refutes) if refutation else instance
-            if smaller is not instance:
-                return confirm(smaller) or refutation
+    def _confirm(self, instance: Instance, keep_names: bool = False) -> Refutation | None:
+        goal = self._failing_goal(instance)
+        if goal is None:
+            return None
+        truth = self._refutes(instance, goal)
+        if not truth.seems_true:
+            return None
+        effort = Effort(WORK_ON_ENTRIES + 50 * self.instances, 0)
+        if truth == Truth.TRUE:
+            effort.on_entries = WORK_ON_A_SURE_ABSENCE
+        elif not keep_names and not self._stays_doubtful(instance, goal, effort):
+            return None
+        if keep_names:
+            effort.on_entries = min(10 * effort.on_entries, 10 * WORK_IN_GENERAL)
+        elif self._work_in_general * SHARES_IN_GENERAL <= self._budget.work:
+            effort.in_general = WORK_IN_GENERAL + self._work_in_general // 4
+        refutation = confirm(self._statement, goal, instance, self._trials, effort, keep_names)
+        self._work_in_general += effort.spent_in_general
         return refutation
 
-    def _confirm(self, instance: Instance) -> Refutation | None:
-        example = self._trials.example(instance)
-        recheck = Recheck(example, self._budget)
-        if not recheck.satisfies_hypotheses(self._statement):
-            return None
-        if self._irrational:
-            self._count(instance)
-        failed = next((goal.tree for goal in self._goals if not recheck.holds(goal.tree)), None)
-        return Refutation(example, failed) if failed else None
+    def _stays_doubtful(self, instance: Instance, goal: Tree, effort: Effort) -> bool:
+        """An instance is tried again only when twice the effort is to be had."""
+        key = repr((self._trials.example(instance), effort.on_entries.bit_length()))
+        if key in self._seen:
+            return False
+        self._seen.add(key)
+        looks = (self._refutes(instance.variant({}), goal) for _ in range(SECOND_LOOKS))
+        return all(truth.seems_true for truth in looks)
 
-    def _confirm_absence(
-        self, existence: Existence, work: float, instance: Instance
-    ) -> Refutation | None:
-        example = self._trials.example(instance)
-        contradiction = existence.contradiction(instance, example, work)
-        if contradiction is None:
-            return None
-        text, substitutions = contradiction
-        try:
-            certificate.check(text, self._budget.spend)
-        except Rejected:
-            return None
-        recheck = Recheck(example, self._budget)
-        if recheck.satisfies_hypotheses(self._statement) and all(map(recheck.holds, substitutions)):
-            return Refutation(example, None)
-        return None
+    def _shrunk(self, instance: Instance, refutation: Refutation) -> Refutation:
+        """It is confirmed before it is shrunk, so that a timeout cannot lose it."""
+
+        def refutes(candidate: Instance) -> bool:
+            nonlocal refutation
+            with suppress(Unwieldy, DualError, TooLarge):
+                truth = self._refutes(candidate, refutation.goal)
+                confirmed = self._confirm(candidate) if truth == Truth.LIKELY else None
+                refutation = confirmed or refutation
+                return truth == Truth.TRUE or confirmed is not None
+            return False
+
+        with suppress(OutOfTime, Unwieldy, DualError, TooLarge):
+            smaller = shrink(instance, self._statement.let, refutes)
+            if self._trials.example(smaller) != refutation.example:
+                refutation = self._confirm(smaller) or refutation
+            if refutation.certificate and self._statement.let:
+                refutation = self._confirm(smaller, keep_names=True) or refutation
+        return refutation

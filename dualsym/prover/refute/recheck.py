@@ -3,21 +3,63 @@ search. Nothing is reported as a counterexample until it has passed here."""
 
 import operator
 from collections.abc import Callable, Mapping
+from copy import copy
 from functools import reduce
-from itertools import accumulate
-from typing import Any
+from itertools import accumulate, combinations
+from typing import Any, Self
 
+from dualsym.algebra.assemble import block
 from dualsym.algebra.construct import matrix
+from dualsym.decompositions.det import det
+from dualsym.decompositions.drazin import core_inverse, drazin, group_inverse
+from dualsym.decompositions.matrix_functions import sqrtm
+from dualsym.decompositions.norm import norm
 from dualsym.decompositions.obstruction import rank
 from dualsym.decompositions.pinv import pinv
+from dualsym.decompositions.products import hadamard, kron, vec
 from dualsym.decompositions.solve import inv
-from dualsym.errors import CannotCompute, DivisionByZero, DoesNotExist
+from dualsym.errors import DivisionByZero, DoesNotExist
 from dualsym.prover.budget import Budget
 from dualsym.prover.instances.literals import Example
-from dualsym.prover.kernel.statement import Statement
-from dualsym.prover.kernel.trees import Tree, operands, resized
+from dualsym.prover.kernel.trees import Declaration, Tree, operands, resized
 from dualsym.prover.printing import TEXT
 from dualsym.prover.trees import size_value
+
+
+def _is_semidefinite(x: Any) -> bool:
+    """On the null space of the standard part, the ε part gives vᴴXv its sign."""
+    if x != x.H or not _has_no_negative_pivot(x.std):
+        return False
+    if x == x.std:
+        return True
+    null = x**0 - x.std @ pinv(x.std)
+    return _has_no_negative_pivot(null @ x.inf @ null)
+
+
+def _has_no_negative_pivot(x: Any) -> bool:
+    pivot = x[0, 0]
+    if pivot < 0 or (pivot == 0 and not x[:1, :].is_zero()):
+        return False
+    if x.shape[0] == 1:
+        return True
+    rest = x[1:, 1:] if pivot == 0 else pivot * x[1:, 1:] - x[1:, :1] @ x[:1, 1:]
+    return _has_no_negative_pivot(rest)
+
+
+def _root(x: Any) -> Any:
+    if not _is_semidefinite(x) or (x != x.std and rank(x) < x.shape[0]):
+        raise DoesNotExist("the matrix has no semidefinite root")
+    return sqrtm(x)
+
+
+def _is_in_range(x: Any, y: Any) -> bool:
+    """X = YZ reads [X_i; X_s] = [Y_s, Y_i; 0, Y_s] [Z_i; Z_s]."""
+    both, column = block([[y.std, y.inf], [0 * y.std, y.std]]), block([[x.inf], [x.std]])
+    return bool(both @ (pinv(both) @ column) == column)
+
+
+def _repeats(x: Any) -> int:
+    return sum(u == v for u, v in combinations(x.std.diagonal(), 2))
 
 
 class ExactValues:
@@ -31,6 +73,7 @@ class ExactValues:
         self._values["matrix", name] = value
 
     def holds(self, formula: Tree) -> bool:
+        """An atom, or a relation other than `<`. It is false where an inverse does not exist."""
         try:
             with self._budget.watching():
                 return bool(self._test(formula[0], *map(self.value, formula[1:])))
@@ -62,9 +105,25 @@ class ExactValues:
             "full-row-rank": lambda: rank(x) == m,
             "full-column-rank": lambda: rank(x) == n,
             "has-pinv": lambda: pinv(x).shape == (n, m),
+            "has-group": lambda: group_inverse(x).shape == (n, m),
+            "has-core": lambda: core_inverse(x).shape == (n, m),
+            "unit-lower": lambda: x.triu(0) == self._diagonal("1", m, n),
+            "unit-upper": lambda: x.tril(0) == self._diagonal("1", m, n),
+            "distinct": lambda: x == x.tril(0).triu(0) and not _repeats(x),
+            "normal": lambda: x.H @ x == x @ x.H,
+            "idempotent": lambda: x @ x == x,
+            "nilpotent": lambda: (x ** (2 * n)).is_zero(),
+            "semidefinite": lambda: _is_semidefinite(x),
+            "definite": lambda: _is_semidefinite(x) and rank(x) == n,
+            "nonnegative": lambda: x == x.H and x[0, 0] >= 0,
+            "positive": lambda: x == x.H and x[0, 0] > 0,
+            "<=": lambda: _is_semidefinite(y - x),
+            "range": lambda: _is_in_range(x, y),
+            "same-range": lambda: _is_in_range(x, y) and _is_in_range(y, x),
+            "kernel": lambda: _is_in_range(y.H, x.H),
+            "same-kernel": lambda: _is_in_range(y.H, x.H) and _is_in_range(x.H, y.H),
+            "defined": lambda: True,
         }
-        if kind not in tests:
-            raise CannotCompute(f"{kind} has no second check")
         return tests[kind]()
 
     def value(self, tree: Tree) -> Any:
@@ -75,12 +134,14 @@ class ExactValues:
 
     def _evaluate(self, tree: Tree, parts: list[Any]) -> Any:
         kind = tree[0]
+        if kind == "size":
+            return self._number(size_value(tree[1], self._sizes))
         if not parts:
             _, first, size = resized(tree, self._sizes)
             if kind == "scalar":
                 return self._diagonal(self._eta if first == "eta" else first, size, size)
             return self._diagonal("1" if kind == "eye" else "0", first, size)
-        x = parts[0]
+        x, y = parts[0], parts[-1]
         operations: dict[str, Callable[[], Any]] = {
             "add": lambda: reduce(operator.add, parts),
             "mul": lambda: reduce(self._multiply, parts),
@@ -99,10 +160,35 @@ class ExactValues:
             "triu": lambda: x.triu(0),
             "below": lambda: x.tril(-1),
             "above": lambda: x.triu(1),
+            "diag": lambda: x.tril(0).triu(0),
+            "re": lambda: (x + x.conj()) / 2,
+            "group": lambda: group_inverse(x),
+            "core": lambda: core_inverse(x),
+            "drazin": lambda: drazin(x),
+            "sqrtm": lambda: _root(x),
+            "gaps": lambda: self._quotient(x, y, -1),
+            "sums": lambda: self._quotient(x, y, 1),
+            "trace": lambda: self._number(x.trace()),
+            "det": lambda: self._number(det(x)),
+            "rank": lambda: self._number(int(rank(x))),
+            "norm": lambda: self._number(norm(x)),
+            "repeats": lambda: self._number(_repeats(x)),
+            "kron": lambda: kron(x, y),
+            "hadamard": lambda: hadamard(x, y),
+            "vec": lambda: vec(x),
+            "raise": lambda: x ** int(str(y[0, 0])),
+            "scale": lambda: x[0, 0] * self.value(("eye", tree[2], tree[2])),
         }
-        if kind not in operations:
-            raise CannotCompute(f"{kind} has no second check")
         return operations[kind]()
+
+    def _number(self, value: Any) -> Any:
+        return matrix([[value]], field=self._field)
+
+    def _quotient(self, diagonal: Any, x: Any, sign: int) -> Any:
+        d = ((diagonal + diagonal.conj()) / 2).std.diagonal()
+        divisors = [[later + sign * earlier for later in d] for earlier in d]
+        weights = [[c if c == 0 else 1 / c for c in row] for row in divisors]
+        return hadamard(matrix(weights, field=self._field), x)
 
     def _multiply(self, x: Any, y: Any) -> Any:
         self._budget.look()
@@ -139,15 +225,22 @@ class Recheck(ExactValues):
         for name, tree in example.matrices.items():
             self.bind(name, self._read(TEXT.expression(tree)))
 
-    def satisfies_hypotheses(self, statement: Statement) -> bool:
-        for d in statement.let:
-            x = self._values["matrix", d.name]
-            if x.shape != tuple(size_value(size, self._sizes) for size in (d.rows, d.cols)):
-                return False
-            if "dual" not in d.properties and x != x.std:
-                return False
-        if self._eta:
-            eta = ("scalar", "eta", 1)
-            if not self.holds(("=", ("mul", eta, eta), ("scalar", "-1", 1))):
-                return False
-        return all(map(self.holds, statement.hypotheses()))
+    def extended(self, literals: Mapping[str, Tree]) -> Self:
+        """A copy that has these matrices too."""
+        other = copy(self)
+        other._values = {t: x for t, x in self._values.items() if t[0] == "matrix"}
+        for name, tree in literals.items():
+            other.bind(name, self._read(TEXT.expression(tree)))
+        return other
+
+    def is_of_its_sort(self, d: Declaration) -> bool:
+        """Whether a matrix has its size, and is standard or natural if it is to be."""
+        x = self._values["matrix", d.name]
+        if "natural" in d.properties and not str(x[0, 0]).isdecimal():
+            return False
+        shape = tuple(size_value(size, self._sizes) for size in (d.rows, d.cols))
+        return bool(x.shape == shape and ("dual" in d.properties or x == x.std))
+
+    def has_valid_eta(self) -> bool:
+        eta = ("scalar", "eta", 1)
+        return not self._eta or self.holds(("=", ("mul", eta, eta), ("scalar", "-1", 1)))

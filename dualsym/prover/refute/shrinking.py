@@ -1,11 +1,11 @@
 """Make a counterexample smaller and plainer, for as long as it stays one."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, takewhile
+from itertools import chain, product, takewhile
 
 from dualsym.prover.arithmetic.small import Small, eye
 from dualsym.prover.instances.evaluation import Instance
-from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.sizes import Size, summands
 from dualsym.prover.kernel.trees import Declaration
 from dualsym.prover.trees import size_value
 
@@ -25,18 +25,18 @@ def shrink(
         instance = better
 
 
-def _variant(instance: Instance, sizes: dict[str, int], changed: dict[str, Small]) -> Instance:
-    variant = Instance(instance.field, sizes, instance.eta, instance.budget)
-    variant.matrices = instance.matrices | changed
-    return variant
-
-
 def _smaller(instance: Instance, declarations: Sequence[Declaration]) -> Iterator[Instance]:
     """Strike out one index of one size, wherever that size occurs."""
 
+    def indices(factor: str) -> list[tuple[str, int]]:
+        return [(factor, n) for n in range(size_value(factor, instance.sizes))]
+
     def selection(size: Size, name: str, index: int) -> Small:
-        parts = [(part, size_value(part, instance.sizes)) for part in str(size).split("+")]
-        kept = [(part, n) != (name, index) for part, length in parts for n in range(length)]
+        kept = [
+            (name, index) not in place
+            for summand in summands(size)
+            for place in product(*map(indices, str(summand).split("*")))
+        ]
         rows = [n for n, keep in enumerate(kept) if keep]
         return Small.build(len(rows), len(kept), instance.d, lambda r, c: (int(c == rows[r]),))
 
@@ -48,7 +48,7 @@ def _smaller(instance: Instance, declarations: Sequence[Declaration]) -> Iterato
                 @ selection(d.cols, name, index).adjoint()
                 for d in declarations
             }
-            yield _variant(instance, instance.sizes | {name: length - 1}, changed)
+            yield instance.variant(changed, instance.sizes | {name: length - 1})
 
 
 def _plainer(instance: Instance, declarations: Sequence[Declaration]) -> Iterator[Instance]:
@@ -56,12 +56,12 @@ def _plainer(instance: Instance, declarations: Sequence[Declaration]) -> Iterato
     for change in (_signs, _pattern):  # all at once, for matrices that a hypothesis ties together
         changed = {name: change(x) for name, x in matrices.items()}
         if sum(map(_complexity, changed.values())) < sum(map(_complexity, matrices.values())):
-            yield _variant(instance, instance.sizes, changed)
+            yield instance.variant(changed)
     for name, x in matrices.items():
         for y in _plainer_matrices(x):
             instance.budget.spend(10 + 2 * x.rows * x.cols * x.d)
             if _complexity(y) < _complexity(x):
-                yield _variant(instance, instance.sizes, {name: y})
+                yield instance.variant({name: y})
 
 
 def _plainer_matrices(x: Small) -> Iterator[Small]:
@@ -71,7 +71,7 @@ def _plainer_matrices(x: Small) -> Iterator[Small]:
     parts = x.parts()
     for part in parts:
         for n, value in enumerate(part):
-            for plain in (0, 1) if value else ():
+            for plain in (0, 1, 2, 3) if value else ():
                 part[n] = plain
                 yield Small.of(x.rows, x.cols, x.d, *parts)
             part[n] = value
@@ -87,4 +87,4 @@ def _pattern(x: Small) -> Small:
 
 def _complexity(x: Small) -> int:
     values = [value for part in x.parts() for value in part if value]
-    return sum(len(str(value)) + (abs(value) != 1) for value in values)
+    return sum(len(str(value)) + (abs(value) != 1) + (abs(value) > 2) for value in values)

@@ -1,0 +1,26 @@
+"""A confirmed counterexample, and what to say of it."""
+
+from dataclasses import dataclass
+
+from dualsym.prover.claim import Claim
+from dualsym.prover.instances.literals import Example
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.printing import TEXT
+
+
+@dataclass(frozen=True)
+class Refutation:
+    example: Example
+    goal: Tree
+    failed: Tree  # the goal, or the part or the direction of it that fails
+    is_direction: bool
+    witnesses: tuple[tuple[str, Tree], ...]  # the values of bound matrices that show it
+    certificate: str | None  # that some matrices do not exist at the example
+
+    def reason(self, claim: Claim) -> str:
+        found = [d.bound() for d in claim.statement.find]
+        if found and list(self.failed[1:-1]) == found:
+            return f"the goals have no solution {', '.join(x[1] for x in found)}"
+        text = f"{'the direction ' * self.is_direction}{claim.in_own_words(self.failed)} fails"
+        values = ", ".join(f"{name} = {TEXT.expression(x)}" for name, x in self.witnesses)
+        return f"{text}, with {values}" if values else text
