@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from dualsym.errors import InvalidInput, Undecidable
 from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.certificate import read
+from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.printing import TEXT, statement_latex
 
 if TYPE_CHECKING:
@@ -82,8 +84,11 @@ class Verdict:
             lines.append(f"counterexample over {self.refuted_over}{sizes}")
             lines += [f"  {name} = {text}" for name, text in self.literals.items()]
             lines.append(self.reason)
-            lines += ["a certificate shows what does not exist there"] * bool(self.certificate)
+            lines += [f"certified at these values: {TEXT.formula(x)}" for x in self._absences()]
         return [*lines, *self.tried, *(f"note: {note}" for note in self.notes)]
+
+    def _absences(self) -> tuple[Tree, ...]:
+        return read(self.certificate)[-1].statement.show if self.certificate else ()
 
     def to_json(self) -> dict[str, Any]:
         """The object that `dualsym prove --json` prints."""

@@ -4,6 +4,8 @@ import dualsym as ds
 
 FIELDS = ("real", "complex", "quaternion")
 EXTRAS = "let D: n x n real diagonal | let u, v: n x 1 | let p: natural"
+NEWER_PROPERTIES = ["normal", "idempotent", "nilpotent", "unit-lower", "unit-upper", "distinct"]
+NEWER_PROPERTIES += ["semidefinite", "definite"]
 
 
 def claim(body):
@@ -35,46 +37,14 @@ def random_expression(random, field, depth, whole=False):
     return random.choice([*forms, f"tril({x}, -1)"])
 
 
-def random_declarations(random, field, size="n"):
+def random_declarations(random, field, size="n", whole=False):
     narrower = "real" if field == "real" else "complex"
     kinds = ["", "", "", "real", narrower, "symmetric", "hermitian", "skew-hermitian", "unitary"]
     kinds += ["orthogonal", "invertible", "lower", "upper", "diagonal"]
+    kinds += NEWER_PROPERTIES * whole
     return " | ".join(
         f"let {name}: {size} x {size} {random.choice(kinds)} {random.choice(['', '', 'dual'])}"
         for name in "ABC"
     )
 
 
-# Each is true in some settings only.
-TEMPTATIONS = [
-    "show (X*Y)^T = (Y)^T*(X)^T",
-    "show conj(X*Y) = conj(X)*conj(Y)",
-    "show X*Y = Y*X",
-    "show pinv((X)^T) = pinv(X)^T",
-    "show pinv(X*Y) = pinv(Y)*pinv(X)",
-    "show inv((X)^T) = inv(X)^T",
-    "show lower(X*Y)",
-    "show upper(pinv(X))",
-    "show tril(X)^H = triu((X)^H)",
-    "show symmetric(X*(X)^T)",
-    "show invertible(I + (X)^T*X)",
-    "assume (X)^H*X = 0 | show X = 0",
-    "assume (X)^T*X = 0 | show X = 0",
-    "assume X*Y = I | show Y*X = I",
-    "assume X*X = 0 | show X = 0",
-    "assume X*Y = Y*X | show (X)^H*Y = Y*(X)^H",
-    "assume X*Y = 0 | show pinv(Y)*pinv(X) = 0",
-    "find Z: n x n | show X*Z*X = X",
-    "find Z: n x n dual lower | show X*Z = Y",
-    "find Z: n x n real = X | show Z*Y = X*Y",
-]
-
-
-def random_claim(random):
-    field = random.choice(FIELDS)
-    body = random.choice(TEMPTATIONS)
-    for name in "XY":
-        body = body.replace(name, random_expression(random, field, random.choice((0, 0, 1, 2))))
-    size = random.choice(("n", "n", "n", "1", "2"))
-    body = body.replace("n x n", f"{size} x {size}")
-    return claim(f"over {field} | {random_declarations(random, field, size)} | {body}")

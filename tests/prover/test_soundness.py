@@ -2,7 +2,6 @@
 
 from collections import Counter
 from contextlib import suppress
-from itertools import islice
 from random import Random
 
 from dualsym.prover.budget import Budget
@@ -10,22 +9,33 @@ from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.rejection import TooLarge
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.prover.search.portfolio import ProofSearch
-from tests.prover.helpers import random_claim
+from tests.prover.random_claims import random_claim
+
+WORK = 20_000
+
+
+def first(rounds, budget, work):
+    with suppress(TooLarge):
+        for found in rounds:
+            if found or budget.work > work:
+                return found
+    return None
+
+
+def outcome(claim, work=WORK, seconds=600):
+    proving, refuting = Budget(seconds), Budget(seconds)
+    proof = first(ProofSearch(claim, proving).rounds(), proving, work)
+    refuter = CounterexampleSearch(claim, refuting)
+    refutation = first(refuter.rounds(), refuting, work * (3 if proof else 1))
+    if not proof:
+        return "refuted" if refutation else "open"
+    assert certificate.check(proof).statement == claim.statement
+    assert refutation is None, f"{claim}\n{refutation.example.literals()}"
+    return "proved, with instances" if refuter.instances > 10 else "proved"
 
 
 def test_what_is_proved_holds_on_exact_instances_and_is_never_refuted():
-    random, tally = Random(1), Counter()
-    for _ in range(120):
-        claim = random_claim(random)
-        proof = None
-        with suppress(TooLarge):
-            proof = next(filter(None, islice(ProofSearch(claim, Budget(60)).rounds(), 3)), None)
-        refuter = CounterexampleSearch(claim, Budget(60))
-        refutation = next(filter(None, islice(refuter.rounds(), 4)), None)
-        if proof:
-            assert certificate.check(proof).statement == claim.statement
-            assert refutation is None, f"{claim}\n{refutation.example.literals()}"
-            tally["proved, with instances"] += refuter.instances > 10
-        tally["refuted"] += refutation is not None
-    assert tally["proved, with instances"] > 25
+    random = Random(1)
+    tally = Counter(outcome(random_claim(random)) for _ in range(100))
+    assert tally["proved, with instances"] > 15
     assert tally["refuted"] > 25

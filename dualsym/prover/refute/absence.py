@@ -4,37 +4,31 @@ The statement gives values to its `let` matrices by equations. Generic entries s
 these, and the general search gets the rest.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
-from dualsym.prover.arithmetic.small import Undefined, Unwieldy, zeros
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
-from dualsym.prover.instances.evaluation import UNITS, Instance
-from dualsym.prover.instances.linear import LinearSystem, Slot
 from dualsym.prover.instances.terms import TermTable
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.logic import Sequent
+from dualsym.prover.kernel.logic import Sequent, law_instance
 from dualsym.prover.kernel.notation import conjuncts
-from dualsym.prover.kernel.polynomials import Rational
 from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.kernel.statement import Statement, check_statement
-from dualsym.prover.kernel.trees import Declaration, Tree, leaves
+from dualsym.prover.kernel.trees import bound_by, leaves
+from dualsym.prover.refute.generic import Generic
 from dualsym.prover.search.algebra import Record, guarded
 from dualsym.prover.search.deduction import Deduction
 from dualsym.prover.search.fixed_sizes import FixedSizesSearch
 from dualsym.prover.search.portfolio import ProofSearch
-from dualsym.prover.search.problem import Attempt, Setting, is_atoms
+from dualsym.prover.search.problem import Attempt, Setting, Steps, is_atoms
 from dualsym.prover.search.scheduling import finish, within
 from dualsym.prover.search.strategies import connectives
 from dualsym.prover.search.writing import Proof, certificate_text
-from dualsym.prover.spelling import UNIT_FACTORS, sum_tree
 
-_DECISIVE = (connectives.introduce, connectives.eliminate, connectives.split_goals)
-_TENTATIVE = (connectives.settle, connectives.choose, connectives.use_implications)
+MOST_VALUES = 40
 
 
 @dataclass
@@ -87,13 +81,12 @@ class _OnEntries(Deduction):
         facts = [f for f in problem.assume if is_atoms(f) and f not in values]
         used = leaves("matrix", *facts, *problem.show)
         given = [f for f in values if leaves("matrix", f) <= used]
-        fixed = {d.name for d in self.claim.statement.let}
-        varying = [d for d in problem.let if d.name not in fixed]
-        witnesses = _affine_witnesses(problem, varying, values, self.setting)
+        generic = _generic(self, s)
+        witnesses = generic.affine_witnesses(problem.find, problem.goals())
         if witnesses is None:
             return None
         # The linear equations are often enough, and the others would only slow them down.
-        linear = [f for f in facts if terms[f].degree([d.name for d in varying]) <= 1]
+        linear = [f for f in facts if terms[f].degree(generic.varying) <= 1]
         for chosen in [linear] * (0 < len(linear) < len(facts)) + [facts]:
             narrowed = problem._replace(assume=(*given, *chosen))
             asked = replace(claim, statement=narrowed, witnesses=witnesses)
@@ -103,46 +96,40 @@ class _OnEntries(Deduction):
         return None
 
 
-def _affine_witnesses(
-    problem: Statement, varying: list[Declaration], values: tuple[Tree, ...], setting: Setting
-) -> tuple[tuple[str, Tree], ...] | None:
-    """Solve the linear goals for the `find` matrices, in terms of the entries of the others."""
-    if not problem.find:
-        return ()
-    instance, terms = Instance(setting.field, {}, UNITS["j"], setting.budget), TermTable()
-    unknowns = {d.name: d for d in (*problem.find, *varying)}
-    for d in unknowns.values():
-        instance.bind(d.name, zeros(int(d.rows), int(d.cols), instance.d))
-    for _, left, right in values:
-        value = instance.value(terms[right])
-        if left[0] == "matrix":
-            instance.bind(left[1], value)
-        else:
-            instance.eta = tuple(value.parts()[0])
-    goals = (terms[f] for f in conjuncts(*problem.goals()))
-    linear = [goal for goal in goals if goal.degree(unknowns) == 1]
-    parts = [(x, n) for x, d in unknowns.items() for n in range(1 + ("dual" in d.properties))]
-    try:
-        solved = LinearSystem(instance, linear, parts).solved_components()
-    except (Undefined, Unwieldy):
-        return None
+def _generic(d: Deduction, s: Sequent) -> Generic:
+    return Generic(d.claim.statement, s.scope, d.budget)
 
-    def component(slot: Slot) -> Tree:
-        name, part, n = slot
-        place = (*divmod(n // instance.d, int(unknowns[name].cols)), n % instance.d)
-        return ("entry", (("std", "inf")[part], ("matrix", name)), *place)
 
-    def entry(name: str, n: int) -> Tree:
-        sums: list[tuple[Rational, list[Tree]]] = []
-        for part, unit in product((0, 1), range(instance.d)):
-            factors = UNIT_FACTORS[unit] + [("scalar", "eps", 1)] * part
-            constant, others = solved.get((name, part, n * instance.d + unit), (0, []))
-            sums += [(Fraction(str(constant)), factors)] if constant else []
-            free = (x for x in others if unknowns[x[1][0]] in varying)
-            sums += [(Fraction(str(c)), [component(slot), *factors]) for c, slot in free]
-        return sum_tree(sums, 1, 1)
+def _at_units(d: Deduction, s: Sequent) -> Iterator[Attempt]:
+    """Use what is known of all matrices at 0 and at each matrix with a single unit in it."""
+    for formula in s.known:
+        if formula[0] == "forall" and formula not in d.spent:
+            choices = product(*(_generic(d, s).units(x) for x in bound_by(formula)))
+            steps = (("apply", formula, terms) for terms in islice(choices, MOST_VALUES))
+            yield d.having_tried(formula).by(s, *steps)
+            return
 
-    return tuple(
-        (d.name, ("block", d.cols, *(entry(d.name, n) for n in range(int(d.rows) * int(d.cols)))))
-        for d in problem.find
+
+def _by_squares(d: Deduction, s: Sequent) -> Iterator[Attempt]:
+    """A quadratic is never negative if it is a sum of squares."""
+    if s.goal[0] in ("semidefinite", "nonnegative") and s.scope.shape(s.goal[1]) == (1, 1):
+        squares = _generic(d, s).squares(s.goal[1])
+        if squares is not None:
+            law = ("law", "gram_sum", (s.goal[1], *(x for pair in squares for x in pair)))
+            weights = (("law", "positive_number", (weight,)) for weight, _ in squares)
+            yield _summed(d, s, [*weights, law])
+
+
+def _summed(d: Deduction, s: Sequent, laws: Steps) -> Attempt:
+    implication = law_instance("gram_sum", laws[-1][2], s.scope)
+    equation = list(conjuncts(implication[1]))[-1]
+    proof = yield from d.algebra(s.showing(equation))
+    lemma = proof and [("have", equation), *proof, *laws]
+    rest = lemma and (
+        yield from d.by(d.after(s.knowing(equation), *laws), ("conclude", implication))
     )
+    return lemma + rest if lemma and rest else None
+
+
+_DECISIVE = (connectives.introduce, connectives.eliminate, _at_units, connectives.split_goals)
+_TENTATIVE = (_by_squares, connectives.settle, connectives.choose, connectives.use_implications)

@@ -174,6 +174,7 @@ class _Place:
 
     def _closed_atom(self, formula: Tree, scope: Scope) -> Tree:
         *needed, own = _atoms(formula, scope)
+        own = formula if own[0] == "positive" else own  # but 1×1 matrices would pass for numbers
         if any(self._closed_part(c, scope) == FALSE for c in needed if self._is_fixed(c)):
             return FALSE
         # The kernel adds the other conditions again, but asks less of a root that seems standard.
@@ -243,6 +244,6 @@ def confirm(
 def _at_example(example: Example, let: list[Declaration], absences: list[Tree]) -> Statement:
     sized = (at_sizes(d, example.sizes) for d in let)
     plain = tuple(d._replace(properties=("dual",) * ("dual" in d.properties)) for d in sized)
-    values = [("=", ("matrix", d.name), example.matrices[d.name]) for d in let]
+    values: list[Tree] = [("=", ("matrix", d.name), example.matrices[d.name]) for d in let]
     values += [("=", ("scalar", "eta", 1), example.eta)] if example.eta else []
     return Statement((example.field,), plain, tuple(values), (), tuple(dict.fromkeys(absences)))

@@ -1,5 +1,6 @@
 """Try instances of a claim, the small ones first, until one refutes it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, product
@@ -27,6 +28,7 @@ TRIALS_FOR_SMALLER = 30
 MOST_SMALLER_SIZES = 4096
 LEAST_FOR_SMALLER, MOST_FOR_SMALLER = 60_000, 1_600_000  # units of work
 SHARES_FOR_SMALLER = 12  # no one size gets more than a share
+PLAIN_DIGITS = 3
 WORK_A_TURN = 30_000
 SECOND_LOOKS = 3  # for a witness, before a proof that there is none is sought
 WORK_ON_ENTRIES, WORK_ON_A_SURE_ABSENCE = 10_000, 2_000_000
@@ -43,6 +45,12 @@ def _sizes_below(sizes: tuple[int, ...]) -> list[tuple[int, ...]]:
     choices = product(range(1, max(sizes, default=0) + 1), repeat=len(sizes))
     below = (v for v in islice(choices, MOST_SMALLER_SIZES) if extent(v) < extent(sizes))
     return sorted(below, key=extent)
+
+
+def _digits(refutation: Refutation) -> int:
+    """Of its longest number."""
+    texts = refutation.example.literals().values()
+    return max((len(x) for text in texts for x in re.findall(r"[\d/]+", text)), default=0)
 
 
 class CounterexampleSearch:
@@ -97,7 +105,7 @@ class CounterexampleSearch:
         return None
 
     def _smallest(self, refutation: Refutation) -> Refutation:
-        """Look again, for longer, at the sizes below those of a counterexample."""
+        """Look again, for longer, at the sizes below those of a counterexample, and at its own."""
         field, sizes = refutation.example.field, refutation.example.sizes
         # A counterexample that was hard to find is worth a longer look, and needs one.
         allowance = min(max(2 * self._budget.work, LEAST_FOR_SMALLER), MOST_FOR_SMALLER)
@@ -106,13 +114,19 @@ class CounterexampleSearch:
             for values in _sizes_below(tuple(sizes.values())):
                 stop = min(end, self._budget.work + allowance // SHARES_FOR_SMALLER)
                 if smaller := self._search_at(field, dict(zip(sizes, values, strict=True)), stop):
-                    return smaller
+                    refutation = smaller
+                    break
+            end = self._budget.work + LEAST_FOR_SMALLER
+            while _digits(refutation) > PLAIN_DIGITS and self._budget.work < end:
+                self._budget.spend(1)
+                other = self._search_at(field, refutation.example.sizes, end) or refutation
+                refutation = min(refutation, other, key=_digits)
         return refutation
 
     def _search_at(self, field: str, sizes: dict[str, int], end: int) -> Refutation | None:
         """Stop early where the hypotheses seem to have no instance."""
         before = self.instances
-        for number in range(TRIALS_FOR_SMALLER * max(sizes.values()) ** 2):
+        for number in range(TRIALS_FOR_SMALLER * max(sizes.values(), default=1) ** 2):
             is_barren = number == TRIALS_FOR_SMALLER and self.instances == before
             if is_barren or self._budget.work > end:
                 break

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, product, takewhile
+from math import gcd, lcm
+
+from flint import fmpq
 
 from dualsym.prover.arithmetic.small import Small, eye
 from dualsym.prover.instances.evaluation import Instance
@@ -53,7 +56,11 @@ def _smaller(instance: Instance, declarations: Sequence[Declaration]) -> Iterato
 
 def _plainer(instance: Instance, declarations: Sequence[Declaration]) -> Iterator[Instance]:
     matrices = {d.name: instance.matrices[d.name] for d in declarations}
-    for change in (_signs, _pattern):  # all at once, for matrices that a hypothesis ties together
+    for change in (
+        _signs,
+        _pattern,
+        _whole,
+    ):  # all at once, for matrices that a hypothesis ties together
         changed = {name: change(x) for name, x in matrices.items()}
         if sum(map(_complexity, changed.values())) < sum(map(_complexity, matrices.values())):
             yield instance.variant(changed)
@@ -67,7 +74,7 @@ def _plainer(instance: Instance, declarations: Sequence[Declaration]) -> Iterato
 def _plainer_matrices(x: Small) -> Iterator[Small]:
     yield from (eye(x.rows, x.cols, x.d), x.standard())
     yield x.map(lambda r, c, unit, value: 0 if unit else value)
-    yield _signs(x)
+    yield from (_signs(x), _whole(x), -x)
     parts = x.parts()
     for part in parts:
         for n, value in enumerate(part):
@@ -83,6 +90,13 @@ def _signs(x: Small) -> Small:
 
 def _pattern(x: Small) -> Small:
     return x.map(lambda r, c, unit, value: int(value != 0))
+
+
+def _whole(x: Small) -> Small:
+    """The least multiple with whole components."""
+    values = [value for part in x.parts() for value in part if value]
+    factor = fmpq(lcm(*(int(v.q) for v in values)), gcd(*(int(v.p) for v in values)) or 1)
+    return x.map(lambda r, c, unit, value: value * factor)
 
 
 def _complexity(x: Small) -> int:

@@ -2,7 +2,7 @@ import pytest
 
 import dualsym as ds
 from dualsym.prover.budget import Budget
-from dualsym.prover.instances.evaluation import Instance
+from dualsym.prover.instances.evaluation import Instance, Truth
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from tests.prover.helpers import claim, decide
 
@@ -79,7 +79,7 @@ def test_an_instance_where_an_inverse_is_missing_is_no_counterexample():
 
 
 def test_a_fault_in_the_fast_arithmetic_cannot_refute(monkeypatch):
-    monkeypatch.setattr(Instance, "holds", lambda self, formula: formula.tree[0] != "=")
+    monkeypatch.setattr(Instance, "truth", lambda self, f: Truth(3 * (f.tree[0] != "=")))
     search = CounterexampleSearch(claim("let A: n x n symmetric | show A^T = A"), Budget(60))
     assert next(search.rounds()) is None
     assert search.instances > 0
