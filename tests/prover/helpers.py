@@ -46,5 +46,3 @@ def random_declarations(random, field, size="n", whole=False):
         f"let {name}: {size} x {size} {random.choice(kinds)} {random.choice(['', '', 'dual'])}"
         for name in "ABC"
     )
-
-

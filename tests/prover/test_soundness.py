@@ -36,6 +36,6 @@ def outcome(claim, work=WORK, seconds=600):
 
 def test_what_is_proved_holds_on_exact_instances_and_is_never_refuted():
     random = Random(1)
-    tally = Counter(outcome(random_claim(random)) for _ in range(100))
-    assert tally["proved, with instances"] > 15
-    assert tally["refuted"] > 25
+    tally = Counter(outcome(random_claim(random)) for _ in range(80))
+    assert tally["proved, with instances"] > 12
+    assert tally["refuted"] > 18

@@ -16,6 +16,10 @@ SAMPLES_A_MATRIX = 6
 SOLUTIONS_A_SYSTEM = 6
 
 
+def _standard(d: Declaration) -> Declaration:
+    return d._replace(properties=tuple(p for p in d.properties if p != "dual"))
+
+
 class Solver:
     """A formula counts as satisfied where its truth is `enough`."""
 
@@ -34,7 +38,9 @@ class Solver:
         """Bind every declared matrix."""
         cases = Cases(instance, self._declarations, self._terms, self._random)
         case = cases.draw(self._formulas)
-        if not self._satisfy(instance, case):
+        duals = [d for d in (*self._declarations, *case.helpers) if "dual" in d.properties]
+        in_stages = len(duals) > 1 and self._random.random() < 0.5
+        if not (self._in_stages if in_stages else self._in_turn)(instance, case):
             return False
         helpers = {d.name: instance.unbind(d.name) for d in case.helpers}
         for formula, names in case.witnesses.items():
@@ -44,7 +50,36 @@ class Solver:
     def _hold(self, instance: Instance, formulas: Sequence[Term]) -> bool:
         return all(instance.truth(formula) >= self._enough for formula in formulas)
 
-    def _satisfy(self, instance: Instance, case: Case) -> bool:
+    def _in_stages(self, instance: Instance, case: Case) -> bool:
+        """The standard parts, and then all the ε parts at once, in which equations are linear."""
+        unknowns = [*self._declarations, *case.helpers]
+        duals = {d.name for d in unknowns if "dual" in d.properties}
+        equations = [f for f in case.formulas if f.is_equation and f.names & duals]
+        first = [self._of_standard_parts(f, duals) if f in equations else f for f in case.formulas]
+        let, helpers = (list(map(_standard, ds)) for ds in (self._declarations, case.helpers))
+        solver = Solver(let, first, self._terms, self._random, self._enough)
+        if not solver._in_turn(instance, Case(first, helpers)):
+            return False
+        try:
+            system = LinearSystem(
+                instance, equations, [(x, 1) for x in sorted(duals)], self._random
+            )
+        except Undefined:
+            return False
+        for _ in range(SOLUTIONS_A_SYSTEM * system.is_solvable):
+            system.bind_solution(self._random)
+            if self._hold(instance, case.formulas):
+                return True
+        return False
+
+    def _of_standard_parts(self, equation: Term, unknowns: set[str]) -> Term:
+        sides = (
+            x.tree if x.tree[0] == "matrix" and x.names <= unknowns else ("std", x.tree)
+            for x in equation.parts
+        )
+        return self._terms[(equation.tree[0], *sides)]
+
+    def _in_turn(self, instance: Instance, case: Case) -> bool:
         """A formula is dealt with when its last matrix is chosen."""
         order = list(self._declarations)
         if self._random.random() < 0.5:

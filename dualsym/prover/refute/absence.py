@@ -17,7 +17,8 @@ from dualsym.prover.kernel.logic import Sequent, law_instance
 from dualsym.prover.kernel.notation import conjuncts
 from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.kernel.statement import Statement, check_statement
-from dualsym.prover.kernel.trees import bound_by, leaves
+from dualsym.prover.kernel.trees import bound_by, leaves, subtrees
+from dualsym.prover.operators import OPERATORS, PROPERTIES
 from dualsym.prover.refute.generic import Generic
 from dualsym.prover.search.algebra import Record, guarded
 from dualsym.prover.search.deduction import Deduction
@@ -46,13 +47,22 @@ def certify(statement: Statement, budget: Budget, effort: Effort) -> str | None:
         check_statement(statement)
         claim = Claim("absence", "", statement)
         text = _on_entries(claim, budget, effort.on_entries)
-        if text is None and effort.in_general:
+        if text is None and effort.in_general and not _is_polynomial(statement):
             start = budget.work
             text = finish(within(budget, effort.in_general, _in_general(claim, budget)))
             effort.spent_in_general = budget.work - start
         if text and certificate.check(text, budget.spend) == (statement, ()):
             return text
     return None
+
+
+def _is_polynomial(statement: Statement) -> bool:
+    """Then the general search knows nothing that generic entries do not."""
+    nodes = subtrees(("and", *statement.show))
+    kinds = {kind for x in nodes for kind in (x[4:] if x[0] == "bound" else x[:1])}
+    tested = {name for name, x in PROPERTIES.items() if x.test}
+    functions = {name for name, x in OPERATORS.items() if not x.linear}
+    return kinds.isdisjoint({"<", "<=", "defined", *tested, *functions})
 
 
 def _in_general(claim: Claim, budget: Budget) -> Generator[None, None, str | None]:

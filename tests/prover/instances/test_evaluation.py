@@ -18,6 +18,7 @@ from tests.prover.helpers import FIELDS, claim, random_declarations, random_expr
 A, B, D, P = (("matrix", name) for name in "ABDp")
 OPERANDS = {"gaps": (D, A), "sums": (D, A), "raise": (A, P)}
 OUTSIDE = {"det": FIELDS[2:], "etaH": FIELDS[:2], "eta-hermitian": FIELDS[:2]}
+OUTSIDE["complex"] = FIELDS[:1]
 DRAWS = 5
 
 

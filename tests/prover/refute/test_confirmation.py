@@ -55,7 +55,10 @@ def test_refuted_at_the_least_size_with_a_certificate_only_for_an_absence(body, 
 @pytest.mark.parametrize(
     ("body", "reason"),
     [
-        ("define C = A*B - B*A | show C = 0 iff C^2 = 0", "the direction C^2 = 0 implies C = 0 fails"),
+        (
+            "define C = A*B - B*A | show C = 0 iff C^2 = 0",
+            "the direction C^2 = 0 implies C = 0 fails",
+        ),
         ("define S = A + B | show S = B + A and S = A", "S = A fails"),
         ("show A = 0 iff A^T = 0 iff B*A = 0", "the direction B*A = 0 implies A = 0 fails"),
         ("assume A = 0 | show forall(X: n x n idempotent, X = A)", "X = A) fails, with X = [1]"),
@@ -93,9 +96,9 @@ def test_the_certificate_of_an_absence_is_written_and_replayed(tmp_path, capsys)
         ("show exists(X: n x n, X = A)", Truth.FALSE),
         ("show unique(X: n x n, X = A)", Truth.FALSE),
         ("show forall(X: n x n, X + A = A + X)", Truth.TRUE),
-        ("show forall(X: n x n, X = std(X))", Truth.TRUE),
-        ("show forall(X: n x n symmetric, X = X^T)", Truth.TRUE),
-        ("show forall(p: natural, p >= 0)", Truth.TRUE),
+        ("show forall(X: n x n, X + A = std(X) + A)", Truth.TRUE),
+        ("show forall(X: n x n symmetric, X + A = X^T + A)", Truth.TRUE),
+        ("show forall(p: natural, p + norm(A) >= norm(A))", Truth.TRUE),
         ("assume forall(X: n x n, X = A) | show A != A", Truth.FALSE),
     ],
 )
