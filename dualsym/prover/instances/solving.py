@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from random import Random
 
 from dualsym.prover.arithmetic.small import Undefined
-from dualsym.prover.instances.cases import Case, Cases
+from dualsym.prover.instances.cases import Case, Cases, linear_consequences
 from dualsym.prover.instances.evaluation import Instance, Truth
 from dualsym.prover.instances.linear import LinearSystem
 from dualsym.prover.instances.samples import Sampler
@@ -56,6 +56,7 @@ class Solver:
         duals = {d.name for d in unknowns if "dual" in d.properties}
         equations = [f for f in case.formulas if f.is_equation and f.names & duals]
         first = [self._of_standard_parts(f, duals) if f in equations else f for f in case.formulas]
+        equations += [self._terms[x] for f in case.formulas for x in linear_consequences(f.tree)]
         let, helpers = (list(map(_standard, ds)) for ds in (self._declarations, case.helpers))
         solver = Solver(let, first, self._terms, self._random, self._enough)
         if not solver._in_turn(instance, Case(first, helpers)):
