@@ -40,6 +40,7 @@ class Theory:
         self.basis = WordBasis(self.algebra, self.budget, self.order.sort_key)
         self.alphabet: dict[str, None] = {}  # the letters in use, without their adjoints
         self.axioms: list[Fact] = []
+        self.learnt: list[Fact] = []  # all that was put into the basis, in order
         self._applied: set[tuple[Any, ...]] = set()
         self._sources: dict[Tree, Source] = {}
         sources = [self.source(formula) for formula in problem.hypotheses()]
@@ -186,6 +187,7 @@ class Theory:
 
     def learn(self, fact: Fact) -> Fact:
         self.basis.add(fact)
+        self.learnt.append(fact)
         return fact
 
     def image(self, rule: str, fact: Fact) -> Fact:

@@ -4,11 +4,12 @@ They say what is known of the operators that multiplying out leaves as new lette
 true over ℝ and ℂ, so as a premise it says that a law needs entries that commute.
 """
 
-from . import determinants, diagonals, functions, inverses, order, products, traces
+from . import counting, determinants, diagonals, functions, inverses, order, products, traces
 from .registry import LAWS
 
 __all__ = [
     "LAWS",
+    "counting",
     "determinants",
     "diagonals",
     "functions",

@@ -46,6 +46,14 @@ class WordBasis(Basis):
                     return word[:start], rule, word[start + len(rule.lead) :]
         return None
 
+    def rule_at_start(self, word: str) -> Rule | None:
+        node: Any = self._trie
+        for letter in word:
+            node = node.get(letter)
+            if node is None or _END in node:
+                break
+        return node.get(_END) if node else None
+
     def _node(self, word: str) -> dict[str, Any]:
         node = self._trie
         for letter in word:

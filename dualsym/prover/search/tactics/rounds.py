@@ -10,6 +10,7 @@ from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.tactics.drazin import Fitting
 from dualsym.prover.search.tactics.quotients import divide_entries, separate
 from dualsym.prover.search.tactics.scalars import Scalars
+from dualsym.prover.search.tactics.ranks.tactic import Ranks
 from dualsym.prover.search.tactics.triangles import Triangles
 from dualsym.prover.search.theory import Theory
 
@@ -20,6 +21,7 @@ class Tactics:
     def __init__(self, theory: Theory, conjectures: Conjectures) -> None:
         self.theory = theory
         self._conjectures = conjectures
+        self._ranks = Ranks(theory)
         self._triangles = Triangles(theory)
         self._derivatives = Derivatives(theory)
         self._fitting = Fitting(theory, conjectures.oracle)
@@ -43,6 +45,7 @@ class Tactics:
             complete = basis.complete(work)
 
         stages = (
+            lambda: self._ranks.advance(goals, work),
             grow,
             lambda: self._derivatives.advance(goals, work),
             lambda: self._scalars.advance(goals, work),

@@ -1,0 +1,48 @@
+"""Take cases on the sign of a whole number, such as a difference of ranks."""
+
+from collections.abc import Iterator
+
+from dualsym.prover.kernel.laws.counting import is_whole
+from dualsym.prover.kernel.logic import Sequent
+from dualsym.prover.kernel.notation import FALSE, Term, conjuncts
+from dualsym.prover.kernel.trees import Tree, leaves
+from dualsym.prover.search.deduction import Deduction
+from dualsym.prover.search.problem import Attempt
+
+
+def _cuts(atom: Tree, s: Sequent) -> list[Tree]:
+    """Integers x, such that to know of each whether x ≤ 0 or x ≥ 1 decides the atom."""
+    sides = atom[1:] if atom[0] in ("=", "semidefinite", "positive") else ()
+    if not (sides and all(is_whole(x, s.scope) for x in sides)):
+        return []
+    if not leaves("rank", atom) | leaves("size", atom):
+        return []
+    x = Term(atom[1], s.scope)
+    if atom[0] == "=":
+        x -= x.of(atom[2])
+    return [y.tree for y in {"=": (x, -x), "semidefinite": (-x,), "positive": (x,)}[atom[0]]]
+
+
+def _cases(d: Deduction, s: Sequent, atoms: list[Tree]) -> Iterator[Attempt]:
+    for cut in (x for atom in atoms for x in _cuts(atom, s)):
+        step = ("law", "whole_number", (cut,))
+        if step not in d.spent:
+            yield _split(d.having_tried(step), s, step)
+            return
+
+
+def _split(d: Deduction, s: Sequent, step: Tree) -> Attempt:
+    either = d.after(s._replace(known=()), step).known[-1]
+    steps = yield from d.by(s.knowing(either), ("cases", either))
+    return steps and [step, *steps]
+
+
+def split_denials(d: Deduction, s: Sequent) -> Iterator[Attempt]:
+    """A comparison that is known to fail leaves the opposite one."""
+    denied = (x[1] for x in s.known if x[0] == "implies" and x[2] == FALSE)
+    yield from _cases(d, s, [atom for x in denied for atom in conjuncts(x)])
+
+
+def split_comparisons(d: Deduction, s: Sequent) -> Iterator[Attempt]:
+    """The opposite of the goal may round to a contradiction, or force what is known to fail."""
+    yield from _cases(d, s, list(conjuncts(s.goal)))
