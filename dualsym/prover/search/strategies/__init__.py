@@ -8,6 +8,7 @@ from dualsym.prover.search.strategies import (
     numbers,
     quantifiers,
     ranges,
+    whole_numbers,
 )
 
 DECISIVE: tuple[Strategy, ...] = (
@@ -31,4 +32,5 @@ TENTATIVE: tuple[Strategy, ...] = (
     numbers.divide_by_parts,
     numbers.split_on_numbers,
     connectives.use_implications,
+    whole_numbers.split_comparisons,
 )
