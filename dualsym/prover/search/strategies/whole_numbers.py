@@ -10,12 +10,26 @@ from dualsym.prover.search.deduction import Deduction
 from dualsym.prover.search.problem import Attempt
 
 
+def _counts(*formulas: Tree) -> bool:
+    return bool(leaves("rank", *formulas) or leaves("size", *formulas))
+
+
+def _by_rank(atom: Tree, s: Sequent) -> Tree:
+    """That a matrix is zero or has full rank, as a comparison of its rank."""
+    if atom[0] == "=" and not _counts(atom):
+        return ("positive", (Term(atom[1], s.scope) - Term(atom[2], s.scope))("rank").tree)
+    if atom[0] in ("invertible", "full-row-rank", "full-column-rank"):
+        size = s.scope.shape(atom[1])[atom[0] == "full-column-rank"]
+        return ("positive", ("add", ("size", size), ("neg", ("rank", atom[1]))))
+    return atom
+
+
 def _cuts(atom: Tree, s: Sequent) -> list[Tree]:
     """Integers x, such that to know of each whether x ≤ 0 or x ≥ 1 decides the atom."""
     sides = atom[1:] if atom[0] in ("=", "semidefinite", "positive") else ()
     if not (sides and all(is_whole(x, s.scope) for x in sides)):
         return []
-    if not leaves("rank", atom) | leaves("size", atom):
+    if not _counts(atom):
         return []
     x = Term(atom[1], s.scope)
     if atom[0] == "=":
@@ -39,10 +53,12 @@ def _split(d: Deduction, s: Sequent, step: Tree) -> Attempt:
 
 def split_denials(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """A comparison that is known to fail leaves the opposite one."""
-    denied = (x[1] for x in s.known if x[0] == "implies" and x[2] == FALSE)
-    yield from _cases(d, s, [atom for x in denied for atom in conjuncts(x)])
+    denied = [x[1] for x in s.known if x[0] == "implies" and x[2] == FALSE]
+    if denied and _counts(s.goal, *s.known):
+        yield from _cases(d, s, [_by_rank(atom, s) for x in denied for atom in conjuncts(x)])
 
 
 def split_comparisons(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """The opposite of the goal may round to a contradiction, or force what is known to fail."""
-    yield from _cases(d, s, list(conjuncts(s.goal)))
+    if any(x[0] == "implies" or _counts(x) for x in s.known):
+        yield from _cases(d, s, list(conjuncts(s.goal)))

@@ -73,7 +73,8 @@ class Elimination:
             letter = str(*pivot.inverse.terms)
             if not letter or not any(letter in word for word in pivot.rest.terms):
                 return pivot
-            options.append((len(self._blocks(pivot.rest, rows, cols)), weight(pivot.rest), pivot))
+            left = len(self._blocks(pivot.rest, rows, cols))
+            options.append((left, weight(pivot.block.entry), pivot))
         return min(options, key=lambda option: option[:2])[2] if options else None
 
     def _pivots(self, x: Poly, blocks: list[Block]) -> Iterator[Pivot]:

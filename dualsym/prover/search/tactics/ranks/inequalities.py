@@ -1,12 +1,13 @@
 """Apply the classical facts on ranks of products, sums and adjoints to the matrices in play."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 from dualsym.prover.kernel.meaning import standard_pinv
 from dualsym.prover.kernel.polynomials import Poly
-from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.kernel.trees import Tree, operands
 from dualsym.prover.search.bases.span import Span
+from dualsym.prover.search.tactics.ranks.layout import Layout
 from dualsym.prover.search.tactics.ranks.ledger import Ledger, weight
 
 MAX_FACTORS = 7
@@ -17,6 +18,7 @@ class Inequalities:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._inner, self._algebra = ledger, ledger.inner, ledger.algebra
         self._chains: set[tuple[Poly, ...]] = set()
+        self.triples: list[dict[str, Poly]] = []  # the instances of Frobenius's inequality
 
     def _vanishes(self, *factors: Poly) -> bool:
         return not self._inner.reduced(*factors).terms
@@ -29,44 +31,41 @@ class Inequalities:
         a = self._algebra
         return a.minus(a.identity(x.cols), a.times(standard_pinv(a, x), x))
 
-    def left_factor(self, x: Poly, y: Poly, product: Poly) -> None:
+    def left_factor(self, x: Poly, y: Poly, whole: Poly) -> None:
         """rank XY ≤ rank X"""
         self._ledger.limit(
             "rank-left-factor",
-            [(1, x), (-1, product)],
-            [(product, self._algebra.times(x, y))],
-            lambda: self._vanishes(self._cokernel(product), x),
+            [(1, x), (-1, whole)],
+            [(whole, self._algebra.times(x, y))],
+            lambda: self._vanishes(self._cokernel(whole), x),
             A=x,
             B=y,
-            C=product,
+            C=whole,
         )
 
-    def right_factor(self, x: Poly, y: Poly, product: Poly) -> None:
+    def right_factor(self, x: Poly, y: Poly, whole: Poly) -> None:
         """rank XY ≤ rank Y"""
         self._ledger.limit(
             "rank-right-factor",
-            [(1, y), (-1, product)],
-            [(product, self._algebra.times(x, y))],
-            lambda: self._vanishes(y, self._kernel(product)),
+            [(1, y), (-1, whole)],
+            [(whole, self._algebra.times(x, y))],
+            lambda: self._vanishes(y, self._kernel(whole)),
             A=x,
             B=y,
-            C=product,
+            C=whole,
         )
 
     def _frobenius(self, x: Poly, y: Poly, z: Poly, left: Poly, right: Poly, whole: Poly) -> None:
         """rank XY + rank YZ ≤ rank Y + rank XYZ"""
         times = self._algebra.times
+        values = {"A": x, "B": y, "C": z, "L": left, "R": right, "M": whole}
+        self.triples.append(values)
         self._ledger.limit(
             "rank-frobenius",
             [(1, y), (1, whole), (-1, left), (-1, right)],
             [(left, times(x, y)), (right, times(y, z)), (whole, times(x, y, z))],
             lambda: self._vanishes(self._cokernel(right), y, self._kernel(left)),
-            A=x,
-            B=y,
-            C=z,
-            L=left,
-            R=right,
-            M=whole,
+            **values,
         )
 
     def sum(self, x: Poly, y: Poly, total: Poly) -> None:
@@ -125,8 +124,8 @@ class Inequalities:
                 earlier, total = total, name(a.plus(total, part))
                 self.sums([earlier, part, total])
         if tree[0] in ("mul", "add", "neg", "std", "power"):
-            for part in (x for x in tree[1:] if isinstance(x, tuple)):
-                self.written(part)
+            for operand in operands(tree):
+                self.written(operand)
 
     def _value(self, tree: Tree) -> Poly:
         return self._inner.meaning.value(tree).std
@@ -152,7 +151,11 @@ class Inequalities:
         self.chain([*first, x, *reversed(last)])
 
     def sums(self, matrices: Sequence[Poly]) -> None:
-        """Find which of these are combinations of two others."""
+        for x, y, total in self.combinations(matrices):
+            self.sum(x, y, total)
+
+    def combinations(self, matrices: Sequence[Poly]) -> Iterator[tuple[Poly, Poly, Poly]]:
+        """Multiples of two of these that add up to a third."""
         a, forms = self._algebra, {x: self._inner.reduced(x).terms for x in matrices}
         for x, y in combinations(forms, 2):
             if (x.rows, x.cols) != (y.rows, y.cols):
@@ -162,7 +165,7 @@ class Inequalities:
             span.add(1, forms[y])
             for z in (z for z in forms if (z.rows, z.cols) == (x.rows, x.cols)):
                 if len(weights := span.express(forms[z]) or {}) == 2:
-                    self.sum(a.sum([(weights[0], x)]), a.sum([(weights[1], y)]), z)
+                    yield a.sum([(weights[0], x)]), a.sum([(weights[1], y)]), z
 
     def inclusions(self, matrices: Sequence[Poly]) -> None:
         """Find whose range or row space lies in that of one that has an inner inverse."""
@@ -185,6 +188,27 @@ class Inequalities:
                 if outside.terms and weight(outside) <= MAX_WEIGHT:
                     self.chain(factors)
                     self.sum(name(a.minus(x, outside)), outside, x)
+
+    def pieces(self, x: Poly) -> None:
+        """A block matrix has at most the sum of the ranks of its blocks."""
+        a, layout, total = self._algebra, Layout(self._inner), Poly(x.rows, x.cols, {})
+        for u, v in product(layout.rows(x), layout.cols(x)):
+            if (entry := self._ledger.name(a.times(u, x, v))).terms:
+                placed = a.times(a.adjoint(u), entry)
+                earlier, piece = total, a.times(placed, a.adjoint(v))
+                total = self._ledger.name(a.plus(total, piece))
+                self.right_factor(a.adjoint(u), entry, placed)
+                self.left_factor(placed, a.adjoint(v), piece)
+                self.sum(earlier, piece, total)
+
+    def sum_as_product(self, x: Poly, y: Poly) -> None:
+        """X + Y = [I, I]·[X, 0; 0, Y]·[I; I]"""
+        a = self._algebra
+        e, f = ([a.inclusion((size, size), n) for n in (0, 1)] for size in (x.rows, x.cols))
+        self._inner.theory.introduce([*e, *f])
+        self._inner.copy_facts()
+        middle = a.plus(*(a.times(e[n], z, a.adjoint(f[n])) for n, z in enumerate((x, y))))
+        self.chain([a.adjoint(a.plus(*e)), middle, a.plus(*f)])
 
     def mirrors(self, x: Poly) -> None:
         """X has the rank of Xᴴ, XᴴX and XXᴴ, and that of its conjugate where entries commute."""

@@ -31,8 +31,8 @@ class InnerTheory:
         self._stated: set[Fact] = set()
         self._copied = 0
 
-    def catch_up(self) -> list[Fact]:
-        """Copy what the theory has learnt of matrices, and return what it has of numbers."""
+    def copy_facts(self) -> None:
+        """Take in what the theory has learnt of matrices."""
         news = [x for x in self.theory.learnt[self._copied :] if x.rule != "penrose"]
         self._copied = len(self.theory.learnt)
         for fact in news:
@@ -41,7 +41,6 @@ class InnerTheory:
                 for x in self.pinv_arguments([fact.poly]):
                     self.invert(x)
         self.basis.absorb()
-        return [x for x in news if (x.poly.rows, x.poly.cols) == (1, 1)]
 
     def is_about_numbers(self, poly: Poly) -> bool:
         letters = (self.algebra.letters[a] for word in poly.terms for a in word)

@@ -1,6 +1,7 @@
 """The matrices whose ranks are in play, and lemmas applied to them."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 
 from dualsym.prover.kernel.polynomials import Poly, Rational
 from dualsym.prover.search.facts import Fact, quotient
@@ -37,7 +38,7 @@ class Ledger:
         return self.ranks[x]
 
     def _count(self, rank: Rank) -> None:
-        inner, tree = self.inner, lambda: self.tally.tree({rank: 1})
+        inner, tree = self.inner, partial(self.tally.tree, {rank: 1})
 
         def vanishes(support: list[Fact]) -> list[Fact]:
             is_known = not inner.reduced(rank.matrix).terms

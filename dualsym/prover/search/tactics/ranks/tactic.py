@@ -1,6 +1,6 @@
 """Prove goals about ranks and sizes, and turn hypotheses about them into facts about matrices."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from dualsym.prover.kernel.laws.counting import is_whole
@@ -10,6 +10,7 @@ from dualsym.prover.kernel.sizes import summands
 from dualsym.prover.kernel.trees import Tree, leaves, subtrees
 from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.tactics.ranks.cycles import Cycles
+from dualsym.prover.search.tactics.ranks.divisions import Divisions
 from dualsym.prover.search.tactics.ranks.elimination import Elimination
 from dualsym.prover.search.tactics.ranks.inequalities import Inequalities
 from dualsym.prover.search.tactics.ranks.inner import InnerTheory
@@ -53,7 +54,7 @@ class RankSearch:
         self._ledger = Ledger(self._inner)
         self._tally, self._inequalities = self._ledger.tally, Inequalities(self._ledger)
         self._layout = Layout(self._inner)
-        self._round = 0
+        self._round = self._read = 0
         problem = theory.problem
         nodes = dict.fromkeys(subtrees(("and", *problem.assume, *problem.show)))
         self._signs = [x for x in nodes if x[0] in _SIGNS and self._is_plain_number(x[1])]
@@ -71,10 +72,8 @@ class RankSearch:
             self._tally.equate(linear([(1, form), (-1, self._tally.number(form).terms)]), list)
         sizes = [x[1] for x in counts if x[0] == "size"]
         sizes += [size for d in problem.let for size in (d.rows, d.cols)]
-        for size in dict.fromkeys(
-            x for size in sizes for x in summands(size) if isinstance(x, str)
-        ):
-            self._count(("size", size), 1)
+        for name in dict.fromkeys(x for n in sizes for x in summands(n) if isinstance(x, str)):
+            self._count(("size", name), 1)
         for d in (d for d in problem.let if "natural" in d.properties):
             self._count(("matrix", d.name), 0)
 
@@ -96,8 +95,11 @@ class RankSearch:
     def _catch_up(self) -> None:
         """Take in what the theory has learnt."""
         theory = self._theory
-        for fact in self._inner.catch_up():
-            self._tally.equate(fact.poly.terms, partial(list, [fact]), is_given=True)
+        self._inner.copy_facts()
+        for fact in theory.learnt[self._read :]:
+            if _is_number(fact.poly) and fact.rule != "penrose":
+                self._tally.equate(fact.poly.terms, partial(list, [fact]), is_given=True)
+        self._read = len(theory.learnt)
         learnt = {fact.poly: fact for fact in theory.learnt}
         for atom in (x for x in self._signs if x not in self._assumed):
             equations = [p for p in self._inner.meaning.equations(atom) if p.terms]
@@ -127,11 +129,10 @@ class RankSearch:
                 break
         self._round += 1
 
-    def _stages(
-        self, wanted: list[Poly], named: list[Poly], work: int
-    ) -> Iterator[Callable[[], None]]:
+    def _stages(self, wanted: list[Poly], named: list[Poly], work: int) -> list[Callable[[], None]]:
         """From round to round they bring more matrices into play."""
         ledger, inner, rules = self._ledger, self._inner, self._inequalities
+        is_direct = self._theory.alternative
         elimination = Elimination(ledger, work // 8)
 
         def plain(matrices: Sequence[Poly]) -> list[Poly]:
@@ -140,10 +141,10 @@ class RankSearch:
         def eliminate() -> None:
             inner.basis.complete(work // 2)
             ledger.refresh()
-            for x in (*self._stated, *named):
+            for x in () if is_direct else (*self._stated, *named, *self._mirrored()):
                 elimination.run(x, every_start=self._round > 0)
-            for x in self._stated if self._round > 1 else plain(self._stated):
-                inner.invert(x)
+            for x in self._stated if is_direct else plain(self._stated):
+                inner.invert(x, fully=self._has_adjoints() and self._round > 0 and weight(x) <= 2)
             self._equate(wanted, work)
 
         def factor() -> None:
@@ -171,11 +172,39 @@ class RankSearch:
             rules.inclusions(matrices)
             rules.sums(matrices if self._round else self._stated + self._identities())
 
+        def divide() -> None:
+            divisions = Divisions(ledger, rules, self._stated, 8 << min(self._round, 4), 2 * work)
+            divisions.factorize([*self._stated, *plain(ledger.matrices())], self._stated)
+            divisions.split_products()
+            divisions.select(self._stated)
+            divisions.cover(self._stated)
+
+        def widen() -> None:
+            blocks = [x for x in self._stated if self._layout.has_blocks(x)]
+            for x, y, _ in list(rules.combinations(plain(self._stated))) if blocks else ():
+                rules.sum_as_product(x, y)
+            for x in ledger.matrices():
+                elimination.run(x, every_start=False)
+            for x in blocks:
+                rules.pieces(x)
+
         def project() -> None:
             rules.projections(plain(self._stated))
             compare()
 
-        yield from (ledger.refresh, eliminate, factor, project)[: 3 + (self._round > 1)]
+        if is_direct:
+            return [ledger.refresh, eliminate, eliminate]
+        return [ledger.refresh, eliminate, factor, divide, widen, project][: 4 + self._round]
+
+    def _has_adjoints(self) -> bool:
+        polys = [*self._stated, *self._theory.hypotheses]
+        matrices = (x for x in polys if not self._inner.is_about_numbers(x))
+        letters = {a for x in matrices for word in x.terms for a in word if ord(a) % 2}
+        return any(self._algebra.letters[a].name[0] != "inclusion" for a in letters)
+
+    def _mirrored(self) -> list[Poly]:
+        """The adjoints of the stated matrices, which are eliminated by other pivots."""
+        return list(map(self._algebra.adjoint, self._stated)) if self._has_adjoints() else []
 
     def _identities(self) -> list[Poly]:
         return [x for x in self._ledger.matrices() if list(x.terms) == [""]]
@@ -215,9 +244,9 @@ class RankSearch:
                 self._learn(tally.nonnegative(self._form(tree)) or [])
         for name, tree in self._signs:
             is_strict = name == "positive" and is_whole(tree, theory.scope)
-            if is_strict and not theory.holds((name, tree)):
-                if support := tally.nonnegative(self._form(tree, 1)):
-                    self._learn(self._inner.law("whole_number", support, tree))
+            is_open = is_strict and not theory.holds((name, tree))
+            if is_open and (support := tally.nonnegative(self._form(tree, 1))):
+                self._learn(self._inner.law("whole_number", support, tree))
         for facts in tally.consequences():
             self._learn(facts)
             self._catch_up()
