@@ -31,7 +31,6 @@ class Theory:
 
     def __init__(self, problem: Problem, setting: Setting, order: Order = PLAIN) -> None:
         self.problem, self.setting, self.budget = problem, setting, setting.budget
-        self.alternative = alternative
         self.algebra = MeteredWords(self.budget.spend)
         self.meaning = Meaning(self.algebra, setting.field, problem.let)
         self.scope = Scope(setting.field, problem.let)

@@ -31,6 +31,7 @@ TENTATIVE: tuple[Strategy, ...] = (
     numbers.take_natural,
     numbers.divide_by_parts,
     numbers.split_on_numbers,
+    whole_numbers.split_denials,
     connectives.use_implications,
     whole_numbers.split_comparisons,
 )

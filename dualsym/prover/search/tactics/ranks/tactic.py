@@ -35,20 +35,27 @@ class Ranks:
 
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
-        self._search: RankSearch | None = None
-        self._has_looked = False
+        self._counts: list[Tree] = []
+        self._searches: list[RankSearch] = []
+        self._rounds = 0
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:
-        if not self._has_looked:
-            self._has_looked = True
-            counts = [x for x in self._theory.meaning.values if x[0] in ("rank", "size")]
-            self._search = RankSearch(self._theory, counts) if counts else None
-        if self._search:
-            self._search.advance(goals, EFFORT * work)
+        theory = self._theory
+        if not self._rounds:
+            self._counts = [x for x in theory.meaning.values if x[0] in ("rank", "size")]
+        if self._counts and self._rounds < 2:
+            self._searches.append(RankSearch(theory, self._counts, is_direct=self._rounds == 1))
+        self._rounds += 1
+        for search in reversed(self._searches):
+            if not (goals and all(map(theory.is_zero, goals))):
+                search.advance(goals, EFFORT * work)
 
 
 class RankSearch:
-    def __init__(self, theory: Theory, counts: list[Tree]) -> None:
+    """A direct search inverts the stated matrices as they are, and nothing else."""
+
+    def __init__(self, theory: Theory, counts: list[Tree], is_direct: bool) -> None:
+        self._is_direct = is_direct
         self._theory, self._algebra = theory, theory.algebra
         self._inner = InnerTheory(theory)
         self._ledger = Ledger(self._inner)
@@ -132,7 +139,7 @@ class RankSearch:
     def _stages(self, wanted: list[Poly], named: list[Poly], work: int) -> list[Callable[[], None]]:
         """From round to round they bring more matrices into play."""
         ledger, inner, rules = self._ledger, self._inner, self._inequalities
-        is_direct = self._theory.alternative
+        is_direct = self._is_direct
         elimination = Elimination(ledger, work // 8)
 
         def plain(matrices: Sequence[Poly]) -> list[Poly]:
