@@ -9,8 +9,8 @@ from dualsym.prover.search.tactics.conjectures import Conjectures
 from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.tactics.drazin import Fitting
 from dualsym.prover.search.tactics.quotients import divide_entries, separate
-from dualsym.prover.search.tactics.scalars import Scalars
 from dualsym.prover.search.tactics.ranks.tactic import Ranks
+from dualsym.prover.search.tactics.scalars import Scalars
 from dualsym.prover.search.tactics.triangles import Triangles
 from dualsym.prover.search.theory import Theory
 
