@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
-    parser.add_argument("--certificates", metavar="DIR", help="write each proof to DIR/ID.json")
+    parser.add_argument("--certificates", metavar="DIR", help="write each to DIR/ID.json")
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="for each claim (20)")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="use N processes")
     parser.add_argument("--json", action="store_true", help="print one JSON list")

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="list the entries without running them")
     parser.add_argument("--catalogue", metavar="PATH", help="a file or folder of your own entries")
     parser.add_argument("--report", metavar="FILE", help="write a report: .html, .md or .tex")
-    parser.add_argument("--certificates", metavar="DIR", help="write each proof to DIR/CLAIM.json")
+    parser.add_argument("--certificates", metavar="DIR", help="write each to DIR/CLAIM.json")
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="for each claim (20)")
     parser.add_argument("--jobs", type=int, metavar="N", help="use N processes")
 

@@ -13,6 +13,7 @@ from dualsym.prover.arithmetic.small import Irrational, Small, Undefined, Unwiel
 
 MAX_EXPONENT = 64
 MAX_FLOAT_BITS = 300
+LARGEST_IRRATIONAL_ROOT = 6  # a step of its exact check cannot be interrupted
 LARGEST_PRODUCT = 100  # of the order of a Kronecker product, as it is stored
 
 
@@ -158,7 +159,8 @@ def _rational_root(value: Any) -> Any:
 
 
 def _estimated_root(x: Small) -> Small:
-    if max(v.height_bits() for part in x.parts() for v in map(fmpq, part)) > MAX_FLOAT_BITS:
+    bits = max(v.height_bits() for part in x.parts() for v in map(fmpq, part))
+    if bits > MAX_FLOAT_BITS or x.rows > LARGEST_IRRATIONAL_ROOT:
         raise Unwieldy
     std, inf = (np.array(y.std.tolist(), dtype=float) for y in (x, x.infinitesimal()))
     values, vectors = np.linalg.eigh(std)
