@@ -55,7 +55,7 @@ def quotient(a: Rational, b: Rational) -> Rational:
     return exact.numerator if exact.denominator == 1 else exact
 
 
-def _in_order(roots: Iterable[Fact], stand_in: Callable[[Fact], Fact]) -> Iterator[Fact]:
+def in_order(roots: Iterable[Fact], stand_in: Callable[[Fact], Fact]) -> Iterator[Fact]:
     """Each fact after its premises. Derivations are too deep for recursion."""
     seen: set[Fact] = set()
     stack = [(stand_in(fact), False) for fact in reversed(list(roots))]
@@ -71,9 +71,9 @@ def _in_order(roots: Iterable[Fact], stand_in: Callable[[Fact], Fact]) -> Iterat
 def _without_detours(roots: Sequence[Fact]) -> Iterator[Fact]:
     """Keep only the first derivation of each polynomial."""
     first: dict[Poly, Fact] = {}
-    for fact in _in_order(roots, lambda fact: fact):
+    for fact in in_order(roots, lambda fact: fact):
         first.setdefault(fact.poly, fact)
-    return _in_order(roots, lambda fact: first[fact.poly])
+    return in_order(roots, lambda fact: first[fact.poly])
 
 
 class ProofWriter:

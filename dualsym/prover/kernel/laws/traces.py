@@ -33,13 +33,11 @@ def trace_weights(weighted: Term, y: Term) -> Tree:
     name, *operands = weighted.tree
     require(name in ("below", "gaps", "sums", "hadamard"), "the operator does not weight entries")
     first, last = y.of(operands[0]), y.of(operands[-1])
-    if name == "below":
-        moved = last @ y("above")
-    elif name == "hadamard":
-        moved = first @ last("T")(name, y)
-    else:
-        moved = last @ first(name, -y if name == "gaps" else y)
-    return (weighted @ y)("trace").equals(moved("trace"))
+    if name == "hadamard":
+        return (weighted @ y)("trace").equals((first @ last("T")(name, y))("trace"))
+    moved = y("above") if name == "below" else first(name, -y if name == "gaps" else y)
+    pairs = ((weighted @ y, last @ moved), (y @ weighted, moved @ last))
+    return all_of(*(u("trace").equals(v("trace")) for u, v in pairs))
 
 
 @law

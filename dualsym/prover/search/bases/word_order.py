@@ -10,6 +10,7 @@ from dualsym.prover.kernel.trees import leaves
 
 ELIMINATION_WEIGHT = 8
 MAX_WEIGHT = 64
+_PRODUCTS = ("scale", "kron", "vec", "hadamard")
 _RANKS = {"scalar": 0, "scale": 0, "eye": 1, "inclusion": 1, "std": 2, "inf": 2, "pinv": 3}
 
 
@@ -90,6 +91,8 @@ class WordOrder(dict[int, str]):
         kind = letter.name[0]
         if kind == "kron":  # X ⊗ I comes before I ⊗ Y
             return 4 if letter.name[1] == 1 else 6 if letter.name[3] == 1 else 5
+        if kind == "conj" and self._letters[letter.name[1][0]].name[0] in _PRODUCTS:
+            return 7
         if letter.rows == letter.cols == 1:
             return 0
         is_vector = 1 in (letter.rows, letter.cols) and kind in ("std", "inf")

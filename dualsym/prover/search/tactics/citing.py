@@ -57,6 +57,15 @@ class Citing:
     def law(self, name: str, *operands: Operand) -> bool:
         return self.learn(self.facts(name, *operands))
 
+    def repeated(self, zero: Fact, size: Size) -> Fact:
+        """From c = 0, that cI = 0."""
+        trees = (self.eye(1).tree, self.term(zero.poly).tree, self.eye(size).tree)
+        formula = law_instance("repeated_zero", trees, self._theory.scope)
+        source = Source(
+            formula, self._meaning.inferences(formula), [("law", "repeated_zero", trees)]
+        )
+        return Fact(source.inferences[0][1], "hypothesis", (source, 0), [zero])
+
     def lemma(self, name: str, sizes: Mapping[str, Size], **values: Term) -> bool:
         lemma, trees = self._theory.setting.library(name), {k: x.tree for k, x in values.items()}
         if lemma is None or self._theory.setting.field not in lemma.fields:

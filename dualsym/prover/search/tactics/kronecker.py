@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
 from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.meaning import standard_pinv
 from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.tactics.citing import Citing
@@ -21,7 +22,11 @@ class Kronecker:
         if theory.names("kron"):
             self._interchange()
             for word in [name[1] for kind in TRACES for _, name in theory.names(kind)]:
-                self._trace(word)
+                sides = self._operands(word) if unrepeated(self._algebra, word[0]) else None
+                if sides and all(x.rows == x.cols for x in sides):
+                    self._citing.law("kron_trace", *sides)
+        for _, (_, x) in theory.names("pinv"):
+            self._invert(x)
         if any(self._citing.written("vec")):
             for _, (_, x) in theory.names("vec"):
                 self._unfold(x)
@@ -37,13 +42,14 @@ class Kronecker:
 
     def _sides(self) -> tuple[list[str], list[str]]:
         """The letters that stand on the left of some Kronecker product, and those on the right."""
-        theory, sides = self._theory, ("", "")
+        theory, a, sides = self._theory, self._algebra, ("", "")
         for term in self._citing.written("kron"):
             values = (self._citing.value(term.of(tree)) for tree in term.tree[1:])
             left, right = ("".join(word for p in x for word in p.terms) for x in values)
             sides = (sides[0] + left, sides[1] + right)
         for _, (_, m, x, n) in theory.names("kron"):
-            sides = (sides[0] + str(*x.terms) * (m == 1), sides[1] + str(*x.terms) * (n == 1))
+            left, right = str(*a.kron(a.identity(m), x).terms), str(*a.kron(x, a.identity(n)).terms)
+            sides = (sides[0] + left * (n != 1), sides[1] + right * (m != 1))
         first, second = (
             [x for x in dict.fromkeys(side + adjoint_word(side)) if self._is_matrix(x)]
             for side in sides
@@ -68,24 +74,37 @@ class Kronecker:
                 self._citing.law("kron_lower", u, v)
                 self._citing.law("kron_lower", u.H, v.H)
 
-    def _trace(self, word: str) -> None:
-        a = self._algebra
+    def _operands(self, word: str) -> tuple[Poly, Poly] | None:
+        """X and Y, if the word is X ⊗ Y up to the order of its letters."""
+        a, last = self._algebra, self._algebra.letters[word[-1]].cols
         left, right = "", ""
-        sizes: list[Size] = [1, 1]
+        sizes: list[Size] = [1, last]
+        has_kron = any(a.letters[letter].name[0] == "kron" for letter in word)
         for letter in word:
-            found = unrepeated(a, letter)
-            if not found or 1 not in found[0] or not self._is_matrix(letter):
-                return
-            (m, n), x = found
+            (m, n), x = unrepeated(a, letter) or ((0, 0), letter)
+            if has_kron and (1 not in (m, n) or not self._is_matrix(letter)):
+                return None
             left, right = (left + x, right) if m == 1 else (left, right + x)
-            sizes[m == 1] = n if m == 1 else m
-        if self._is_square_word(left) and self._is_square_word(right):
-            pairs = zip((left, right), sizes, strict=True)
-            self._citing.law("kron_trace", *(a.word(w) if w else a.identity(n) for w, n in pairs))
+            if has_kron:
+                sizes[m == 1] = n if m == 1 else m
+        joints = (pairwise(a.letters[x] for x in side) for side in (left, right))
+        if not all(x.cols == y.rows for side in joints for x, y in side):
+            return None
+        u, v = (
+            a.word(w) if w else a.identity(n) for w, n in zip((left, right), sizes, strict=True)
+        )
+        return u, v
 
-    def _is_square_word(self, word: str) -> bool:
-        letters = [self._algebra.letters[x] for x in word + word[:1]]
-        return all(x.cols == y.rows for x, y in pairwise(letters))
+    def _invert(self, x: Poly) -> None:
+        """The pseudoinverse of X ⊗ Y, or of cY, is taken side by side."""
+        theory, a = self._theory, self._algebra
+        word = next(iter(x.terms), "")
+        is_product = any(a.letters[letter].name[0] in ("kron", "scale") for letter in word)
+        if is_product and x == a.word(word) and len(word) > 1 and (sides := self._operands(word)):
+            y = a.kron(*(standard_pinv(a, side) for side in sides))
+            if (y.rows, y.cols) == (x.cols, x.rows):
+                theory.introduce([y])
+                theory.infer("unique", x, y)
 
     def _unfold(self, x: Poly) -> None:
         """Take the factors out of vec X, on either side."""

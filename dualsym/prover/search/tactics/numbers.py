@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from dualsym.prover.kernel.free import adjoint_word
-from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
+from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly, collect
 from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.coefficients import transpose_number
 from dualsym.prover.search.tactics.repeats import numbers_in, words_at_hand
 from dualsym.prover.search.theory import Theory
 
@@ -27,7 +28,7 @@ class Numbers:
         ]
         every = self._irreducible([x for xs in products for x in xs], scaled)
         for x in every:
-            self._transpose(x)
+            transpose_number(theory, x)
         factors = [x for xs in products if len(xs) > 1 for x in xs]
         factors += [x for p in inverted for word in p.terms for x in numbers_in(a, word)]
         multiplied = self._irreducible(factors, scaled)[: FEW_NUMBERS + int(work**0.5) // 12]
@@ -48,26 +49,20 @@ class Numbers:
         words = [word for p in numbers for word in p.terms]
         return self._irreducible([*words, *map(adjoint_word, words)], [])
 
-    def _transpose(self, x: Poly) -> None:
-        a = self._algebra
-        is_imaginary = a.conjugate(x) == a.sum([(-1, x)]) if len(*x.terms) == 1 else False
-        if a.field(x) == REAL or is_imaginary or self._theory.names("conj"):
-            self._theory.infer("diagonal_transpose", x)
-
     def _commute(self, c: Poly, numbers: list[Poly], is_scaled: bool) -> None:
         theory, a, citing = self._theory, self._algebra, self._citing
         others = [x for x in theory.letters() if (x.rows, x.cols) != (1, 1)] if is_scaled else []
         if is_scaled:
-            self._transpose(c)
+            transpose_number(theory, c)
             theory.basis.absorb()
         is_hermitian = theory.is_zero(a.minus(c, a.adjoint(c)))
         if theory.setting.field == "quaternion":
             unreal = [x for x in self._with_adjoints(numbers) if QUATERNION in map(a.field, (c, x))]
-            is_own = len(*c.terms) == 1 and a.letters[str(*c.terms)].name[0] != "scalar"
-            real = [c] if is_hermitian else [a.plus(c, a.adjoint(c)), a.times(a.adjoint(c), c)]
-            for r in real if is_hermitian or (is_own and not is_scaled) else real[:1]:
-                for x in (*unreal, *others) if is_hermitian or not is_scaled else unreal:
-                    citing.law("central", r, x)
+            for x in (*unreal, *others):
+                citing.law("central", c if is_hermitian else a.plus(c, a.adjoint(c)), x)
+            if not is_hermitian and len(*c.terms) == 1:
+                for x in unreal:
+                    citing.law("central", a.times(a.adjoint(c), c), x)
         elif is_hermitian and others:
             citing.law("central", c, others[0])
         for x in others:
@@ -81,7 +76,7 @@ class Numbers:
             rules = theory.basis.rules.values()
             multiples = (x.fact.poly for x in rules if letter in x.lead and x.fact.poly.rows == 1)
             for p in multiples:
-                is_factor = all(letter in word for word in p.terms)
-                if is_factor and sum(p.terms.values()) + (len(set(map(len, p.terms))) > 1):
+                monomials = collect(("".join(sorted(word)), c) for word, c in p.terms.items())
+                if monomials and all(letter in monomial for monomial in monomials):
                     self._citing.law("size_inverse", self._citing.eye(size))
                     break

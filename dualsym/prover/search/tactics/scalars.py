@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.coefficients import Coefficients
 from dualsym.prover.search.tactics.determinants import Determinants
 from dualsym.prover.search.tactics.hadamard import Hadamard
 from dualsym.prover.search.tactics.kronecker import Kronecker
@@ -19,7 +20,9 @@ class Scalars:
 
     def __init__(self, theory: Theory) -> None:
         self._theory, citing = theory, Citing(theory)
+        coefficients = Coefficients(theory, citing)
         self._tactics = (
+            coefficients,
             Numbers(theory, citing),
             Kronecker(theory, citing),
             Repeats(theory, citing),
@@ -27,6 +30,7 @@ class Scalars:
             Powers(theory, citing),
             Determinants(theory, citing),
             Traces(theory, citing),
+            coefficients,
         )
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:

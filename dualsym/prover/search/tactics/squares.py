@@ -48,7 +48,7 @@ def summands_of(x: Term) -> list[Term]:
 def number_of(theory: Theory, citing: Citing, x: Term) -> Term | None:
     """The c with X = cI, if the letters show one."""
     value = citing.value(x)
-    std, inf = value if x.rows == 1 else (as_number(theory.algebra, p) for p in value)
+    std, inf = value if x.rows == x.cols == 1 else (as_number(theory.algebra, p) for p in value)
     return x.of(theory.spelling.dual(Dual(std, inf))) if std and inf else None
 
 
