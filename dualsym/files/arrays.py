@@ -33,6 +33,21 @@ def damage_reported(kind: str) -> Iterator[None]:
         ) from None
 
 
+def from_sparse_columns(shape: tuple[int, int], starts: Array, rows: Array, values: Array) -> Array:
+    """By NumPy, which checks every index. SciPy crashes the process on some damaged ones."""
+    limits.require_few_entries(shape)
+    counts: Array = np.diff(starts.astype(np.int64))
+    if (
+        starts[0] != 0
+        or starts[-1] != len(values)
+        or min(counts.min(initial=0), rows.min(initial=0)) < 0
+    ):
+        raise ValueError("the columns do not match the entries")
+    array = np.zeros(shape, values.dtype)
+    array[rows, np.repeat(np.arange(shape[1]), counts)] = values
+    return array
+
+
 def _read_npy(stream: IO[bytes]) -> Array:
     with damage_reported(".npy"):
         shape, fortran, dtype = _HEADER_READERS[min(np.lib.format.read_magic(stream)[0], 2)](stream)

@@ -15,7 +15,7 @@ import numpy as np
 
 from dualsym import limits
 from dualsym.errors import InvalidInput
-from dualsym.files.arrays import Variables, damage_reported
+from dualsym.files.arrays import Variables, damage_reported, from_sparse_columns
 from dualsym.files.hdf5 import hdf5_variables, is_hdf5
 from dualsym_numeric.arithmetic import Array
 
@@ -124,8 +124,7 @@ def _loaded(content: bytes, name: str) -> Array:
         value = scipy.io.loadmat(io.BytesIO(content), variable_names=[name])[name]
         if hasattr(value, "toarray"):
             value = value.tocsc()
-            value.check_format(full_check=True)
-            value = value.toarray()
+            return from_sparse_columns(value.shape, value.indptr, value.indices, value.data)
         return np.asarray(value)
 
 

@@ -33,7 +33,7 @@ _FOREIGN = (
     (rf"\b(?:{'|'.join(sorted(NO_VALUE))})\b", "marks a missing value; replace it by a number"),
     (r"(?<![^\W\d])im\b", "is Julia's imaginary unit; write i, or give Julia's print alone"),
     (r"(?<![\w.])(?:0x[0-9a-fA-F]+|[0-9]++(?:_[0-9]{3})+)\b", _NOT_A_PRODUCT),
-    (r"\.[0-9]++(?:f-?[0-9]|[dD][-+][0-9]{2})", _NOT_A_PRODUCT),
+    (r"\.[0-9]++(?:f-?[0-9]|[dD][-+][0-9]{2}|[fL]\b)", _NOT_A_PRODUCT),
     (r"(?<![\w.])(?!eps\[|epsilon\[|pi\[)[A-Z]\w++\[", "is a type or an index; remove it"),
     (r"(?<=[\w.)]);;+(?= *[-+\w(])", "joins columns in Julia; end each row with one ;"),
 )
@@ -95,6 +95,17 @@ def _refuse_foreign(text: str) -> None:
             raise Source(code).error(match.start(), f"{match[0].strip()!r:.30} {fault}")
 
 
+def _refuse_sympy_symbols(text: str, field: Field | None) -> None:
+    """In SymPy's LaTeX a plain j or k is a symbol, and i the only unit."""
+    plain_letters = re.sub(r"(?:\\(?:math|text|bold)[a-z]*|_)\{[^{}]*\}|%.*", "", text)
+    letters = "k" if field == "complex" else "jk"
+    if found := re.search(rf"(?<![\w\\])[{letters}](?!\w)", plain_letters):
+        raise InvalidInput(
+            f"{found[0]} is a symbol in SymPy's LaTeX and a unit here; rename it, or choose "
+            "field='quaternion'"
+        )
+
+
 def written_matrices(text: str, field: Field | None, meaning: Meaning) -> dict[str, Any]:
     """From literals or LaTeX. In a file of our own, every name is the symbol that was saved."""
     own = bool(OWN_FILE.match(text))
@@ -104,6 +115,8 @@ def written_matrices(text: str, field: Field | None, meaning: Meaning) -> dict[s
             text = re.sub(r" \\quad \\text\{where \}.*?(?=,? \\\])", "", text)
         elif r"\text{where" in text:
             raise InvalidInput("conditions are not read from LaTeX; leave them out, or use .json")
+        elif field != "quaternion" and "\\left[\\begin{matrix}" in text:
+            _refuse_sympy_symbols(text, field)
         text = as_literal(text)
         # In print, a j is the quaternion unless the field says otherwise.
         if field == "complex":

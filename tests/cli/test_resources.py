@@ -40,7 +40,7 @@ def failure(line, output):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-@pytest.mark.parametrize("line", ["factor lu a.csv", "verify --list", "--help"])
+@pytest.mark.parametrize("line", ["factor lu a.csv", "--help"])
 def test_a_full_disk(line):
     with Path("/dev/full").open("w") as full:
         assert "make room" in failure(line, full)

@@ -115,3 +115,11 @@ def test_threads_leave_no_trace(tmp_path, monkeypatch, suffix):
         patch.delattr(warnings, "catch_warnings")
         assert all(pool.map(round_trip, range(16)))
     assert warnings.filters == before
+
+
+def test_damaged_sparse_columns_are_refused(tmp_path):
+    scipy.io.savemat(path := tmp_path / "a.mat", {"S": scipy.sparse.csc_array(np.eye(3))})
+    whole, damaged = (np.int32(starts).tobytes() for starts in ([0, 1, 2, 3], [0, 2**30, 2, 0]))
+    path.write_bytes(path.read_bytes().replace(whole, damaged))
+    with pytest.raises(ds.InvalidInput, match="not a whole"):
+        ds.load(path)

@@ -29,11 +29,15 @@ Spelling = Callable[[str], str]
 _NAMED = r"(?:([^\W\d][\w.]*+)\s*+(?::=|<-|=|:)\s*+)?"
 _CALL = (
     r"(?:\w++\.)*+(?:(?:as|Device|masked_)?[aA]rray|[tT]ensor|mat|matrix|structure|[rc]bind|Vector"
-    r"|(?:Mutable|Immutable)?(?:Dense|Sparse)?Matrix)\s*+\("
+    r"|(?:Mutable|Immutable)?(?:Dense|Sparse)?Matrix)"
+    # What follows tells a call from a title such as "Matrix (3 x 3)".
+    r"(?:\s*+\(\s*+[\[{]"
+    r"|\((?=\s*+(?:[('\"]|c\(|data\b|\w++\s*+,[^)\n]*[,\[]|-?\d++:)))"
 )
 _START = re.compile(rf"\s*+{_NAMED}(?:{_CALL}|(?:MatrixForm\[\s*+)?\{{(?!\s*[\"}}\\])|<[<\s\d.-])")
 _PREAMBLE = re.compile(
-    r"(?m)^[ \t]*+(?:(?:import|from) \w.*|Parameter containing:|with\(\w+\)[:;])$|(?<!\S)#.*"
+    r"(?m)^[ \t]*+(?:(?:import|from) \w.*|Parameter containing:|with\(\w+\)[:;]|print\(\w+\))$"
+    r"|(?<!\S)#.*"
 )
 #: Arguments that say how a matrix is stored, and nothing about its entries.
 _STORAGE = frozenset(
@@ -174,6 +178,9 @@ def _call(text: str, spelling: Spelling) -> Array:
         raise InvalidInput(f"{function} has no one list of rows here; write every entry out")
     if shape and positional[0][:1] == "{":
         return _maple_places(positional[0], spelling, shape)
+    if quoted := re.fullmatch(r"['\"]\[?([^][]*)\]?['\"]", positional[0]):
+        rows = (row.replace(",", " ").split() for row in quoted[1].split(";"))
+        return from_rows([list(map(spelling, row)) for row in rows])
     if spaced := _spaced_rows(positional[0]):
         return from_rows([list(map(spelling, row)) for row in spaced], shape)
     cells = _lists(positional[0], spelling, shape)
@@ -228,6 +235,8 @@ def _spaced_rows(text: str) -> list[list[str]] | None:
 def printed_array(text: str, has_units: bool) -> Grids | None:
     """NumPy's `print`, where it is no literal, and lists of NumPy's or Python's own numbers."""
     text = text.strip()
+    if re.match(r"\[\s*+\[\s*+\[[^][]*+\]", text):
+        raise InvalidInput(MORE_AXES)
     if re.match(r"\[\s*+\[", text) and re.search(r"\b(?:np\.\w+|Fraction|Decimal|mp[fc])\(", text):
         return {"": Grid(_lists(text, spellings.python))}
     spaced = _spaced_rows(text) if "j" in text and not has_units else None

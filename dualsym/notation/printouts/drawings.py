@@ -105,21 +105,26 @@ def _spelt(formula: str, has_units: bool) -> str:
     formula = re.sub("[α-ωΓΔΘΛΞΣΦΨΩ]", greek, formula.translate(_SYMBOLS))
     formula = re.sub(r"√(\w+)", r"sqrt(\1)", formula.translate(_SUBSCRIPTS))
     formula = re.sub(r"│([^│]+)│", r"abs(\1)", formula)
-    # sin²(x), and the e of the plain style, which has no other use under an exponent.
+    # The square in sin²(x).
     formula = re.sub(r"\b((?:sin|cos|tan)h?|log)\^(\(\d+\))(\([^()]*\))", r"(\1\3^\2)", formula)
-    return spellings.python(re.sub(r"\be\^", "E^", formula), has_units)
+    return spellings.python(formula, has_units)
 
 
-def _drawn_rows(box: Box, has_units: bool) -> list[list[str]]:
+def _drawn_rows(box: Box, is_plain: bool, has_units: bool) -> list[list[str]]:
     """Blank lines part the rows, and two blank columns part the entries."""
     if len(set(map(len, box))) > 1:
         raise InvalidInput("the lines differ in length; copy them with all their spaces")
     shadow = "".join("#" if "".join(column).strip() else " " for column in zip(*box, strict=True))
     spans = [match.span() for match in re.finditer(r"#+(?: #+)*", shadow)]
     bands = [list(band) for inked, band in groupby(box, lambda line: bool(line.strip())) if inked]
-    return [
-        [_spelt(_formula(_columns(band, *span)), has_units) for span in spans] for band in bands
-    ]
+    rows = [[_formula(_columns(band, *span)) for span in spans] for band in bands]
+    if is_plain:
+        # Without Unicode, Euler's number and a symbol are both e.
+        words = " ".join(cell for row in rows for cell in row)
+        if re.search(r"\be\b(?!\^)", words) and not re.search(r"\bd\b", words):
+            raise InvalidInput("e may be Euler's number or a symbol; print it as SymPy's str does")
+        rows = [[re.sub(r"\be\^", "E^", cell) for cell in row] for row in rows]
+    return [[_spelt(cell, has_units) for cell in row] for row in rows]
 
 
 def drawing(text: str, has_units: bool) -> Grids | None:
@@ -153,7 +158,7 @@ def drawing(text: str, has_units: bool) -> Grids | None:
     elif not is_drawn and len(box) > 1 and all(len(own) == 1 for own in rows) and _flush(box):
         rows = [[spellings.python(own[0], has_units)] for own in rows]
     else:
-        rows = _drawn_rows(box, has_units)
+        rows = _drawn_rows(box, text.isascii(), has_units)
     return {names[0] if names else name: Grid(from_rows(rows))}
 
 

@@ -16,14 +16,19 @@ from dualsym.notation.printouts.grid import (
 # In a legacy code page, the sign arrives as the replacement character.
 _TIMES = "[×x\ufffd]"
 _HEADING = re.compile(
-    rf"\s*+({COUNT})(?:-element|{_TIMES}({COUNT})((?:{_TIMES}{COUNT})*+)) [\w.]++[{{(].*+(?:\n|\Z)"
+    rf"\s*+({COUNT})(?:-element|{_TIMES}({COUNT})((?:{_TIMES}{COUNT})*+)) "
+    rf"[\w.]++[{{(].*[:}}] *+(?:\n|\Z)"
 )
 _TYPE = (
     r"(?:(?:Float|U?Int|ComplexF|QuaternionF)[0-9]++|Int|Big(?:Float|Int)|Bool|Any|Real|Number|Num"
     r"|[A-Z][\w.]*+\{[^][\n]*\})"
 )
 _LITERAL = re.compile(rf"\s*+(?:([^\W\d]\w*+)\s*+=\s*+)?({_TYPE})?\[([^][]*+)\][\s;]*+")
-_SIGNS = re.compile(r"(?<![^\W\d])im\b|[0-9]//[0-9]|\.[0-9]+f-?[0-9]|;;\s*\Z|\bQuaternion")
+_SIGNS = re.compile(
+    r"[0-9.]im\b|[0-9]//[0-9]|(?<!\w)[0-9]++f-?[0-9]|;;\s*\Z|\bQuaternion|ℯ|\b(?:NaN|Inf)[0-9]{2}\b"
+    # Beside other names, a plain im may be one more symbol.
+    r"|\A(?=[^i]*+im)(?:[^\w,]|[0-9]|im\b)*+\Z"
+)
 
 
 def _row(line: str) -> list[str]:

@@ -42,6 +42,8 @@ def _entries(line: str) -> list[str] | None:
 @dataclass
 class _Variable:
     name: str
+    #: Whether its value stands on the line of its name, so that no rows can follow.
+    is_inline: bool = False
     factor: str | None = None
     shape: tuple[int, int] | None = None
     #: The first and the last column of each group, if they are stated, and its rows.
@@ -113,8 +115,10 @@ def console(text: str, bare: bool) -> Grids | None:
         if named := _NAME.fullmatch(line):
             if named[2]:
                 raise InvalidInput("it shows the pages of an array; give one matrix")
-            variables.append(_Variable(named[1]))
             line = named[3].strip()
+            variables.append(_Variable(named[1], is_inline=bool(line)))
+        elif variables and variables[-1].is_inline and line[0] not in "%#":
+            return None
         variables = variables or [_Variable("")]
         if line and line[0] not in "%#" and not variables[-1].take(line):
             return None

@@ -79,6 +79,7 @@ def _rewritten(cell: str, names: Mapping[str, str], has_units: bool) -> str:
 
 def python(cell: str, has_units: bool = False) -> str:
     """Also SymPy's, Maple's and Maxima's, which agree where they overlap."""
+    cell = re.sub(r"\b(?:np|numpy|math|torch|jnp)\.e\b", "E", cell)
     cell = re.sub(r"\b(?:np|numpy|sp|sympy|math|torch|jnp)\.|['\"]", "", cell)
     cell = re.sub(r"(?<=[0-9.])[jJ]\b", "*I", re.sub(r"(?<=[0-9])_(?=[0-9]{3}\b)", "", cell))
     if re.search(r"(?<![\w.])0[xob]\w", cell):
@@ -100,7 +101,7 @@ def julia(cell: str) -> str:
     if cell in ("⋅", "·"):
         return "0"
     cell = re.sub(r"(?<![\w.])0x[0-9a-f]{1,32}\b", lambda match: str(int(match[0], 16)), cell)
-    cell = re.sub(r"(?<![\w.])([0-9]++\.[0-9]*+)f(?=[-+]?[0-9])", r"\1e", cell)
+    cell = re.sub(r"(?<![\w.])([0-9]++\.?[0-9]*+)f(?=[-+]?[0-9])", r"\1e", cell)
     cell = re.sub(r"(?<![\w.])([0-9]++)//([0-9]++)(?![\w.])", r"(\1/\2)", cell)
     return _rewritten(re.sub(r"\bFloat(?:16|32|64)\(", "(", cell), _JULIA, True)
 
