@@ -2,18 +2,15 @@
 
 import time
 from contextlib import suppress
-from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from dualsym.errors import InvalidInput, Undecidable
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.claim import Claim
+from dualsym.prover.consequences import MAY_BE_VACUOUS, goals_assumed, why_vacuous
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.notation import FALSE
-from dualsym.prover.kernel.rejection import Rejected, TooLarge
-from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.language.library import shipped
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.prover.refute.refutation import Refutation
@@ -22,9 +19,7 @@ from dualsym.prover.verdict import Status, Verdict
 
 REFUTING_SHARE = 0.7  # work on counterexamples for each unit of work on proofs
 BATCHES_AFTER_PROOF = 15
-ROUNDS_FOR_VACUITY = 8
 WORK_ON_AN_AXIOM = 250_000
-MAY_BE_VACUOUS = "no nonzero instance of the hypotheses was found, so the claim may be vacuous"
 
 
 class Decision:
@@ -63,6 +58,11 @@ class Decision:
             notes = self._vacuity_notes(may_be_false=bool(_axioms(evidence)))
         except OutOfTime:
             notes = [] if self._refuter.has_nonzero_instance else [MAY_BE_VACUOUS]
+        with suppress(OutOfTime):
+            assumed = map(
+                self._claim.in_own_words, goals_assumed(self._claim.statement, self._budget())
+            )
+            notes += [f"the goal {x} is no more than an added hypothesis" for x in assumed]
         unproved = [
             s for s in self._prover.record.unproved_steps if s not in self._refuter.false_steps
         ]
@@ -140,7 +140,8 @@ class Decision:
             f"the step {self._claim.in_own_words(s)} was not proved"
             for s in self._prover.record.unproved_steps
         ]
-        return (trials, *self._prover.tried(), *steps, *self._obstacles)
+        left = [f"still open: {self._claim.in_own_words(x)}" for x in self._prover.open_goals()]
+        return (*left, trials, *self._prover.tried(), *steps, *self._obstacles)
 
     def _hint_notes(self) -> list[str]:
         false_steps, failure = self._refuter.false_steps, self._refuter.witness_failure
@@ -165,23 +166,7 @@ class Decision:
                 )
         if refuter.has_nonzero_instance:
             return []
-        if not refuter.instances and self._follows([FALSE]):
-            return ["the hypotheses contradict each other, so the claim holds vacuously"]
-        let = self._claim.statement.let
-        if let and self._follows([("=", ("matrix", d.name), ("zero", *d[1:3])) for d in let]):
-            return ["the hypotheses force every matrix to be zero"]
-        return [MAY_BE_VACUOUS]
-
-    def _follows(self, goals: list[Tree]) -> bool:
-        statement = self._claim.statement
-        assume = (*statement.assume, *statement.added_hypotheses())
-        asked = statement._replace(assume=assume, find=(), show=tuple(goals))
-        claim = replace(self._claim, statement=asked, steps=(), witnesses=(), uses=())
-        for text in islice(ProofSearch(claim, self._budget()).rounds(), ROUNDS_FOR_VACUITY):
-            if text:
-                with suppress(TooLarge):
-                    return certificate.check(text, self._budget().spend).statement == asked
-        return False
+        return [why_vacuous(self._claim.statement, bool(refuter.instances), self._budget())]
 
 
 def _axioms(text: str) -> tuple[str, ...]:

@@ -116,7 +116,8 @@ class Instance:
                     raise
                 value = error.estimate
             self._values[term] = value.require_modest() if term.growth > SAFE_GROWTH else value
-            self.budget.spend(4 + value.rows * value.cols * self.d)
+            is_costly = term.tree[0] in OPERATORS and not OPERATORS[term.tree[0]].linear
+            self.budget.spend(4 + value.rows * value.cols * self.d * (4 if is_costly else 1))
         return value
 
     def _evaluate(self, tree: Tree, parts: list[Small]) -> Small:

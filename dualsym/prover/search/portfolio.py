@@ -6,8 +6,9 @@ from functools import partial
 from dualsym.prover.budget import Budget
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel import certificate
-from dualsym.prover.kernel.formulas import closed
+from dualsym.prover.kernel.formulas import closed, plain
 from dualsym.prover.kernel.logic import Logic, Sequent
+from dualsym.prover.kernel.notation import conjuncts
 from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.language.library import citable
@@ -43,9 +44,15 @@ class ProofSearch:
     def notes(self) -> list[str]:
         return self._hints.notes() if self._hints else []
 
-    def reached(self) -> set[Tree]:
+    def open_goals(self) -> list[Tree]:
+        """The goals, or directions of one, that were not reached, if there are several."""
+        statement = self._claim.statement
         searches = (x for x in self.record.searches if isinstance(x, AllSizesSearch))
-        return self.record.reached.union(*(x.reached for x in searches))
+        reached = self.record.reached.union(statement.hypotheses(), *(x.reached for x in searches))
+        scope = statement.scope(statement.over[-1])
+        goals = [x for goal in statement.show for x in _directions(goal)]
+        left = [x for x in goals if not reached.issuperset(conjuncts(plain(x, scope)))]
+        return left if len(goals) > 1 and not statement.find else []
 
     def rounds(self) -> Iterator[str | None]:
         """None after each round that fails, then a certificate if there is a proof."""
@@ -97,3 +104,10 @@ class ProofSearch:
         except Rejected:
             return False
         return True
+
+
+def _directions(goal: Tree) -> list[Tree]:
+    parts = goal[1:]
+    if goal[0] == "iff":
+        return [("implies", p, q) for p, q in zip(parts, parts[1:] + parts[:1], strict=True)]
+    return [x for part in parts for x in _directions(part)] if goal[0] == "and" else [goal]

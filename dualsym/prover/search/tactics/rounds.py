@@ -15,6 +15,7 @@ from dualsym.prover.search.tactics.triangles import Triangles
 from dualsym.prover.search.theory import Theory
 
 WORK_BEFORE_CONJECTURES = 5000  # most claims are settled in smaller rounds
+SHARES = 3
 
 
 class Tactics:
@@ -26,6 +27,7 @@ class Tactics:
         self._derivatives = Derivatives(theory)
         self._fitting = Fitting(theory, conjectures.oracle)
         self._scalars = Scalars(theory)
+        self._spent_on_tactics = 0
         self._congruences: set[Poly] = set()
 
     def advance(self, goals: Sequence[Poly], work: int) -> bool:
@@ -38,11 +40,13 @@ class Tactics:
         theory.introduce(goals)
         theory.conjugate_axioms()
         basis.absorb()
-        complete = False
+        complete, start = False, theory.budget.work
 
         def grow() -> None:
-            nonlocal complete
-            complete = basis.complete(work)
+            nonlocal complete, start
+            # However many tactics apply, the basis gets its share.
+            complete = basis.complete(max(work, self._spent_on_tactics // SHARES))
+            start = theory.budget.work
 
         stages = (
             lambda: self._ranks.advance(goals, work),
@@ -68,6 +72,7 @@ class Tactics:
                 break
             stage()
             basis.absorb()
+        self._spent_on_tactics = theory.budget.work - start
         return not complete or len(basis.history) > known
 
     def _open(self, goals: Sequence[Poly]) -> list[Poly]:
