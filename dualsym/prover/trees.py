@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.sizes import NAME, Size, with_values
 from dualsym.prover.kernel.statement import Statement
-from dualsym.prover.kernel.trees import SIZE_PLACES, Declaration, Tree, subtrees
+from dualsym.prover.kernel.trees import SIZE_PLACES, Declaration, Tree, map_operands, subtrees
 
 
 def written_trees(claim: Claim | Statement) -> list[Tree]:
@@ -38,3 +38,8 @@ def size_value(size: Size, sizes: Mapping[str, int]) -> int:
 
 def at_sizes(d: Declaration, sizes: Mapping[str, int]) -> Declaration:
     return d._replace(rows=size_value(d.rows, sizes), cols=size_value(d.cols, sizes))
+
+
+def on_duals(tree: Tree) -> Tree:
+    """The same formula, of the matrices in place of their standard parts."""
+    return tree[1] if tree[0] == "std" else map_operands(on_duals, tree)

@@ -9,10 +9,10 @@ from .registry import law
 
 @law
 def unique_inverse(inverse: Term, g: Term) -> Tree:
-    """Only one matrix satisfies the equations of this inverse."""
+    """What satisfies the equations of an inverse is that inverse."""
     require(inverse.tree[0] in INVERSES, "the law is about pinv, group and core")
     name, x = inverse.tree
-    return given(INVERSES[name](inverse.of(x), g), inverse.equals(g))
+    return given(INVERSES[name](inverse.of(x), g), (f"has-{name}", x), inverse.equals(g))
 
 
 @law

@@ -5,6 +5,7 @@ from dualsym.prover.search.strategies import (
     connectives,
     equivalences,
     inverses,
+    negations,
     numbers,
     quantifiers,
     ranges,
@@ -14,6 +15,7 @@ from dualsym.prover.search.strategies import (
 DECISIVE: tuple[Strategy, ...] = (
     connectives.introduce,
     equivalences.connect,
+    negations.move_inwards,
     ranges.known_ranges,
     connectives.eliminate,
     inverses.name_inverses,
@@ -24,6 +26,7 @@ DECISIVE: tuple[Strategy, ...] = (
 TENTATIVE: tuple[Strategy, ...] = (
     connectives.settle,
     inverses.identify_inverses,
+    negations.exists_beyond_algebra,
     quantifiers.instantiate,
     connectives.choose,
     numbers.expand_determinants,

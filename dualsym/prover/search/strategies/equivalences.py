@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import permutations
 
 from dualsym.prover.kernel.logic import Sequent
+from dualsym.prover.kernel.notation import conjuncts
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.search.deduction import Deduction
 from dualsym.prover.search.problem import Attempt, Steps
@@ -32,12 +33,24 @@ def _path(edges: Iterable[Edge], start: Tree, end: Tree) -> list[Edge] | None:
     return paths.get(end)
 
 
+def _is_equations(formula: Tree) -> bool:
+    return all(x[0] == "=" for x in conjuncts(formula))
+
+
 def _connect(d: Deduction, s: Sequent, wanted: list[Edge]) -> Attempt:
     turns: Turns[Edge, Steps] = Turns(d.budget)
     others = [x for x in permutations(dict.fromkeys(p for p, _ in wanted), 2) if x not in wanted]
     for edge in (*wanted, *others):
         attempt = d.prove(s.showing(("implies", *edge)))
-        turns.add(edge, attempt, *((0, 1) if edge in wanted else (DETOUR, 0.5)))
+        # An equation is the easiest thing both to use and to reach.
+        is_hard = all(x[0] == "exists" for x in edge)
+        is_likely = edge in wanted or any(map(_is_equations, edge))
+        turns.add(
+            edge,
+            attempt,
+            0 if is_likely or is_hard else DETOUR,
+            1 if is_likely and not is_hard else 0.25,
+        )
     proofs: dict[Edge, Steps] = {}
     while not all(_path(proofs, *edge) is not None for edge in wanted):
         if not turns.running:

@@ -70,26 +70,15 @@ def _by_lemma(d: Deduction, s: Sequent, lemma: Claim, x: Term) -> Attempt:
     sizes = {str(matrix.rows): x.rows, str(matrix.cols): x.cols}
     steps, formula = citation(lemma, sizes, {matrix.name: x.tree}, s.scope)
     proof = yield from d.prove(s.showing(formula[1]))
-    return proof and [
-        ("have", formula[1]),
-        *proof,
-        *steps,
-        ("conclude", formula),
-        ("known",),
-        ("known",),
-    ]
+    return proof and [*steps, ("conclude", formula), *proof, ("known",)]
 
 
 def _as_value(d: Deduction, s: Sequent, inverse: Term, g: Term) -> Attempt:
     law = ("law", "unique_inverse", (inverse.tree, g.tree))
     formula = law_instance(law[1], law[2], s.scope)
     proof = yield from d.prove(s.showing(formula[1]))
-    rest = (yield from d.prove(s.knowing(*formula[1:]))) if proof else None
-    return (
-        [("have", formula[1]), *proof, law, ("conclude", formula), ("known",), *rest]
-        if proof and rest
-        else None
-    )
+    rest = (yield from d.prove(s.knowing(formula[2]))) if proof else None
+    return [law, ("conclude", formula), *proof, *rest] if proof and rest else None
 
 
 def _by_search(d: Deduction, s: Sequent, inverse: Term) -> Attempt:

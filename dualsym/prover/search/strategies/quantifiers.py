@@ -2,17 +2,28 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations, islice, product
 
+from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.grammar import ATOMS, Scope
 from dualsym.prover.kernel.logic import Sequent, law_instance, opened
 from dualsym.prover.kernel.meaning import Dual
 from dualsym.prover.kernel.notation import FALSE, Term, all_of, conjuncts
-from dualsym.prover.kernel.trees import Declaration, Tree, bound_by, operands, substitute, subtrees
+from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.trees import (
+    Declaration,
+    Tree,
+    bound_by,
+    leaves,
+    operands,
+    substitute,
+    subtrees,
+)
 from dualsym.prover.operators import PROPERTIES
 from dualsym.prover.search.deduction import WAIT, Deduction
 from dualsym.prover.search.facts import Contradiction
-from dualsym.prover.search.problem import Attempt, Problem, Steps, is_atoms, is_clause
+from dualsym.prover.search.problem import Attempt, Problem, Steps, citation, is_atoms, is_clause
 from dualsym.prover.search.scheduling import first_of, within
 from dualsym.prover.search.theory import Theory
 from dualsym.prover.search.witnesses.elimination import Elimination
@@ -27,6 +38,7 @@ def instantiate(d: Deduction, s: Sequent) -> Iterator[Attempt]:
         yield first_of(
             d.budget,
             _generically(d, s, general),
+            *(x for formula in general for x in _as_form(d, s, formula)),
             *(_at_terms(d, s, general, n) for n in TIERS),
             wait=WAIT // 4,
         )
@@ -54,9 +66,9 @@ def _terms(s: Sequent) -> list[Term]:
     terms += [
         x @ y for x in (*declared, *(x.H for x in declared)) for y in declared if x.cols == y.rows
     ]
-    return terms + [
-        x + y for x, y in combinations(declared, 2) if (x.rows, x.cols) == (y.rows, y.cols)
-    ]
+    pairs = [(x, y) for x, y in combinations(declared, 2) if (x.rows, x.cols) == (y.rows, y.cols)]
+    sums = [x + y for x, y in pairs] + [x + "i" * y for x, y in pairs if s.scope.field != "real"]
+    return terms[: len(declared)] + sums[:2] + terms[len(declared) :] + sums[2:]
 
 
 def _values(wanted: Declaration, terms: list[Term], scope: Scope) -> list[Tree]:
@@ -79,15 +91,21 @@ def _values(wanted: Declaration, terms: list[Term], scope: Scope) -> list[Tree]:
     )
 
 
+def likely_values(s: Sequent, formula: Tree, most: int) -> list[tuple[Tree, ...]]:
+    """For the matrices of a quantifier."""
+    terms = _terms(s)
+    options = [list(enumerate(_values(x, terms, s.scope))) for x in bound_by(formula)]
+    choices = sorted(islice(product(*options), most**2), key=lambda x: sum(n for n, _ in x))
+    return [tuple(x for _, x in choice) for choice in choices[:most]]
+
+
 def _at_terms(d: Deduction, s: Sequent, general: list[Tree], most: int) -> Attempt:
-    terms, steps = _terms(s), []
+    steps: Steps = []
     for formula in general:
-        options = [list(enumerate(_values(x, terms, s.scope))) for x in bound_by(formula)]
-        choices = sorted(islice(product(*options), most**2), key=lambda x: sum(n for n, _ in x))
         is_plain = all(map(is_clause, conjuncts(formula[-1])))
         steps += [
-            ("apply", formula, tuple(x for _, x in choice))
-            for choice in choices[: most if is_plain else most // 4]
+            ("apply", formula, x)
+            for x in likely_values(s, formula, most if is_plain else most // 4)
         ]
     proof = yield from d.prove(d.after(s, *steps))
     text = repr([x for x in proof or () if x[0] != "known"])
@@ -124,6 +142,36 @@ def _generically(d: Deduction, s: Sequent, general: list[Tree]) -> Attempt:
                 steps += [("have", either), law, ("conclude", implication), *proof, ("known",)]
                 s = s.knowing(either)
     rest = (yield from d.prove(s)) if steps else None
+    return rest and steps + rest
+
+
+def _as_form(d: Deduction, s: Sequent, formula: Tree) -> Iterator[Attempt]:
+    """An equation that is quadratic in a column v says that some vᴴMv is always zero."""
+    bound, body = opened(formula, d.fresh(s, bound_by(formula)))
+    if body[0] != "=" or [x[2:] for x in bound] != [(1, ())]:
+        return
+    (v,) = bound
+    theory = Theory(
+        Problem((s.scope.field,), (*s.scope.declared.values(), v), (), (), ()), d.setting
+    )
+    letter = str(*theory.meaning.value(("matrix", v.name)).std.terms)
+    form = theory.meaning.equations(body)[0].terms
+    if form and all(x[:1] == adjoint_word(letter) and x[-1:] == letter for x in form):
+        middle = theory.spelling.poly(Poly(v.rows, v.rows, {x[1:-1]: c for x, c in form.items()}))
+        lemma = d.setting.library(
+            "complex-form" if s.scope.field == "complex" else "hermitian-form"
+        )
+        if lemma and v.name not in leaves("matrix", middle):
+            yield _citing(d, s, formula, *citation(lemma, {"n": v.rows}, {"A": middle}, s.scope))
+
+
+def _citing(d: Deduction, s: Sequent, general: Tree, steps: Steps, formula: Tree) -> Attempt:
+    inner = replace(d, spent=d.spent - {general} | {_citing})
+    while formula[0] == "implies" and _citing not in d.spent:
+        if not (proof := (yield from inner.prove(s.showing(formula[1])))):
+            return None
+        steps, formula = [*steps, ("conclude", formula), *proof], formula[2]
+    rest = (yield from d.prove(s.knowing(formula))) if formula[0] != "implies" else None
     return rest and steps + rest
 
 

@@ -1,30 +1,36 @@
 """Drazin inverses and nilpotent matrices: look for a Y with Y = XYZ, which XXᴰ must then fix."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import permutations, product
 
 from dualsym.prover.kernel.definitions import INVERSES
 from dualsym.prover.kernel.notation import Term, all_of
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.trees import leaves
 from dualsym.prover.search.bases.span import Span
 from dualsym.prover.search.oracle import Oracle
+from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.theory import Theory
+from dualsym.prover.trees import on_duals
 
 MAX_TERMS = 40
+MAX_OPERANDS = 8
 
 
 class Fitting:
-    def __init__(self, theory: Theory, oracle: Oracle) -> None:
+    def __init__(self, theory: Theory, oracle: Oracle, derivatives: Derivatives) -> None:
         self._theory, self._algebra, self._oracle = theory, theory.algebra, oracle
-        self._rounds = 0
+        self._derivatives, self._rounds = derivatives, 0
+        self._failures: Counter[tuple[Poly, bool]] = Counter()
         self._doubted: dict[Poly, bool] = {}
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:
         theory = self._theory
         self._rounds += 1
         self._core_inverses()
+        self._cite_lemmas()
         for letter, (_, x) in theory.names("drazin"):
             if theory.names("below"):
                 theory.law("strict_triangle", theory.spelling.poly(x))
@@ -49,6 +55,40 @@ class Fitting:
             if x.rows == g.rows and theory.holds(all_of(*INVERSES["core"](x, g))):
                 theory.law("unique_inverse", x("core").tree, g.tree)
 
+    def _cite_lemmas(self) -> None:
+        theory = self._theory
+        trees = [x[1] for x in theory.meaning.values if x[0] == "drazin"]
+        known = set(theory.scope.declared)
+        operands = [
+            Term(x, theory.scope) for x in dict.fromkeys(trees) if leaves("matrix", x) <= known
+        ][:MAX_OPERANDS]
+        matrices = [
+            Term(("matrix", name), theory.scope) for name in theory.scope.declared if operands
+        ]
+        for x, y in product(operands, repeat=2):
+            for w in (
+                w
+                for w in (*matrices, *(w.H for w in matrices))
+                if (w.rows, w.cols) == (x.rows, y.rows)
+            ):
+                if theory.holds((x @ w).equals(w @ y)) and not theory.holds(
+                    (x("drazin") @ w).equals(w @ y("drazin"))
+                ):
+                    theory.lemma(
+                        "drazin-intertwines",
+                        {"m": x.rows, "n": y.rows},
+                        A=x.tree,
+                        B=y.tree,
+                        W=w.tree,
+                    )
+        nilpotents = [x.std for x in operands if theory.holds(x.has("nilpotent"))]
+        for x in nilpotents:
+            theory.lemma("normal-nilpotent", {"n": x.rows}, A=x.tree)
+        wanted = {theory.meaning.value(x.tree).std for x in operands}
+        for x, y in permutations(nilpotents, 2):
+            if x.rows == y.rows and theory.meaning.value((x + y).tree).std in wanted:
+                theory.lemma("nilpotent-sum", {"n": x.rows}, A=x.tree, B=y.tree)
+
     def _fix(self, x: Poly, null: Poly, goals: Sequence[Poly], is_left: bool, work: int) -> None:
         theory, a = self._theory, self._algebra
 
@@ -61,18 +101,30 @@ class Fitting:
         words = self._words(work // 200)
         ordered = [*(p for p in words if len(*p.terms) < 2), *residuals, *words]
         candidates = (times(null, w) for w in ordered if (w.rows if is_left else w.cols) == x.rows)
-        seen, left = set(), 2 * work
-        for y in candidates:
-            if left < 0:
-                break
-            if 0 < len(y.terms) <= MAX_TERMS and y not in seen and not self._is_nonzero(y):
-                seen.add(y)
+        left = 2 * work
+        for y in sorted(dict.fromkeys(candidates), key=lambda y: self._failures[y, is_left]):
+            if (
+                left > 0
+                and 0 < len(y.terms) <= MAX_TERMS
+                and not theory.is_zero(y)
+                and not self._is_nonzero(y)
+            ):
                 before = theory.budget.work
                 if z := self._cofactor(times(x, y), y, is_left, before + work // 3):
-                    law = "core_range" if is_left else "core_corange"
-                    theory.law(law, *map(theory.spelling.poly, (x, y, z)))
-                    theory.basis.complete(work // 8)
+                    self._conclude("core_range" if is_left else "core_corange", x, y, z, work)
+                self._failures[y, is_left] += 1
                 left -= theory.budget.work - before
+
+    def _conclude(self, law: str, x: Poly, y: Poly, z: Poly, work: int) -> None:
+        """For the standard parts, and for the dual matrices if the same reason holds for them."""
+        theory = self._theory
+        trees = list(map(theory.spelling.poly, (x, y, z)))
+        for terms in dict.fromkeys((tuple(trees), tuple(map(on_duals, trees)))):
+            (source,) = theory.law_sources(law, *terms)
+            self._derivatives.advance(source.inferences[0][0], work)
+            theory.basis.absorb()
+            theory.axioms += theory.draw(source)
+        theory.basis.complete(work // 8)
 
     def _cofactor(self, moved: Poly, y: Poly, is_left: bool, end: int) -> Poly | None:
         """A Z that takes XY to Y. Only words that have led somewhere new are made longer."""

@@ -1,6 +1,7 @@
 """One-sided inverses of square matrices, and the uniqueness of the Moore-Penrose inverse."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import Poly, Terms
@@ -45,6 +46,27 @@ def swap_in_statement(theory: Theory) -> None:
             factors = [values[factor].std for factor in tree[1:]]
             for cut in range(1, len(factors)):
                 _swap(theory, a.times(*factors[:cut]), a.times(*factors[cut:]))
+
+
+def swap_through(theory: Theory, work: int) -> None:
+    """Try square products of two rectangular letters: where BC = LU, L†B·CU† = I."""
+    a = theory.algebra
+    letters = [x for x in theory.letters() if x.rows != x.cols]
+    letters = [x for x in letters if not a.letters[str(*x.terms)].name[0].endswith("inf")]
+    inverses = [x for x in letters if a.letters[str(*x.terms)].name[0] == "pinv"]
+    with theory.budget.at_most(work):
+        for g, h in product(inverses, repeat=2):
+            for x, y in product(letters, repeat=2):
+                if (g.cols, g.rows, g.rows, h.rows, h.cols) == (
+                    x.rows,
+                    x.cols,
+                    y.rows,
+                    y.cols,
+                    g.rows,
+                ):
+                    left, right = a.times(g, x), a.times(y, h)
+                    if not (theory.basis.match(*left.terms) or theory.basis.match(*right.terms)):
+                        _swap(theory, left, right)
 
 
 def identify_pinvs(theory: Theory, goals: list[Poly]) -> None:

@@ -25,7 +25,7 @@ class Tactics:
         self._ranks = Ranks(theory)
         self._triangles = Triangles(theory)
         self._derivatives = Derivatives(theory)
-        self._fitting = Fitting(theory, conjectures.oracle)
+        self._fitting = Fitting(theory, conjectures.oracle, self._derivatives)
         self._scalars = Scalars(theory)
         self._spent_on_tactics = 0
         self._congruences: set[Poly] = set()
@@ -54,6 +54,7 @@ class Tactics:
             lambda: self._derivatives.advance(goals, work),
             lambda: self._scalars.advance(goals, work),
             lambda: inverses.swap_in_statement(theory),
+            lambda: inverses.swap_through(theory, work),
             lambda: inverses.identify_pinvs(theory, self._open(goals)),
             self._apply_functions,
             lambda: [theory.draw(source) for source in theory.waiting],

@@ -27,6 +27,7 @@ class Triangles:
         self.algebra = theory.algebra
         self._strictly: dict[Poly, int] = {}  # the matrices known to be lower
         self._transferred: set[Poly] = set()
+        self._rounds = 0
 
     def advance(self, max_chains: int) -> None:
         cut = self._operands()
@@ -53,7 +54,10 @@ class Triangles:
         for p in self.theory.hypotheses:
             if any(letters[a].name[0] == "below" for word in p.terms for a in word):
                 self._transfer(p)
-        for _, (_, x) in self.theory.names("pinv"):
+        self._rounds += 1
+        units = (x[1] for x in self.theory.problem.assume if x[0] in ("unit-lower", "unit-upper"))
+        declared = [self.theory.meaning.value(x).std for x in units if self._rounds > 1]
+        for x in (*declared, *(x for _, (_, x) in self.theory.names("pinv"))):
             for oriented in (x, self.algebra.adjoint(x)):
                 if fact := self.theory.infer("unipotent", oriented):
                     self.theory.introduce([fact.poly])

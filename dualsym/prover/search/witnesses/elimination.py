@@ -119,7 +119,7 @@ class Elimination:
                 equations = [self.substitute(p, {x: value}) for p in others] + consequences
                 values = {name: self.substitute(p, {x: value}) for name, p in values.items()}
                 free = [y for y in free if y != x] + new
-            elif halved := self._halves(equations, free, kept):
+            elif halved := self._halves(equations, free):
                 equations, means, twins = halved
                 values = {name: self.substitute(p, means) for name, p in values.items()}
                 free += twins
@@ -206,14 +206,14 @@ class Elimination:
         )
 
     def _halves(
-        self, equations: list[Poly], free: list[str], kept: Collection[str]
+        self, equations: list[Poly], free: list[str]
     ) -> tuple[list[Poly], dict[str, Poly], list[str]] | None:
         """Call X* a new unknown Y, and add the starred equations. Then (X + Y*)/2 is a solution."""
         a = self._algebra
-        letters = [x for p in equations for x in self._letters(p, [*free, *kept])]
+        letters = [x for p in equations for x in self._letters(p, free)]
         unknowns = list(dict.fromkeys(map(self.unknown_in, letters)))
         stars: list[Involution] = [a.adjoint, a.conjugate, lambda p: a.adjoint(a.conjugate(p))]
-        if set(letters) == set(unknowns) or set(unknowns) & set(kept):
+        if set(letters) == set(unknowns):
             return None
         for star in stars:
             starred = {x: star(a.word(x)) for x in unknowns}

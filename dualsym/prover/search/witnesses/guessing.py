@@ -11,6 +11,7 @@ from dualsym.prover.kernel.trees import Tree, leaves, map_operands, subtrees
 from dualsym.prover.search.bases.span import Span
 from dualsym.prover.search.theory import Theory, base_letter
 from dualsym.prover.search.witnesses.ansatz import Ansatz, length
+from dualsym.prover.trees import on_duals
 
 Assignment = dict[str, Poly]  # by the letter of the unknown
 
@@ -42,10 +43,6 @@ def pinv_formula(x: Tree) -> Tree:
         *(left, ("neg", ("mul", left, ("std", x), g))),
         *(right, ("neg", ("mul", g, ("std", x), right))),
     )
-
-
-def _on_duals(tree: Tree) -> Tree:
-    return tree[1] if tree[0] == "std" else map_operands(_on_duals, tree)
 
 
 class WitnessSearch:
@@ -178,7 +175,7 @@ class WitnessSearch:
         """For an ε part: what the formula for the standard part gives on the dual matrices."""
         for value in self._generic.values():
             if unknown in value.inf.terms and (std := assignment.get(*value.std.terms)):
-                formula = spelled_out(_on_duals(self.theory.spelling.poly(std)), self._statement)
+                formula = spelled_out(on_duals(self.theory.spelling.poly(std)), self._statement)
                 return [p for p in [self.theory.meaning.value(formula).inf] if p.terms]
         return []
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from dualsym.prover.kernel.polynomials import Poly, Terms
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.bases.span import Span
+from dualsym.prover.search.tactics.quotients import divide_entries
 from dualsym.prover.search.witnesses.elimination import Elimination, Solution
 
 
@@ -28,6 +29,7 @@ class Band(NamedTuple):
 
 FULL = Band()
 MAX_FRAMES = 4
+WORK_ON_QUOTIENTS = 5000
 
 
 class BandedElimination:
@@ -128,8 +130,11 @@ class BandedElimination:
             seeds += [p for p in elimination.particular(freed).values() if p.terms]
         seeds = list(dict.fromkeys([*seeds, *(self._theory.reduced(a.adjoint(p)) for p in seeds)]))
         span: Span[tuple[str, Poly]] = Span(self._theory.budget)
+        quotients = self._quotients(seeds)
         for x in solution.parameters:
-            for guess in self._pieces(seeds, self._shape(x), kept.get(x, FULL)):
+            band, shape = kept.get(x, FULL), self._shape(x)
+            divided = [p for p in quotients if (p.rows, p.cols) == shape and band == FULL]
+            for guess in (*self._pieces(seeds, shape, band), *divided):
                 images = (elimination.substitute(p, zeros | {x: guess}) for p in solution.unsolved)
                 span.add((x, guess), _stacked(map(a.minus, images, constants)))
         weights = span.express(_stacked(constants))
@@ -139,6 +144,34 @@ class BandedElimination:
             x: a.sum([(1, zero), *((-c, p) for (y, p), c in weights.items() if y == x)])
             for x, zero in zeros.items()
         }
+
+    def _quotients(self, seeds: list[Poly]) -> list[Poly]:
+        """The seeds over the gaps of distinct values, alone and beside an invertible letter."""
+        a, theory = self._algebra, self._theory
+        quotients = [
+            a.weighted(("gaps", d), seed)
+            for _, (_, d) in theory.names("repeats")
+            for seed in seeds
+            if (seed.rows, seed.cols) == (d.rows, d.cols)
+        ]
+        if not quotients:
+            return []
+        theory.introduce(quotients)
+        divide_entries(theory)
+        theory.basis.complete(WORK_ON_QUOTIENTS)
+        units = [
+            u
+            for u in theory.letters()
+            if u.rows == u.cols and self._elimination.inverses.left_inverse(u)
+        ]
+        beside = (
+            a.times(*pair)
+            for p in quotients
+            for u in units
+            if u.rows == p.rows
+            for pair in ((u, p), (p, u))
+        )
+        return [*quotients, *beside]
 
     def _pieces(self, seeds: list[Poly], shape: tuple[Size, Size], band: Band) -> Iterator[Poly]:
         """The triangles of the seeds, and then those times a diagonal letter."""
