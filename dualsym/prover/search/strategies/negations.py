@@ -64,16 +64,11 @@ def _inwards(denied: Tree, d: Deduction, s: Sequent) -> tuple[Tree, Steps] | Non
 
 
 def move_inwards(d: Deduction, s: Sequent) -> Iterator[Attempt]:
-    for formula in s.known:
-        if (
-            formula[2:] == (FALSE,)
-            and formula[0] == "implies"
-            and formula not in d.spent
-            and _is_opaque(formula[1])
-        ):
-            if moved := _inwards(formula[1], d, s):
-                yield _with(d.having_tried(formula), s, *moved)
-                return
+    denials = (x for x in s.known if x[0] == "implies" and x[2] == FALSE and x not in d.spent)
+    for formula in denials:
+        if _is_opaque(formula[1]) and (moved := _inwards(formula[1], d, s)):
+            yield _with(d.having_tried(formula), s, *moved)
+            return
 
 
 def _is_opaque(denied: Tree) -> bool:
