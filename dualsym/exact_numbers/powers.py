@@ -23,6 +23,9 @@ class HeldPower(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, base: Expression, exponent: Expression) -> Expression | None:
+        if base.is_negative and is_long(exponent):
+            angle = sympy.pi * exponent
+            return cls(-base, exponent) * (sympy.cos(angle) + sympy.I * sympy.sin(angle))
         harmless = base in (0, 1) or (exponent.is_Rational and not is_long(exponent))
         return base**exponent if harmless else None
 
@@ -34,10 +37,6 @@ class HeldPower(sympy.Function):  # type: ignore[misc]
             return None
         base, exponent = (part.evalf(bits // 3 + _SPARE_DIGITS) for part in self.args)
         return (base**exponent)._eval_evalf(bits)
-
-    def _eval_is_extended_real(self) -> bool | None:
-        base, exponent = self.args
-        return False if base.is_negative and is_long(exponent) else self._eval_is_positive()
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.args[0].is_positive and self.args[1].is_real else None

@@ -132,6 +132,7 @@ def test_a_long_float_in_an_exponent(tmp_path):
         assert ds.matrix([[p**0.3]]) != A
     assert ds.scalar("x^y").subs({"x": 24, "y": 0.7}).to(dps=40) == expected
     assert (ds.scalar(24) ** Fraction(0.7)).to(dps=40) == expected
+    assert (ds.scalar(-24) ** Fraction(0.7)).to("float") == (-24) ** 0.7
 
 
 @pytest.mark.parametrize(
