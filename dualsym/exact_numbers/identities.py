@@ -4,6 +4,7 @@ import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 
 from dualsym.exact_numbers.patience import patiently
+from dualsym.exact_numbers.powers import released
 from dualsym.exact_numbers.ring import Expression, Polynomial, Ring
 from dualsym.exact_numbers.writing import expanded, factored
 from dualsym_numeric.shared import exclusive
@@ -19,7 +20,7 @@ def vanishes_identically(ring: Ring, polynomial: Polynomial) -> bool:
 
 
 def _simplifies_to_zero(ring: Ring, polynomial: Polynomial) -> bool:
-    expression = expanded(ring, polynomial)
+    expression = released(expanded(ring, polynomial))
     attempts = (
         sympy.expand,
         lambda e: sympy.expand(e.rewrite(sympy.exp)),

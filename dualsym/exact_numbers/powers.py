@@ -47,9 +47,6 @@ class HeldPower(sympy.Function):  # type: ignore[misc]
             exponent * base.diff(symbol) / base + sympy.log(base) * exponent.diff(symbol)
         )
 
-    def _eval_expand_basic(self, **hints: Any) -> Expression:
-        return released(self)
-
     def _sympystr(self, printer: Any) -> str:
         return f"({printer._print(self._power())})"
 
