@@ -36,7 +36,7 @@ class HeldPower(sympy.Function):  # type: ignore[misc]
         if self.free_symbols:
             return None
         base, exponent = (part.evalf(bits // 3 + _SPARE_DIGITS) for part in self.args)
-        return (base**exponent)._eval_evalf(bits)
+        return (base**exponent).evalf(bits // 3 + _SPARE_DIGITS)
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.args[0].is_positive and self.args[1].is_real else None

@@ -133,6 +133,7 @@ def test_a_long_float_in_an_exponent(tmp_path):
     assert ds.scalar("x^y").subs({"x": 24, "y": 0.7}).to(dps=40) == expected
     assert (ds.scalar(24) ** Fraction(0.7)).to(dps=40) == expected
     assert (ds.scalar(-24) ** Fraction(0.7)).to("float") == (-24) ** 0.7
+    assert (ds.scalar("1 + 2*i") ** Fraction(0.7)).to("float") == (1 + 2j) ** 0.7
     assert ds.scalar(sympy.sinh(t**0.7)).subs(t, 24).to("float") == math.sinh(24**0.7)
 
 
