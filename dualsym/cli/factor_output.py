@@ -7,6 +7,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.typesetting import latex
 from dualsym.algebra.value import printable
+from dualsym.cli.certifying import Certified
 from dualsym.decompositions.equivalence import Equivalence
 from dualsym.decompositions.listing import BY_KIND
 from dualsym.decompositions.lu import PROJECTED
@@ -19,6 +20,8 @@ from dualsym_numeric import progress
 def _named_values(kind: str, result: Any) -> dict[str, Any]:
     if isinstance(result, Factors):
         return dict(result._named_factors())
+    if isinstance(result, Certified):
+        return result.midpoints
     if isinstance(result, Equivalence):
         return result._by_name()
     return {BY_KIND[kind].result: result}
@@ -32,7 +35,8 @@ def as_matrices(kind: str, result: Any) -> dict[str, Any]:
             return value
         return [[value if isinstance(value, int) else int(bool(value))]]
 
-    return {name: saved(value) for name, value in _named_values(kind, result).items()}
+    named = _named_values(kind, result) | (result.radii if isinstance(result, Certified) else {})
+    return {name: saved(value) for name, value in named.items()}
 
 
 def not_read_back(named: dict[str, Any], in_latex: bool) -> str | None:
@@ -46,6 +50,8 @@ def not_read_back(named: dict[str, Any], in_latex: bool) -> str | None:
 
 
 def _remarks(result: Any) -> list[str]:
+    if isinstance(result, Certified):
+        return result.remarks
     remarks = [PROJECTED] * getattr(result, "projected", False)
     remarks += [f"where {condition}" for condition in getattr(result, "conditions", ())]
     with progress.shown("dualsym, checking the residuals"):

@@ -11,6 +11,8 @@ from typing import Any
 
 import dualsym as ds
 from dualsym.algebra.equality import checked_rtol
+from dualsym.backends.kinds import DEFAULT_DPS
+from dualsym.cli.certifying import Certified, certified, require_certifiable
 from dualsym.cli.exact_cost import before_computing, before_reading
 from dualsym.cli.factor_output import as_latex, as_matrices, as_text, not_read_back
 from dualsym.cli.rounded_data import raised_rank, with_passing_tolerance
@@ -50,7 +52,7 @@ def _note(message: object) -> None:
     print(f"dualsym: {_in_flags(message)}", file=sys.stderr)
 
 
-def _call(arguments: argparse.Namespace) -> Call:
+def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     kind = arguments.decomposition
     options = {
         name: getattr(arguments, name) for name in _OPTIONS if getattr(arguments, name) is not None
@@ -70,7 +72,12 @@ def _call(arguments: argparse.Namespace) -> Call:
         options["pivot"] = options["pivot"] != "none"
     if options.get("ord") == "2":
         options["ord"] = 2
-    function = partial(getattr(ds, BY_KIND[kind].name), **options)
+    return options
+
+
+def _call(arguments: argparse.Namespace) -> Call:
+    kind = arguments.decomposition
+    function = partial(getattr(ds, BY_KIND[kind].name), **_options(arguments))
     return function if BY_KIND[kind].takes_rtol else lambda *matrices, rtol: function(*matrices)
 
 
@@ -86,6 +93,7 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
         for name in ("field", "backend", "dps", "decimal", "skip_rows")
     }
     exact = arguments.backend in (None, "exact") and not (arguments.dps or arguments.rtol)
+    exact = exact and not arguments.certify
     if forecast := exact and before_reading(arguments.decomposition, arguments.file):
         _note(forecast)
     first = ds.load(
@@ -98,7 +106,7 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
     if arguments.rtol and first.backend == "exact" and not first.free_symbols:
         _note("the exact backend has no tolerance, so --rtol makes this a job for mp")
         first = first.to("mp")
-    if not forecast and (forecast := before_computing(arguments.decomposition, first)):
+    if not (forecast or arguments.certify) and (forecast := before_computing(arguments.decomposition, first)):
         _note(forecast)
     return [
         first,
@@ -109,7 +117,19 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
     ]
 
 
+def _certified(arguments: argparse.Namespace) -> Certified:
+    kind, options = arguments.decomposition, _options(arguments)
+    require_certifiable(kind, arguments.rtol, arguments.output)
+    # --dps is for the result here, and the input is read as it stands.
+    backend = None if arguments.backend == "mp" else arguments.backend
+    matrices = _matrices(argparse.Namespace(**vars(arguments) | {"dps": None, "backend": backend}))
+    dps = DEFAULT_DPS if arguments.dps is None else arguments.dps
+    return certified(kind, matrices, options, dps, arguments.digits)
+
+
 def _computed(arguments: argparse.Namespace) -> Any:
+    if arguments.certify:
+        return _certified(arguments)
     call, matrices = _call(arguments), _matrices(arguments)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -146,7 +166,7 @@ def factor(arguments: argparse.Namespace) -> None:
         if arguments.output is None:
             print(text, end="")
         else:
-            named = as_matrices(kind, result)
+            named = result.midpoints if arguments.certify else as_matrices(kind, result)
             write_atomically(arguments.output, (stamp(named) + text).encode())
             if lost := not_read_back(named, arguments.latex or suffix == ".tex"):
                 _note(f"{lost} will not read back from this file; --output a .json file for that")

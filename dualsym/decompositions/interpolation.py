@@ -1,12 +1,11 @@
 """Functions of exact real and complex matrices, from their values on the spectrum.
 
-With the components Z = (A_s − λ)ᵃP_λ, f(A_s) = Σ f[λ, …, λ] Z over all λ and a. The ε part is
-Σ f[λ, …, λ, μ, …, μ] Z A_i Z′ over all pairs of components, with a + 1 nodes for each.
+With P the dual projector of an eigenvalue λ of A_s, (A − λ)P is nilpotent, and f(A) is the sum
+over all λ of the Taylor series of f at λ, applied to it. Each term stays in the field of its own λ.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
 from math import factorial, prod
 
 from dualsym.algebra import functions
@@ -19,7 +18,7 @@ from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.kinds import EXACT_KIND
 from dualsym.backends.protocol import OnBranchCut
 from dualsym.exact_numbers.complex_roots import complex_sqrt
-from dualsym.exact_numbers.order import known_sign
+from dualsym.exact_numbers.order import known_sign, sampled_sign
 from dualsym_numeric.dense import Dense
 
 #: The coefficient of a given order in the Taylor series at a given point.
@@ -51,6 +50,9 @@ def _log(point: Dense, order: int) -> Dense:
         )
     if point.field == "real":
         return _scalar(functions.log, point)
+    if sampled_sign(point.halves()[1].parts[0][0, 0]) < 0:
+        # Conjugates share one angle, so that it cancels in a real result.
+        return _log(point.conj(), 0).conj()
     angle = _scalar(functions.atan2, *point.halves()[::-1])
     return Dense.from_components([_scalar(functions.log, point.abs_squared()) / 2, angle])
 
@@ -67,39 +69,47 @@ def _sqrt(point: Dense, order: int) -> Dense:
 _SERIES: dict[str, Taylor] = {"exp": _exp, "log": _log, "sqrt": _sqrt}
 
 
-def _require_positive(backend: ExactBackend, value: Dense) -> None:
-    if known_sign(value.parts[0][0, 0]) == -1:
+def _require_off_cut(backend: ExactBackend, point: Dense) -> None:
+    real, imaginary = (half.parts[0][0, 0] for half in point.halves())
+    if point.field == "complex":
+        backend.conditions.require_nonzero(imaginary)
+    elif known_sign(real) == -1:
         raise OnBranchCut
-    backend.conditions.require_positive(value.parts[0][0, 0])
+    else:
+        backend.conditions.require_positive(real)
+
+
+def _projector(backend: ExactBackend, A: Dual, P: Dense) -> Dual:
+    """At the eigenvalue 0. With D the Drazin inverse of A_s and N = A_sP, its ε part is
+
+    −Σ (Dᵏ⁺¹ A_i Nᵏ P + P Nᵏ A_i Dᵏ⁺¹).
+    """
+    slope = P.zeros_like()
+    if is_exactly_zero(A.inf):
+        return Dual(P)
+    D = backend.solver(A.std + P)(Dense.identity(EXACT, P.shape[0]) - P)
+    power, nilpotent = D, P
+    while not is_exactly_zero(nilpotent):
+        slope = slope - power @ (A.inf @ nilpotent) - (nilpotent @ A.inf) @ power
+        nilpotent = A.std @ nilpotent
+        power = power if is_exactly_zero(nilpotent) else power @ D
+    return Dual(P, slope)
 
 
 def interpolated(name: str, backend: ExactBackend, A: Dual) -> Dual:
     """exp, or log or sqrt of an invertible matrix. Raises `OnBranchCut`."""
-    spaces = backend.root_spaces(A.std)
-    points = [space.value for space in spaces]
-    for point in points:
-        if name != "exp" and point.field == "real":
-            _require_positive(backend, point)
-    components = []
-    for which, (point, basis, cobasis) in enumerate(spaces):
-        for nodes in range(1, basis.shape[1] + 1):
-            if not is_exactly_zero(basis):
-                components.append((which, nodes, basis @ cobasis))
-                basis = A.std @ basis - basis * point
-
-    @cache
-    def difference(first: int, count: int, second: int, other_count: int) -> Dense:
-        if first == second or not (count and other_count):
-            return _SERIES[name](points[first if count else second], count + other_count - 1)
-        before = difference(first, count, second, other_count - 1)
-        after = difference(first, count - 1, second, other_count)
-        return (before - after) / (points[first] - points[second])
-
-    std = inf = A.std.zeros_like()
-    for which, nodes, Z in components:
-        std = std + Z * difference(which, nodes, which, 0)
-        if not is_exactly_zero(A.inf):
-            moved = Z @ A.inf
-            for other, other_nodes, other_Z in components:
-                inf = inf + (moved @ other_Z) * difference(which, nodes, other, other_nodes)
-    return Dual(std, inf)
+    points = backend.complex_eigenvalues(A.std)
+    for point in points if name != "exp" else ():
+        _require_off_cut(backend, point)
+    # The projectors meet their equations identically in the symbols, and so wherever they are
+    # defined. The pivots that led to them are no condition.
+    scratch, total = ExactBackend(), Dual(A.std.zeros_like())
+    for point, basis, cobasis in scratch.root_spaces(A.std, points, defective=True):
+        shifted = A - Dual(Dense.identity(EXACT, A.shape[0]) * point)
+        term = _projector(scratch, shifted, basis @ cobasis)
+        for order in range(2 * basis.shape[1]):
+            if is_exactly_zero(term.std) and is_exactly_zero(term.inf):
+                break
+            total = total + term * Dual(_SERIES[name](point, order))
+            term = shifted @ term
+    return total

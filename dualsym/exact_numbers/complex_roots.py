@@ -40,6 +40,11 @@ def complex_sqrt(number: Exact, sign: Sign, any_sign: bool = False) -> Exact:
     real, imaginary = real_and_imaginary(number)
     if is_zero(imaginary):
         return sqrt(real, any_sign) if sign(real) >= 0 else I * sqrt(-real, any_sign)
+    if not all(generator.real or generator.constant for generator in number.ring.generators):
+        raise CannotCompute(
+            "the exact values need the square root of a complex symbol; declare the symbols real, "
+            "or substitute numbers"
+        )
     half = sqrt((sqrt(real * real + imaginary * imaginary) + real) / 2, any_sign)
     return half + I * imaginary / (2 * half)
 
@@ -97,10 +102,15 @@ def _roots_over_rationals(minimal: Any, sign: Sign) -> list[Exact]:
     real = rational_family(minimal.numer()) if real_root_balls(minimal.numer(), 32) else []
     if len(real) == minimal.degree():
         return real
-    if minimal.degree() == 3:
-        return real + _roots(univariate.divided(factor, [-real[0], ONE])[0], sign)
-    found = []
-    for total in _sums_of_pairs(minimal):
+    if real and minimal.degree() <= 4:
+        for root in real:
+            factor = univariate.divided(factor, [-root, ONE])[0]
+        return real + _roots(factor, sign)
+    found, totals = [], _sums_of_pairs(minimal)
+    if minimal.degree() == 4 and len(totals) == 2:
+        # The trace gives one from the other, which saves a generator.
+        totals[1] = -factor[3] - totals[0]
+    for total in totals:
         centred = _shifted(factor, total / 2)
         mirrored = [-c if power % 2 else c for power, c in enumerate(centred)]
         shared = univariate.gcd(centred, mirrored)[0]

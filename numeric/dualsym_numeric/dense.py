@@ -46,7 +46,8 @@ class Dense:
     @staticmethod
     def of_magnitude(arithmetic: Arithmetic, size: Magnitude) -> Dense:
         """A 1×1 matrix, in a rounded arithmetic."""
-        return Dense(arithmetic, "real", arithmetic.zeros((1, 1)) + size)
+        # Through `apply`, since dividing by a ball with a radius would cost digits.
+        return Dense(arithmetic, "real", arithmetic.apply(np.add, arithmetic.zeros((1, 1)), size))
 
     @staticmethod
     def identity(arithmetic: Arithmetic, rows: int, columns: int | None = None) -> Dense:

@@ -18,8 +18,8 @@ def _substitute(left: Array, right: Array, target: Array) -> Array:
         for row in reversed(range(target.shape[0])):
             known = left[row, row + 1 :].dot(solution[row + 1 :, column])
             known += solution[row, :column].dot(right[:column, column])
-            divisor = left[row, row] + right[column, column]
-            solution[row, column] = (target[row, column] - known) / divisor
+            divisor = (left[row, row] + right[column, column]).mid()
+            solution[row, column] = ((target[row, column] - known).mid() / divisor).mid()
     return solution
 
 

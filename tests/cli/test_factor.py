@@ -107,3 +107,39 @@ def test_a_failure_leaves_the_old_output(run, tmp_path):
     (tmp_path / "out.txt").write_text("old")
     assert run("inv b.csv -o out.txt")[0] == 2
     assert (tmp_path / "out.txt").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    "kind", [*"inv det lu cholesky qr pinv expm eigh svd takagi eig".split(), "solve --with a.csv"]
+)
+def test_certified_radii_meet_the_digits(run, kind):
+    name, *extra = kind.split()
+    status, printed, errors = run(f"{name} a.csv b.csv --certify --dps 30 {' '.join(extra)}")
+    assert (status, errors) == (0, "")
+    radii = re.findall(r"radius of (\S+) in the standard part, (\S+) in the eps part", printed)
+    assert radii
+    assert all(float(radius) < 1e-30 for pair in radii for radius in pair)
+
+
+@pytest.mark.parametrize("digits", ["", "--digits 5"])
+def test_the_printed_radius_covers_the_printed_digits(run, digits):
+    assert run(f"inv a.csv b.csv --certify --dps 20 -o X.txt {digits}")[0] == 0
+    with open("X.txt") as file:
+        radii = re.search(r"radius of (\S+) in the standard part, (\S+)", file.read()).groups()
+    error = ds.load("X.txt") - ds.inv(ds.load("a.csv", "b.csv"))
+    for part, radius in zip((error.std, error.inf), radii, strict=True):
+        assert all(abs(part[at]) <= ds.scalar(radius) for at in np.ndindex(2, 2))
+
+
+def test_certified_data_has_radii(run):
+    assert run("eigh a.csv b.csv --certify -o out.json")[0] == 0
+    mid, rad = (ds.load("out.json", variable=name).to("exact") for name in ("S", "S_rad"))
+    assert 0 < abs((mid - ds.eigh(ds.load("a.csv", "b.csv")).S)[0, 0].std) <= rad[0, 0].std
+
+
+@pytest.mark.parametrize(
+    "line", ["polar a.csv", "inv a.csv --rtol 1e-3", "inv a.csv -o X.mat", "inv b.csv"]
+)
+def test_what_cannot_be_certified_is_refused(run, line):
+    status, printed, errors = run(f"{line} --certify")
+    assert (status, printed, errors.count("\n")) == (2, "", 1)

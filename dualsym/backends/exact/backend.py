@@ -217,25 +217,16 @@ class ExactBackend(Backend):
             left = hstack(left, self._orthonormal_nullspace(matrix.H))
         return left if full else left[:, :width], values, right
 
-    def _complex_eigenvalues(self, matrix: Dense) -> list[Dense]:
-        """Sorted, each once. One that is real is in the real field."""
-        if not matrix.shape[0]:
-            return []
-        roots = _row(complex_eigenvalues(matrix, self._sign))
-        real, imaginary = Dense(EXACT, "complex", *roots.parts).halves()
-        by_real, order = self.ascending(real), []
-        for tie in self.clusters(real[:, by_real])[1]:
-            order += by_real[tie][self.ascending(imaginary[:, by_real[tie]])].tolist()
-        return [
-            real[:, [k]]
-            if self.is_zero(imaginary[:, [k]], 0)
-            else Dense(EXACT, "complex", *roots[:, [k]].parts)
-            for k in order
-        ]
+    def complex_eigenvalues(self, matrix: Dense) -> list[Dense]:
+        """Each once, in no order. One that is real is in the real field."""
+        sign = partial(self._sign, strict=False)
+        roots = complex_eigenvalues(matrix, sign) if matrix.shape[0] else []
+        values = [Dense(EXACT, "complex", *_row([root]).parts) for root in roots]
+        return [z if first_nonzero(z.halves()[1]) else z.real for z in values]
 
-    def root_spaces(self, matrix: Dense, defective: bool = True) -> list[RootSpace]:
-        """One for each eigenvalue over ℝ or ℂ. Without `defective`, that raises `Defective`."""
-        size, values = matrix.shape[0], self._complex_eigenvalues(matrix)
+    def root_spaces(self, matrix: Dense, values: list[Dense], defective: bool) -> list[RootSpace]:
+        """One for each eigenvalue. Unless `defective` is allowed, that raises `Defective`."""
+        size = matrix.shape[0]
         shifted = [matrix - Dense.identity(EXACT, size) * value for value in values]
         powers, bases = list(shifted), list(map(self._nullspace, shifted))
         for _ in range(size):
@@ -253,7 +244,15 @@ class ExactBackend(Backend):
         ]
 
     def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
-        spaces = self.root_spaces(matrix, defective=False)
+        values = self.complex_eigenvalues(matrix)
+        real, imaginary = hstack(_row([]), *values).halves()
+        by_real, order = self.ascending(real), []
+        for tie in self.clusters(real[:, by_real])[1]:
+            tied = by_real[tie][self.ascending(imaginary[:, by_real[tie]])]
+            # For the conditions that keep these apart.
+            self.clusters(imaginary[:, tied])
+            order += tied.tolist()
+        spaces = self.root_spaces(matrix, [values[k] for k in order], defective=False)
         return Eigenspaces.of(
             [space.basis for space in spaces],
             vstack(matrix[:0, :], *(space.cobasis for space in spaces)),

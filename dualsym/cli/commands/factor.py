@@ -43,6 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: exact for text, float for arrays",
     )
     group.add_argument("--dps", type=int, help="the digits of the mp backend")
+    group.add_argument(
+        "--certify", action="store_true", help="prove --dps digits, and print the radii"
+    )
     group.add_argument("--rtol", type=float, help="the tolerance of ranks, clusters and symmetry")
     group.add_argument("--eta", help="takagi: i, j, k, or three numbers such as 3/5,0,4/5")
     group.add_argument(

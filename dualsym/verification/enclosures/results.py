@@ -40,8 +40,8 @@ def _split(balls: Dense, kind: Kind) -> tuple[Dense, Dense]:
 
         def radius(size: Any, *parts: Any) -> Any:
             bound = sum((part.abs_upper() ** 2 for part in parts), arb(0)).upper().sqrt()
-            # A tight radius would put the true value on the rim, and its neighbours outside.
-            return bound if bound.is_zero() else (2 * bound + room * size).upper()
+            # The room is for writing the midpoint in decimal, and keeps the true value off the rim.
+            return (2 * bound + room * size).upper()
 
         radii = Dense(kind.arithmetic, "real", map_entries(radius, sizes, *differences))
     return Dense(kind.arithmetic, middle.field, *middle.parts), radii
