@@ -153,3 +153,10 @@ class Pair:
 
 def diagonal(values):
     return ds.diag(values.split(",") if values else [])
+
+
+def similar(pair, J):
+    """An exact matrix that is similar to J, by a dual matrix that is far from unitary."""
+    size = J.shape[0]
+    V = pair.unitary(size) @ (ds.eye(size) + pair.integers(size, size).triu(1) / 4)
+    return V @ J @ ds.inv(V)

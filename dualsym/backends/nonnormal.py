@@ -11,8 +11,9 @@ import numpy as np
 from dualsym.backends.protocol import Defective, Eigenspaces, Singular
 from dualsym.backends.tolerance import Tolerance
 from dualsym_numeric import triangular
-from dualsym_numeric.arithmetic import Array, Indices, Magnitude
+from dualsym_numeric.arithmetic import Array, Field, Indices, Magnitude
 from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.embedding import embed, unembed_columns
 from dualsym_numeric.householder import column_lengths, phases
 from dualsym_numeric.kernels import Kernels, runs
 
@@ -76,20 +77,42 @@ class Nonnormal:
         ties = (order[run].tolist() for run in runs(np.flatnonzero(apart), len(order)))
         return [place for tie in ties for place in sorted(tie, key=imaginary.__getitem__)]
 
-    def _orthonormal(self, vectors: Dense, real: bool) -> Dense:
-        """A basis of their span. One vector gets a positive largest entry."""
-        count = vectors.shape[1]
+    def _orthonormal(self, vectors: Dense, structure: Field) -> Dense:
+        """A basis of their span, which is real, or the embedding of a quaternion one, if asked.
+
+        One vector gets a positive largest entry.
+        """
+        count, kernels = vectors.shape[1], self.kernels
         if count == 1:
             vectors = vectors / phases(vectors[[int(np.argmax(vectors.magnitudes()))], :])
-            vectors = vectors.real if real else vectors
+            vectors = vectors.real if structure == "real" else vectors
             return vectors / column_lengths(vectors)
-        vectors = self.kernels.qr(vectors)[0]
-        if not real:
+        vectors = kernels.qr(vectors)[0]
+        if structure == "complex":
             return vectors
-        halves = hstack(*vectors.halves())
-        return self.kernels.qr(halves[:, self.kernels.independent_columns(halves, count)])[0]
+        if structure == "real":
+            halves = hstack(*vectors.halves())
+            return kernels.qr(halves[:, kernels.independent_columns(halves, count)])[0]
+        if count % 2:
+            raise Defective
+        twice = unembed_columns(vectors)
+        return embed(kernels.qr(twice[:, kernels.independent_columns(twice, count // 2)])[0])
 
-    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+    def _bases(self, spans: list[Dense], partners: Indices, origin: Field) -> list[Dense]:
+        """Those of conjugate values are made mirror images, which rounding alone would not do."""
+        bases: list[Dense] = []
+        for own, (span, partner) in enumerate(zip(spans, partners.tolist(), strict=True)):
+            if 0 <= partner < own and bases[partner].shape == span.shape:
+                other = bases[partner]
+                mirror = (
+                    other.conj() if origin == "real" else embed(unembed_columns(other))[:, 1::2]
+                )
+                bases.append(mirror)
+            else:
+                bases.append(self._orthonormal(span, origin if partner == own else "complex"))
+        return bases
+
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
         arithmetic, size = matrix.arithmetic, matrix.shape[0]
         scale = max(scale, matrix.norm())
         if not scale > 0:
@@ -106,17 +129,13 @@ class Nonnormal:
             upper, lambda row, j: (row / gaps[j : j + 1, :]).where(outside[j : j + 1, :])
         )
         means = hstack(*(mean(values[:, own]) for own in members))
-        real = np.zeros(len(members), dtype=bool)
-        if mirrored:
-            means, real = _mirrored(means)
+        partners = np.full(len(members), -1)
+        if origin != "complex":
+            means, partners = _mirrored(means)
         worst = np.array([conditions[own].max() for own in members])
         order = self._order(_normalized(means, scale), worst)
-        bases = [
-            self._orthonormal(vectors[:, members[c]], real[c] and matrix.field == "real")
-            for c in order
-        ]
-        if real.all():
-            means = means.real
+        unsorted = self._bases([vectors[:, own] for own in members], partners, origin)
+        bases = [unsorted[cluster] for cluster in order]
         basis = hstack(*bases)
         spaces = Eigenspaces.of(bases, self._inverse(basis), means[:, order])
         self._require_eigenvectors(matrix, spaces, scale)
@@ -188,15 +207,14 @@ class Nonnormal:
         return lambda target: U @ triangular.sylvester(S, T, U.H @ target @ V) @ V.H
 
 
-def _mirrored(values: Dense) -> tuple[Dense, Array]:
-    """Values that come in conjugate pairs, made to exactly; and which are their own partners."""
-    partners = np.argmin((values.conj().T - values).magnitudes(), axis=1)
-    places = np.arange(len(partners))
-    mutual = partners[partners] == places
-    averaged = values + (values[:, partners].conj() - values) / 2
-    real = partners == places
-    kept = averaged.where((mutual & ~real)[np.newaxis, :]) + values.where(~mutual[np.newaxis, :])
-    return kept + values.real.where(real[np.newaxis, :]), real
+def _mirrored(values: Dense) -> tuple[Dense, Indices]:
+    """Values that come in conjugate pairs, made to exactly, and the partner of each, or −1."""
+    places = np.arange(values.shape[1])
+    nearest = np.argmin((values.conj().T - values).magnitudes(), axis=1)
+    mutual = nearest[nearest] == places
+    averaged = values / 2 + values[:, nearest].conj() / 2
+    values = averaged.where(mutual[np.newaxis, :]) + values.where(~mutual[np.newaxis, :])
+    return values.real if (nearest == places).all() else values, np.where(mutual, nearest, -1)
 
 
 def mean(values: Dense) -> Dense:

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from dualsym_numeric import progress
-from dualsym_numeric.arithmetic import Arithmetic, Indices, Magnitude
+from dualsym_numeric.arithmetic import Arithmetic, Field, Indices, Magnitude
 from dualsym_numeric.blocked import Blocked
 from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.elimination import Triangles
@@ -156,11 +156,12 @@ class Backend(ABC):
         """U, descending d and V with matrix = U diag(d) Vᴴ; with `full`, U and V are square."""
 
     @abstractmethod
-    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
         """Over ℝ or ℂ, sorted by real part and then imaginary part. Raises `Defective`.
 
-        `mirrored` says that the values come in conjugate pairs, and the real ones are then exactly
-        real. The vectors of a real value of a real matrix are real.
+        `origin` is the matrix's own field, or "quaternion" for an embedding. Over ℝ and ℍ the
+        values come in conjugate pairs, and the real ones are exactly real. The vectors of a real
+        value of a real matrix are real.
         """
 
     @abstractmethod

@@ -17,7 +17,7 @@ from dualsym.backends.protocol import (
 )
 from dualsym.backends.revealing import Revealer
 from dualsym.backends.tolerance import Tolerance, short
-from dualsym_numeric.arithmetic import Arithmetic, Array, Indices, Magnitude
+from dualsym_numeric.arithmetic import Arithmetic, Array, Field, Indices, Magnitude
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.elimination import Triangles, largest_entry
 from dualsym_numeric.float64 import FLOAT64
@@ -145,8 +145,8 @@ class Rounded(Backend):
     def svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
         return self.kernels.svd(matrix, full)
 
-    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
-        return self.nonnormal.eigenspaces(matrix, scale, mirrored)
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
+        return self.nonnormal.eigenspaces(matrix, scale, origin)
 
     def sylvester_solver(self, left: Dense, right: Dense) -> Callable[[Dense], Dense]:
         return self.nonnormal.sylvester_solver(left, right)
@@ -207,8 +207,8 @@ class Refining(Rounded):
         self._observed(values)
         return left, values, right
 
-    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
-        spaces, scale = super().eigenspaces(matrix, scale, mirrored), max(scale, matrix.norm())
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
+        spaces, scale = super().eigenspaces(matrix, scale, origin), max(scale, matrix.norm())
         self.tolerance.observe(spaces.values.magnitudes(), scale)
         noise = scale * self.arithmetic.epsilon * _NOISE
         parts = [part.where(part.magnitudes() > noise) for part in spaces.values.components()]

@@ -106,7 +106,9 @@ def _matrices(arguments: argparse.Namespace) -> list[ds.Matrix]:
     if arguments.rtol and first.backend == "exact" and not first.free_symbols:
         _note("the exact backend has no tolerance, so --rtol makes this a job for mp")
         first = first.to("mp")
-    if not (forecast or arguments.certify) and (forecast := before_computing(arguments.decomposition, first)):
+    if not (forecast or arguments.certify) and (
+        forecast := before_computing(arguments.decomposition, first)
+    ):
         _note(forecast)
     return [
         first,

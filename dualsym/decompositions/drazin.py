@@ -93,7 +93,8 @@ class CoreSplit:
         shift = rows.zeros_like()
         for _ in range(self.index):
             shift = solve(coupling + shift @ nilpotent)
-        return rows + shift
+        # Projected again, since the solves magnify what rounding left on the basis.
+        return rows + shift @ outside
 
     def inverse_and_projector(self) -> tuple[Dense, Dense]:
         """The Drazin inverse D, and I − AD."""

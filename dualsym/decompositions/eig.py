@@ -59,16 +59,16 @@ def _imaginary_sign(backend: Backend, values: Dense, place: int) -> int:
     return backend.signs(values[:, [place]].halves()[1], quiet=True)[0]
 
 
-def _commutative_eig(backend: Backend, A: Dual, mirrored: bool) -> tuple[Dual, Dual, list[slice]]:
+def _commutative_eig(backend: Backend, A: Dual, origin: Field) -> tuple[Dual, Dual, list[slice]]:
     """V, the values as a row, and the runs of equal values.
 
     With A_s = V D W, the ε parts of a cluster's values are the eigenvalues of its block of W A_i V.
     """
-    spaces, size = backend.eigenspaces(A.std, 0, mirrored), backend.size
+    spaces, size = backend.eigenspaces(A.std, 0, origin), backend.size
     V, W, d, clusters = spaces
     moved = A.inf @ V
     V_i, slopes = backend.resolved(A.std, spaces, moved), (W.T * moved).column_sums()
-    real = [mirrored and not _imaginary_sign(backend, d, k) for k in range(d.shape[1])]
+    real = [origin != "complex" and not _imaginary_sign(backend, d, k) for k in range(d.shape[1])]
     if any(real):
         mask = np.array([real])
         slopes = slopes.real.where(mask) + slopes.where(~mask)
@@ -81,10 +81,9 @@ def _commutative_eig(backend: Backend, A: Dual, mirrored: bool) -> tuple[Dual, D
         block = W[at, :] @ moved[:, at]
         block = block.real if real[at.start] and A.field == "real" else block
         errors = min(size(A.std) * size(V_i[:, at]), size(A.inf) * _MOST_AMPLIFICATION)
+        scale = size(W[at, :]) * (size(A.inf) + errors)
         try:
-            own = backend.eigenspaces(
-                block, size(W[at, :]) * (size(A.inf) + errors), real[at.start]
-            )
+            own = backend.eigenspaces(block, scale, origin if real[at.start] else "complex")
         except Defective:
             raise _DefectiveBlock from None
         turns.append((at, own))
@@ -103,7 +102,7 @@ def commutative_form(A: Dual) -> Dual:
 
 def eigenpairs(backend: Backend, form: Dual, field: Field) -> tuple[Dual, Dual]:
     """V and the values of a matrix over `field`, from its commutative form. Raises `Defective`."""
-    V, values, runs = _commutative_eig(backend, form, mirrored=field != "complex")
+    V, values, runs = _commutative_eig(backend, form, field)
     if field != "quaternion":
         return V.widened(field).widened(values.field), values.widened(field)
     # The embedding has each value and its conjugate, so half of its vectors are kept.

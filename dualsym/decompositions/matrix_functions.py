@@ -6,7 +6,7 @@ from functools import partial
 from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import MatrixLike
 from dualsym.algebra.dual import Dual
-from dualsym.algebra.inversion import dual_solution, refused
+from dualsym.algebra.inversion import refused
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.protocol import Backend, OnBranchCut
 from dualsym.backends.rounded import Refining, Rounded
@@ -15,8 +15,8 @@ from dualsym.decompositions.commutative import over_complex_numbers
 from dualsym.decompositions.drazin import CoreSplit, core_solver, square_matrix
 from dualsym.decompositions.interpolation import interpolated
 from dualsym.decompositions.obstruction import unobstructed_factors
-from dualsym.decompositions.rank_factor import essential_factors
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
+from dualsym_numeric.dense import Dense
 
 _APPROXIMATIONS = {
     "exp": approximation.exponential,
@@ -84,23 +84,37 @@ def _logm(backend: Backend, A: Dual, from_identity: Dual) -> Dual:
         raise _on_cut(backend, A, "logarithm") from None
 
 
+def _singular_root(backend: Backend, A: Dual, split: CoreSplit) -> Dual:
+    """A_s is the core beside a zero block, so their coupling is divided by the core's root."""
+    Q, Y = split.basis, split.cobasis()
+    P = Dense.identity(backend.arithmetic, A.shape[0]) - Q @ Y
+    R = _function("sqrt", backend, Dual(split.core, Y @ A.inf @ Q))
+
+    def divided(root: Dense, square: Dense, right: Dense) -> Dense:
+        if isinstance(backend, ExactBackend):
+            # Dividing by a sum of roots is far slower.
+            return root @ core_solver(backend, square)(right)
+        return backend.kernels.solver(root)(right)
+
+    above = divided(R.std, split.core, Y @ A.inf @ P)
+    below = divided(R.std.H, split.core.H, (P @ A.inf @ Q).H).H
+    # Projected again, since the division magnifies what rounding left on the core.
+    coupled = Q @ (above @ P) + (P @ below) @ Y
+    return Dual(Q @ R.std @ Y, Q @ R.inf @ Y + coupled).widened(A.field)
+
+
 def _sqrtm(backend: Backend, A: Dual) -> Dual:
-    """For A = BC with CB invertible, the root is B (CB)^(−1/2) C."""
-    index = CoreSplit(backend, A.std).index
-    if index > 1:
-        cause = f"its index is above 1: the eigenvalue 0 of A_s has a Jordan block of order {index}"
-        raise refused(backend, A, f"A has no principal square root, because {cause}; shift it")
+    split, what = CoreSplit(backend, A.std), "principal square root"
+    if split.index > 1:
+        cause = f"its index is above 1: A_s has a Jordan block of order {split.index} at 0"
+        raise refused(backend, A, f"A has no {what}, because {cause}; shift it away from 0")
     try:
-        if not index:
+        if not split.index:
             return _function("sqrt", backend, A)
-        way_out = "its index is 2, and the root has no derivative at the eigenvalue 0"
-        factors = unobstructed_factors(backend, A, "principal square root", way_out)
-        B, C = essential_factors(A, factors)
-        core = C @ B
-        root = _function("sqrt", backend, core)
+        unobstructed_factors(backend, A, what, "its index is 2, and √x has no derivative at 0")
+        return _singular_root(backend, A, split)
     except OnBranchCut:
         raise _on_cut(backend, A, "square root") from None
-    return (B @ (root @ dual_solution(core_solver(backend, core.std), core, C))).widened(A.field)
 
 
 def expm(A: MatrixLike) -> Exponential:

@@ -135,6 +135,51 @@ def lstsq(field: str) -> Iterator[Case]:
     yield "rank 2", (deficient(field), sample(field, 4, 2, 3)), {}
 
 
+def similar(field: str, literal: str) -> ds.Matrix:
+    J = ds.matrix(literal)
+    V = sample(field, *J.shape) + 8 * ds.eye(J.shape[0])
+    return V @ J @ ds.inv(V)
+
+
+@entry(ds.eig)
+def eig(field: str) -> Iterator[Case]:
+    yield "conjugate values", (similar(field, "[1, 2, 0; -2, 1 + eps, 0; 0, 0, 3]"),), {}
+    yield "repeated values", (similar(field, "[2, eps, 0; -eps, 2, 0; 0, 0, eps]"),), {}
+    yield "defective ε block", (similar(field, "[2, eps, 0; 0, 2, 0; 0, 0, 1]"),), {}
+
+
+def function_cases(field: str) -> Iterator[Case]:
+    yield "defective", (similar(field, "[4, 1; eps, 4]"),), {}
+    yield "conjugate values", (similar(field, "[3, 4; -4, 3 + eps]"),), {}
+    yield "a negative value", (similar(field, "[-1, 0; 0, 2 + eps]"),), {}
+
+
+def index_cases(field: str) -> Iterator[Case]:
+    yield "index 1", (similar(field, "[2 + eps, 1, 0; 0, 2, 0; 0, 0, 0]"),), {}
+    yield "index 3", (similar(field, "[2, 0, 0; 0, eps, 1; 0, 0, 0]"),), {}
+
+
+def product_cases(field: str) -> Iterator[Case]:
+    yield "2×3", (sample(field, 2, 3), sample(field, 2, 3, 1)), {}
+
+
+@entry(ds.vec)
+def vec(field: str) -> Iterator[Case]:
+    yield "2×3", (sample(field, 2, 3),), {}
+
+
+@entry(ds.solve_sylvester)
+def solve_sylvester(field: str) -> Iterator[Case]:
+    A, B = sample(field, 3, 3), sample(field, 2, 2, 1) + 9 * ds.eye(2)
+    yield "unique", (A, B, sample(field, 3, 2, 2)), {}
+
+
+@entry(ds.moore_det)
+def moore_det(field: str) -> Iterator[Case]:
+    yield "invertible", (sample(field, 3, 3) + sample(field, 3, 3).H,), {}
+    yield "singular", (planted(field, SIGNED, lambda V: V.H),), {}
+
+
 def square_cases(field: str) -> Iterator[Case]:
     yield "invertible", (sample(field, 3, 3),), {}
     yield "singular", (obstructed(field)[:3, :],), {}
@@ -153,3 +198,12 @@ rank_factor = entry(ds.rank_factor)(rank_cases)
 obstruction = entry(ds.obstruction)(rank_cases)
 rank = entry(ds.rank)(rank_cases)
 equivalence = entry(ds.equivalence)(rank_cases)
+expm = entry(ds.expm)(function_cases)
+logm = entry(ds.logm)(function_cases)
+sqrtm = entry(ds.sqrtm)(function_cases)
+index = entry(ds.index)(index_cases)
+drazin = entry(ds.drazin)(index_cases)
+group_inverse = entry(ds.group_inverse)(index_cases)
+core_inverse = entry(ds.core_inverse)(index_cases)
+kron = entry(ds.kron)(product_cases)
+hadamard = entry(ds.hadamard)(product_cases)

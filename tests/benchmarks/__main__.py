@@ -17,6 +17,7 @@ OTHERS = {
     "quaternions": others.quaternions,
     "small": others.small_calls,
     "growth": others.growth,
+    "enclose": others.proved_digits,
     "prover": others.prover,
     "start": others.start_up,
 }

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 import timeit
 import tracemalloc
 from importlib.resources import files
@@ -43,6 +44,23 @@ def quaternions():
             )
 
     table(["quaternion, n = 200", "ours, dual", "QuatIca, A_s only", "ratio", "residual"], rows())
+
+
+def proved_digits():
+    general, hermitian = ds.matrix(*gaussian(50, 50)), ds.matrix(*symmetric(50))
+    quaternions = ds.matrix(*gaussian(50, 50, 4), field="quaternion")
+
+    def rows():
+        for name, A in [
+            ("eigh", hermitian),
+            ("eigh", quaternions + quaternions.H),
+            *((name, general) for name in ("svd", "eig", "expm", "inv")),
+        ]:
+            start = time.process_time()
+            ds.enclose(getattr(ds, name), A, dps=100)
+            yield f"{A.field} `{name}`", duration(time.process_time() - start)
+
+    table(["n = 50, 100 proved digits", "processor time"], rows())
 
 
 def inputs(size):

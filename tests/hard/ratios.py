@@ -181,6 +181,89 @@ def _lowrank(A):
     return [([best.std.H, best], [best.std.H, A])] if rank else []
 
 
+def _unless_defective(equations):
+    """Within the tolerance of a Jordan block, saying so is the right answer."""
+
+    def checked(A):
+        try:
+            return equations(A)
+        except ds.DoesNotExist:
+            if float(ds.norm(A).std * ds.norm(ds.pinv(A.std, rtol=1e-40)).std) < 1e13:
+                raise
+            return []
+
+    return checked
+
+
+def _square(equations):
+    return lambda A: equations(A) if A.shape[0] == A.shape[1] else []
+
+
+def _eig(A):
+    V, L = ds.eig(A)
+    return [([A, V], [V, L])]
+
+
+def _of_unit_norm(A):
+    return A / (ds.norm(A).std or 1)
+
+
+def _expm(A):
+    A = _of_unit_norm(A) * 3
+    return [([ds.expm(A)], [ds.enclose(ds.expm, A, dps=30).mid])]
+
+
+def _logm(A):
+    if ds.rank(A) < A.shape[0]:
+        return []
+    X, unit = ds.logm(A), _of_unit_norm(A.std)
+    back = ds.enclose(ds.expm, ds.logm(unit), dps=30).mid
+    return [([A, X], [X, A], False, (_relative_step(A, ds.inv(A)), X)), ([back], [unit])]
+
+
+def _sqrtm(A):
+    X = ds.sqrtm(A)
+    return [([X, X], [A])]
+
+
+def _solve_sylvester(A):
+    B = ds.matrix("[2, 1 + eps; -1, 3]").to(A.backend, dps=A.dps) * (ds.norm(A).std or 1)
+    C = A @ ds.matrix(np.ones((A.shape[0], 2))).to(A.backend, dps=A.dps)
+    X = ds.solve_sylvester(A, B, C)
+    # The sum of two products as one, with factors of like size.
+    unit = ds.norm(B).std
+    return [([ds.block([[A, X * unit]]), ds.block([[X], [B / unit]])], [C])]
+
+
+def _commuting_inverse(function):
+    def equations(A):
+        X = function(A)
+        sides = [([A, X, A], [A]), ([X, A, X], [X])]
+        sides += [([A, X, X], [X])] if function is ds.core_inverse else [([A, X], [X, A])]
+        return [(*pair, False, (_relative_step(A, X), X)) for pair in sides]
+
+    return _square(_unless_defective(equations))
+
+
+def _moore_det(A):
+    """Of a shift of A that is well conditioned, against the product of its eigenvalues."""
+    if not A.shape[0]:
+        return []
+    A = _of_unit_norm(A) + 2 * ds.eye(A.shape[0], backend=A.backend, dps=A.dps)
+    exact = A.to("exact")
+    values = ds.eigh((exact + exact.H).to("mp", dps=40) / 2).S.diagonal()
+    return [([ds.matrix([[ds.moore_det(A)]])], [ds.matrix([[value]]) for value in values])]
+
+
+def _products(A):
+    A, B = A[:3, :3], ds.matrix("[2, 1 + eps, 0; -1, 3, 5; 1, 1, 7]").to(A.backend, dps=A.dps)
+    B, picked = B[: A.shape[0], : A.shape[0]], slice(None, None, A.shape[0] + 1)
+    return [
+        ([ds.kron(B.T, A), ds.vec(B)], [ds.vec(A @ B @ B)]),
+        ([ds.hadamard(A, B)], [ds.kron(A, B)[picked, picked]]),
+    ]
+
+
 def _hermitian(M):
     return M.H
 
@@ -209,6 +292,20 @@ DECOMPOSITIONS = {
     "lstsq": (None, None, _lstsq),
     "sylvester": (None, None, _sylvester),
     "lowrank": (None, None, _lowrank),
+}
+FACTORIZATIONS = tuple(DECOMPOSITIONS)
+DECOMPOSITIONS |= {
+    "eig": (None, None, _square(_unless_defective(_eig))),
+    "eig, Hermitian": (_hermitian, True, _eig),
+    "expm": (None, None, _square(_expm)),
+    "logm": (_hermitian, False, _logm),
+    "sqrtm": (_hermitian, False, _sqrtm),
+    "solve_sylvester": (None, None, _square(_solve_sylvester)),
+    "drazin": (_hermitian, True, _commuting_inverse(ds.drazin)),
+    "group_inverse": (None, None, _commuting_inverse(ds.group_inverse)),
+    "core_inverse": (None, None, _commuting_inverse(ds.core_inverse)),
+    "moore_det": (_hermitian, True, _moore_det),
+    "kron, hadamard, vec": (None, None, _square(_products)),
 }
 
 

@@ -30,7 +30,7 @@ from dualsym.errors import Undecidable
 from dualsym.exact_numbers.element import ONE, Exact, I, is_constant, is_zero
 from dualsym.exact_numbers.order import known_sign, sampled_sign
 from dualsym.exact_numbers.radicals import sqrt
-from dualsym_numeric.arithmetic import Indices, Magnitude, widest
+from dualsym_numeric.arithmetic import Field, Indices, Magnitude, widest
 from dualsym_numeric.blocked import Blocked
 from dualsym_numeric.dense import Dense, Zero, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
@@ -243,7 +243,7 @@ class ExactBackend(Backend):
             for value, basis, left in zip(values, bases, rows, strict=True)
         ]
 
-    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
         values = self.complex_eigenvalues(matrix)
         real, imaginary = hstack(_row([]), *values).halves()
         by_real, order = self.ascending(real), []

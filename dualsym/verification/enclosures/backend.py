@@ -26,7 +26,7 @@ from dualsym.verification.enclosures.subspaces import (
     require_disjoint,
     simple_groups,
 )
-from dualsym_numeric.arithmetic import Indices, Magnitude
+from dualsym_numeric.arithmetic import Field, Indices, Magnitude
 from dualsym_numeric.blocked import Blocked
 from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot
@@ -151,7 +151,7 @@ class BallBackend(Backend):
         left = left if full else left[:, : tall.shape[1]]
         return (right, values, left) if wide else (left, values, right)
 
-    def eigenspaces(self, matrix: Dense, scale: Magnitude, mirrored: bool) -> Eigenspaces:
+    def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
         standard, spectrum = matrix is self._standard, self._spectrum
         if (found := simple_groups(matrix)) is None:
             if spectrum.is_standard_defective if standard else spectrum.is_anything_defective:
@@ -163,7 +163,9 @@ class BallBackend(Backend):
         def are_conjugate(first: Any, second: Any) -> bool:
             """The conjugate of a value is in some box, and only one can hold it."""
             image = first.conjugate(exact=True)
-            return mirrored and [box is second for box in boxes if box.overlaps(image)] == [True]
+            return origin != "complex" and [
+                box is second for box in boxes if box.overlaps(image)
+            ] == [True]
 
         def compare(first: Group, second: Group) -> int:
             a, b = first.box, second.box

@@ -78,7 +78,7 @@ def _guessed(matrix: Dense, hermitian: bool) -> tuple[Dense, Dense, list[slice]]
                 vectors, values = backend.eigh(middle.hermitian_part())
                 values, clusters = backend.clusters(values)
             else:
-                vectors, _, values, clusters = backend.eigenspaces(middle, 0, mirrored=False)
+                vectors, _, values, clusters = backend.eigenspaces(middle, 0, "complex")
         except (Defective, np.linalg.LinAlgError):
             raise Unproved from None
     vectors, values = (Dense(matrix.arithmetic, m.field, *m.parts) for m in (vectors, values))

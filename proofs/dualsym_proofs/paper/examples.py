@@ -76,6 +76,36 @@ def example_spd() -> Iterator[ds.Check]:
     ):
         yield near(f"{name}_s", computed.std, ds.matrix(halves[0]), PRINTED_TOLERANCE)
         yield near(f"{name}_i", computed.inf, ds.matrix(halves[1]), PRINTED_TOLERANCE)
+    yield from certified_spd(A)
+
+
+def proved_near(
+    name: str, middle: ds.Matrix, radius: ds.Matrix, printed: ds.Matrix, tolerance: float
+) -> ds.Check:
+    """Every matrix in the enclosure is that near, in exact arithmetic."""
+    difference, reach = middle.to("exact") - printed, radius.to("exact")
+    worst = max(abs(difference[at]) + reach[at] for at in np.ndindex(printed.shape))
+    holds = worst < ds.scalar(str(tolerance))
+    return ds.Check(f"{name} is proved to be as printed", holds, f"within {float(worst):.1e}")
+
+
+def certified_spd(A: ds.Matrix) -> Iterator[ds.Check]:
+    """A_s is positive definite, so that its ATDSVD is its eigendecomposition, descending."""
+    V, S = (factor[:, ::-1] for factor in ds.enclose(ds.eigh, A, dps=30))
+    S, L = S[::-1, :], ds.enclose(ds.cholesky, A, dps=30)
+    yield ds.Check(
+        "the enclosures hold the exact S and L", ds.atdsvd(A).S in S and ds.cholesky(A) in L
+    )
+    vectors = ds.matrix(*SPD_VECTORS)
+    values = ds.matrix(*SPD_VALUES)
+    for name, middle, radius, printed in (
+        ("V", with_signs_of(vectors, V.mid.to("exact")), V.rad, vectors),
+        ("S", S.mid, S.rad, ds.diag(values)),
+        ("L", L.mid, L.rad, ds.matrix(*SPD_CHOLESKY)),
+    ):
+        tolerance = PRINTED_TOLERANCE_OF_V_I if name == "V" else PRINTED_TOLERANCE
+        yield proved_near(f"{name}_s", middle.std, radius.std, printed.std, PRINTED_TOLERANCE)
+        yield proved_near(f"{name}_i", middle.inf, radius.inf, printed.inf, tolerance)
 
 
 @entry("example-hankel", "Example 5.2: ATDSVD of a noisy Hankel matrix")
