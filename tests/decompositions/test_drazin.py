@@ -51,7 +51,7 @@ def test_group_and_core(pair, index):
 @pytest.mark.parametrize("function", [ds.group_inverse, ds.core_inverse])
 @pytest.mark.parametrize("index", [2, 3])
 def test_an_index_above_one_is_named(pair, function, index):
-    with pytest.raises(ds.DoesNotExist, match="index.* above 1"):
+    with pytest.raises(ds.DoesNotExist, match=r"index.* above 1"):
         function(pair.on(planted(pair, index)[0]))
 
 

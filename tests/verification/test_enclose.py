@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import mpmath
@@ -22,9 +23,8 @@ def assert_encloses(function, *arguments, **options):
     try:
         exact = function(*arguments, **options)
     except (ds.DoesNotExist, ds.InvalidInput, ds.CannotCompute) as error:
-        with pytest.raises(type(error)) as caught:
+        with pytest.raises(type(error), match=re.escape(str(error))):
             ds.enclose(function, *arguments, dps=DPS, **options)
-        assert str(caught.value) == str(error)
         return
     enclosure = ds.enclose(function, *arguments, dps=DPS, **options)
     assert enclosure.contains(exact)
