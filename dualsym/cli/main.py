@@ -17,6 +17,7 @@ from dualsym.errors import DualError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+BROKEN_PIPE = 141
 
 _NO_MEMORY = "out of memory; free some, or give a smaller problem"
 # How the loader and Python say that the address space is used up.
@@ -60,8 +61,6 @@ def _system_fault(error: Exception) -> str | None:
     lacks_memory = isinstance(error, MemoryError) or getattr(error, "errno", 0) == errno.ENOMEM
     if lacks_memory or any(sign in str(error) for sign in _NO_MEMORY_SIGNS):
         return _NO_MEMORY
-    if isinstance(error, BrokenPipeError):
-        return "the output was closed before all of it was written"
     if isinstance(error, OSError):
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             return f"cannot write the output: {error.strerror}; make room, or write elsewhere"
@@ -92,13 +91,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         message, status = str(error), BAD_INPUT
     except KeyboardInterrupt:
         message, status = "interrupted", INTERRUPTED
+    except BrokenPipeError:  # the reader has all that it wants, as with `| head`
+        message, status = "", BROKEN_PIPE
     except Exception as error:
         if (fault := _system_fault(error)) is None:
             raise
         message, status = fault, BAD_INPUT
     # Only here is the traceback gone, and with it the memory that its frames held.
     with suppress(OSError):
-        print(f"dualsym: {message}", file=sys.stderr)
+        if message:
+            print(f"dualsym: {message}", file=sys.stderr)
     for stream in filter(None, (sys.stdout, sys.stderr)):
         _drop_unwritten(stream)
     return status

@@ -25,7 +25,7 @@ def write_table(rows, columns):
     np.savetxt("a.csv", table, fmt="%.4f", delimiter=",")
 
 
-def failure(line, output):
+def failure(line, output, status=2, lines=1):
     root = Path(__file__).parents[2]
     paths = os.pathsep.join(str(root / folder) for folder in ("", "numeric", "proofs"))
     done = subprocess.run(
@@ -35,7 +35,7 @@ def failure(line, output):
         text=True,
         env={**os.environ, "PYTHONPATH": paths},
     )
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    assert (done.returncode, done.stderr.count("\n")) == (status, lines), done.stderr
     return done.stderr
 
 
@@ -50,7 +50,7 @@ def test_a_closed_pipe():
     reading, writing = os.pipe()
     os.close(reading)
     with os.fdopen(writing, "w") as pipe:
-        assert "closed" in failure("factor lu a.csv", pipe)
+        assert failure("factor lu a.csv", pipe, status=141, lines=0) == ""
 
 
 def raising(error):

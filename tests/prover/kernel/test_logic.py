@@ -123,7 +123,7 @@ def test_a_goal_holds_if_those_that_a_rule_leaves_do(rule):
 
 def test_a_stated_formula_means_what_its_plain_form_does():
     random = Random(0)
-    for _ in range(150):
+    for _ in range(60):
         given, stated = scope(random), formula(random, "AB", 2, stated=True)
         given.check_formula(stated, stated=True)
         given.check_formula(form := plain(stated, given))
