@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 
 import dualsym as ds
+from dualsym.prover.kernel.laws import LAWS
+from dualsym.prover.kernel.logic import RULES
+from dualsym.prover.kernel.rules import SIGNATURES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -52,3 +55,8 @@ def test_every_public_name_is_documented_and_typed():
     stub = "".join(path.read_text("utf-8") for path in stubs)
     assert sorted(re.findall(r"(\w+) as \1\b", stub)) == sorted([*ds.__all__, "sym"])
     assert all(hasattr(ds, name) for name in ds.__all__)
+
+
+def test_all_that_the_kernel_accepts_is_listed():
+    page = (ROOT / "docs" / "trust.md").read_text("utf-8")
+    assert [x for x in (*SIGNATURES, *LAWS, *RULES) if not re.search(rf"`{x}\b", page)] == []

@@ -12,7 +12,9 @@ SPECTRAL = """
 axiom spectrum "The spectral theorem" | over real, complex | let A: n x n hermitian
   find W: n x n unitary | find D: n x n real diagonal | show A = W*D*W^H
 """
-ROOT = "over real | let B: m x m hermitian | {} | show exists(U: m x m unitary, diagonal(U^H*B^2*U))"
+ROOT = (
+    "over real | let B: m x m hermitian | {} | show exists(U: m x m unitary, diagonal(U^H*B^2*U))"
+)
 
 
 def last(text, timeout=30):
