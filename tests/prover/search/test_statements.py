@@ -20,7 +20,8 @@ def test_it_gets_its_expected_verdict(claim):
 
 
 def test_an_undecided_verdict_names_the_open_direction_in_the_users_words():
-    body = "let A: n x n | define S = A + A^T | show S = 0 or exists(W: n x n orthogonal, diagonal(W*S*W^T)) iff A = A"
+    spectral = "exists(W: n x n orthogonal, diagonal(W*S*W^T))"
+    body = f"let A: n x n | define S = A + A^T | show S = 0 or {spectral} iff A = A"
     (left,) = [x for x in decide(body, timeout=2).tried if x.startswith("still open")]
     assert left.startswith("still open: A = A implies S = 0 or")
 
