@@ -1,9 +1,10 @@
 """Ranks, sizes and naturals are whole numbers."""
 
+from ..formulas import quantified
 from ..grammar import Scope, matches
 from ..notation import Term, all_of, given
 from ..rejection import require
-from ..trees import Tree
+from ..trees import Declaration, Tree
 from .registry import law
 
 
@@ -29,6 +30,19 @@ def least_count(x: Term) -> Tree:
 def rank_zero(x: Term) -> Tree:
     """A standard matrix of rank 0 is zero."""
     return given([x("rank").vanishes()], x.std.vanishes())
+
+
+@law
+def rank_factors(x: Term, inner: Term) -> Tree:
+    """A standard matrix of rank at most k is a product through k columns.
+
+    The second term has k rows.
+    """
+    k = inner.rows
+    factors = [Declaration("?B", x.rows, k, ()), Declaration("?C", k, x.cols, ())]
+    product = ("=", x.std.tree, ("mul", ("matrix", "?B"), ("matrix", "?C")))
+    fits = (x.of(("size", k)) - x("rank")).has("semidefinite")
+    return given([fits], quantified("exists", factors, product))
 
 
 @law

@@ -35,6 +35,7 @@ TENTATIVE: tuple[Strategy, ...] = (
     numbers.divide_by_parts,
     numbers.split_on_numbers,
     whole_numbers.split_denials,
+    whole_numbers.factor_by_rank,
     connectives.use_implications,
     whole_numbers.split_comparisons,
 )

@@ -192,7 +192,7 @@ class Inequalities:
     def pieces(self, x: Poly) -> None:
         """A block matrix has at most the sum of the ranks of its blocks."""
         a, layout, total = self._algebra, Layout(self._inner), Poly(x.rows, x.cols, {})
-        for u, v in product(layout.rows(x), layout.cols(x)):
+        for u, v in product(layout.rows(x), layout.cols(x)) if layout.has_blocks(x) else ():
             if (entry := self._ledger.name(a.times(u, x, v))).terms:
                 placed = a.times(a.adjoint(u), entry)
                 earlier, piece = total, a.times(placed, a.adjoint(v))

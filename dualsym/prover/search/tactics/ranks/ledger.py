@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
 from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.facts import Fact, quotient
 from dualsym.prover.search.tactics.ranks.inner import InnerTheory
 from dualsym.prover.search.tactics.ranks.tally import Bound, Form, Rank, Tally, linear
@@ -45,6 +46,13 @@ class Ledger:
             return [] if is_known else inner.law("rank_zero", support, tree()[1])
 
         self.tally.bound(Bound({rank: 1}, lambda: inner.law("least_count", (), tree()), vanishes))
+
+    def identity(self, size: Size) -> None:
+        """The rank of I is its size."""
+        one, lemma = self.algebra.identity(size), "rank-identity"
+        if self._support(lemma, (), {"A": one}) is not None:
+            form = linear([(1, self.form([(1, one)])), (-1, self.algebra.trace(one).terms)])
+            self.tally.equate(form, lambda: self.inner.lemma(lemma, (), A=one))
 
     def name(self, x: Poly) -> Poly:
         """An equal matrix, one that is in play already if there is any."""
