@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from dualsym.prover.claim import Claim
+from dualsym.prover.kernel.sizes import NAME
 from dualsym.prover.language import slips, syntax
 from dualsym.prover.language.builder import ClaimBuilder
 from dualsym.prover.language.nodes import MAX_LINE, Node, error_at
@@ -23,6 +24,7 @@ _GRAMMAR = {
 # An id also names a certificate file, so it has no slash and does not start with a dot.
 ID = r"\w[\w.-]{0,99}"
 _HEADER = re.compile(rf"""\s*(?:claim|axiom)\s+({ID})\s*(?:["“”](.*)["“”])?\s*""")
+_SHAPE = re.compile(r":\s*([\w+*]+)\s+[x×]\s+([\w+*]+)")
 _USE = re.compile(rf"\s*use\s+({ID})")
 _CODE = re.compile(r"""(?:[^#"“”]|["“”][^"“”]*["“”]|["“”])*""")
 _CONNECTIVE = r"\b(and|or|implies|iff|not|with|giving)\b"
@@ -45,6 +47,9 @@ def read_claims(text: str, source: str, lookup: Lookup) -> list[Claim]:
     claims: dict[str, Claim] = {}
     for (_, keyword, line, at), *rest in groups:
         builder = _start_claim(line, claims, at, is_axiom=keyword == "axiom")
+        # A size is a number on the lines before its declaration too, as in "assume rank(A) = r".
+        shapes = (" ".join(shape) for _, _, line, _ in rest for shape in _SHAPE.findall(line))
+        builder.scope.size_names.update(x for shape in shapes for x in re.findall(NAME, shape))
         for number, keyword, line, at in sorted(rest, key=lambda line: line[1] != "over"):
             names = builder.scope.meanings
             if keyword != "use":

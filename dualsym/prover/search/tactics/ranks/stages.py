@@ -45,13 +45,16 @@ class Stages:
         return self._levels([self._invert_stated], [self._invert_stated])
 
     def _levels(self, *levels: Sequence[Callable[[], None]]) -> Generator[None, None, None]:
-        for self._level in count():
-            self._work = FIRST_WORK << self._level
+        budget = self._inner.budget
+        for level in count():
+            self._level, self._work = level, FIRST_WORK << level
             self._elimination = Elimination(self._ledger, self._work // 8)
             for stage in levels[min(self._level, len(levels) - 1)]:
+                least = budget.work + self._work // 4  # or an idle search would race up the levels
                 self._exchange.catch_up()
                 stage()
                 self._exchange.settle()
+                budget.spend(max(0, least - budget.work))
                 yield
 
     def _plain(self, matrices: Iterable[Poly]) -> list[Poly]:
