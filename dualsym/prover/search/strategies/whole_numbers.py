@@ -62,7 +62,7 @@ def split_denials(d: Deduction, s: Sequent) -> Iterator[Attempt]:
 
 def split_comparisons(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """The opposite of the goal may round to a contradiction, or force what is known to fail."""
-    if any(x[0] == "implies" or _counts(x) for x in s.known):
+    if any(x[0] == "implies" or _counts(x) for x in s.known) or s.goal[0] == "positive":
         yield from _cases(d, s, list(conjuncts(s.goal)))
 
 

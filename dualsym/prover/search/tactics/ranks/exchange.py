@@ -32,7 +32,7 @@ class Exchange:
         nodes = dict.fromkeys(subtrees(("and", *problem.assume, *problem.show)))
         self._signs = [x for x in nodes if x[0] in _SIGNS and self._is_plain_number(x[1])]
         self._assumed: set[Tree] = set()
-        self.has_hypotheses = any(map(self.inner.is_about_numbers, theory.hypotheses))
+        self.has_hypotheses = any(map(_is_number, theory.hypotheses))
         self.has_hypotheses |= bool(theory.waiting)
         self.wanted: list[Poly] = []  # the goals, and the premises of hypotheses
         ranked = [x[1] for x in counts if x[0] == "rank"]
@@ -80,7 +80,7 @@ class Exchange:
 
     def has_questions(self) -> bool:
         """Whether anything that is wanted of numbers is still open."""
-        numbers = filter(self.inner.is_about_numbers, self.wanted)
+        numbers = filter(_is_number, self.wanted)
         return not all(map(self.theory.is_zero, numbers))
 
     def catch_up(self) -> None:

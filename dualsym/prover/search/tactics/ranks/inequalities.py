@@ -17,7 +17,7 @@ MAX_WEIGHT = 200  # of a matrix that is taken apart
 class Inequalities:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._inner, self._algebra = ledger, ledger.inner, ledger.algebra
-        self._chains: set[tuple[Poly, ...]] = set()
+        self._chains: dict[tuple[Poly, ...], None] = {}
         self.triples: list[dict[str, Poly]] = []  # the instances of Frobenius's inequality
 
     def _vanishes(self, *factors: Poly) -> bool:
@@ -97,7 +97,7 @@ class Inequalities:
             factors[n - 1 : n + 1] = [a.times(*factors[n - 1 : n + 1])]
         if len(factors) < 2 or tuple(factors) in self._chains:
             return
-        self._chains.add(tuple(factors))
+        self._chains[tuple(factors)] = None
         stretch = {(n, n): a.identity(x.rows) for n, x in enumerate(factors)}
         for length in range(1, len(factors) + 1):
             for start in range(len(factors) - length + 1):
@@ -188,6 +188,25 @@ class Inequalities:
                 if outside.terms and weight(outside) <= MAX_WEIGHT:
                     self.chain(factors)
                     self.sum(name(a.minus(x, outside)), outside, x)
+
+    def annihilate(self, matrices: Sequence[Poly], inverted: Sequence[Poly]) -> None:
+        """Multiply by the projectors that remove a term of a sum, or all of a product."""
+        a = self._algebra
+        lefts, rights = list(map(self._cokernel, inverted)), list(map(self._kernel, inverted))
+        lefts, rights = ([e for e in side if not self._vanishes(e)] for side in (lefts, rights))
+        for x in (x for x in matrices if len(x.terms) > 1):
+            words = [Poly(x.rows, x.cols, {word: 1}) for word in x.terms]
+            es = [e for e in lefts if e.cols == x.rows and any(self._vanishes(e, w) for w in words)]
+            fs = [
+                f for f in rights if f.rows == x.cols and any(self._vanishes(w, f) for w in words)
+            ]
+            for e, f in product(es or [a.identity(x.rows)], fs or [a.identity(x.cols)]):
+                self.chain([e, x, f])
+        for x, y in [factors for factors in self._chains if len(factors) == 2]:
+            if self._ledger.name(a.times(x, y)) in matrices:
+                for e in (e for e in lefts if e.cols == x.rows):
+                    if self._vanishes(e, x, y) and not self._vanishes(e, x):
+                        self.chain([e, x, y])
 
     def pieces(self, x: Poly) -> None:
         """A block matrix has at most the sum of the ranks of its blocks."""

@@ -1,11 +1,12 @@
 """What is tried on ranks, and when. Each level brings more matrices into play."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import count
 
 from dualsym.prover.kernel.meaning import standard_pinv
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.tactics.ranks import prompts
 from dualsym.prover.search.tactics.ranks.cycles import Cycles
 from dualsym.prover.search.tactics.ranks.divisions import Divisions
 from dualsym.prover.search.tactics.ranks.elimination import Elimination
@@ -37,19 +38,19 @@ class Stages:
         self._elimination = Elimination(self._ledger, FIRST_WORK // 8)
 
     def all(self) -> Generator[None, None, None]:
-        stages = (self._eliminate, self._factor, self._divide, self._compare, self._widen)
-        return self._levels(stages, (*stages, self._project))
+        first = (self._eliminate, self._factor, self._divide, self._prompt, self._compare)
+        return self._levels(*first, self._widen, self._project)
 
     def direct(self) -> Generator[None, None, None]:
         """Only the stated matrices get inverses, so the basis stays small and reaches further."""
-        return self._levels([self._invert_stated], [self._invert_stated])
+        return self._levels(self._invert_stated)
 
-    def _levels(self, *levels: Sequence[Callable[[], None]]) -> Generator[None, None, None]:
+    def _levels(self, *stages: Callable[[], None]) -> Generator[None, None, None]:
         budget = self._inner.budget
         for level in count():
             self._level, self._work = level, FIRST_WORK << level
             self._elimination = Elimination(self._ledger, self._work // 8)
-            for stage in levels[min(self._level, len(levels) - 1)]:
+            for stage in stages:
                 least = budget.work + self._work // 4  # or an idle search would race up the levels
                 self._exchange.catch_up()
                 stage()
@@ -80,6 +81,16 @@ class Stages:
         letters = {a for x in polys for word in x.terms for a in word if ord(a) % 2}
         return any(self._algebra.letters[a].name[0] != "inclusion" for a in letters)
 
+    def _mirrored(self) -> list[Poly]:
+        blocks = filter(self._layout.has_blocks, self._stated if self._has_adjoints() else ())
+        return list(map(self._algebra.adjoint, blocks))
+
+    def _goals(self) -> list[Poly]:
+        """A goal about matrices holds if the hypotheses leave it the rank 0."""
+        wanted = self._exchange.wanted if self._exchange.has_hypotheses else []
+        goals = map(self._ledger.name, self._matrices(wanted))
+        return [x for x in goals if 0 < weight(x) <= INVERTED_WEIGHTS[-1]]
+
     def _invert(self, matrices: Iterable[Poly]) -> None:
         for_adjoints = self._level > 0 and self._has_adjoints()
         for x in matrices:
@@ -87,13 +98,12 @@ class Stages:
 
     def _invert_stated(self) -> None:
         self._invert_named()
-        self._invert(self._stated)
+        self._invert([*self._stated, *(self._goals() + self._mirrored() if self._level else [])])
         self._equate(2 * self._work)
 
     def _eliminate(self) -> None:
         named = self._invert_named()
-        mirrored = map(self._algebra.adjoint, self._stated if self._has_adjoints() else ())
-        for x in (*self._stated, *named, *mirrored):
+        for x in (*self._stated, *named, *self._mirrored()):
             self._elimination.run(x, every_start=self._level > 0)
         self._invert(self._plain(self._stated))
         self._equate(self._work)
@@ -132,13 +142,12 @@ class Stages:
         self._bound_by_sizes()
 
     def _compare(self) -> None:
-        ledger, exchange = self._ledger, self._exchange
+        ledger = self._ledger
         limit = INVERTED_WEIGHTS[min(self._level, len(INVERTED_WEIGHTS) - 1)]
         self._invert(x for x in self._plain(ledger.matrices()) if weight(x) <= limit)
-        for x in map(ledger.name, self._matrices(exchange.wanted * exchange.has_hypotheses)):
-            if 0 < weight(x) <= INVERTED_WEIGHTS[-1]:  # a goal holds if its rank is 0
-                ledger.enter(x)
-                self._invert([x] if self._level else [])
+        for x in self._goals():
+            ledger.enter(x)
+            self._invert([x] if self._level else [])
         self._bound_by_sizes()
         self._equate(self._work)
         matrices = self._plain(ledger.matrices())[:MAX_COMPARED]
@@ -152,8 +161,17 @@ class Stages:
         self._eliminate_the_rest()
 
     def _project(self) -> None:
-        self._rules.projections(self._plain(self._stated))
+        stated = self._plain(self._stated)
+        self._rules.annihilate(stated, [x for x in self._inner.inverted if weight(x) <= 3])
+        if self._level:
+            self._rules.projections(stated)
         self._compare()
+
+    def _prompt(self) -> None:
+        theory = self._inner.theory
+        prompts.invert_factors(theory, self._stated)
+        prompts.split_grams(theory, self._plain(self._inner.inverted))
+        prompts.reach_cores(theory, self._stated)
 
     def _equate(self, work: int) -> None:
         a, inner, ledger = self._algebra, self._inner, self._ledger
