@@ -52,3 +52,22 @@ def gram_sum(x: Term, *pairs: Term) -> Tree:
 def trace_sign(x: Term) -> Tree:
     """A semidefinite matrix has a nonnegative trace."""
     return given([x.has("semidefinite")], x("trace").has("semidefinite"))
+
+
+@law
+def kron_sign(x: Term, y: Term) -> Tree:
+    """A Kronecker product of semidefinite matrices is semidefinite, if their entries commute."""
+    return _product_sign(x, y, x("kron", y))
+
+
+@law
+def hadamard_sign(x: Term, y: Term) -> Tree:
+    """So is their Hadamard product (Schur's theorem)."""
+    return _product_sign(x, y, x("hadamard", y))
+
+
+def _product_sign(x: Term, y: Term, product: Term) -> Tree:
+    signs = [x.has("semidefinite"), y.has("semidefinite")]
+    # A Hermitian number is real.
+    commuting = [] if 1 in (x.rows, y.rows) else [x.has("complex"), y.has("complex")]
+    return given([*signs, *commuting], product.has("semidefinite"))

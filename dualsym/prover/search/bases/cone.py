@@ -1,7 +1,8 @@
 """Exact linear programming: write a vector as a sum of others with nonnegative weights."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import count
+from math import isqrt
 from typing import Generic, TypeVar
 
 from dualsym.prover.budget import Budget
@@ -31,6 +32,14 @@ def vanishing_weights(
     """Positive weights for at least one of the vectors that add up to zero, if there are any."""
     total = object()
     return nonnegative_weights({x: v | {total: 1} for x, v in vectors.items()}, {total: 1}, budget)
+
+
+def rational_roots(weight: Rational) -> Iterator[Rational]:
+    """Rationals whose squares add up to the weight."""
+    rest = weight.numerator * weight.denominator
+    while rest:
+        yield quotient(isqrt(rest), weight.denominator)
+        rest -= isqrt(rest) ** 2
 
 
 class _Simplex(Generic[Label]):

@@ -77,6 +77,9 @@ class WordOrder(dict[int, str]):
         kind, *details = name
         if kind in ("conj", "below", "re-trace", "im-trace"):
             return len(details[0].translate(self))
+        if kind == "sqrtm":  # its square is rewritten to the matrix
+            longest = max((len(word.translate(self)) for word in details[0].terms), default=0)
+            return min(longest // 2 + 1, MAX_WEIGHT)
         if kind not in ("scale", "kron", "hadamard", "det", "raise", "det-inf", "raise-inf"):
             return 1
         polys = details[0] if kind.endswith("-inf") else details[: 1 if kind == "raise" else None]

@@ -8,6 +8,7 @@ from dualsym.prover.search.tactics.congruence import identify_values
 from dualsym.prover.search.tactics.conjectures import Conjectures
 from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.tactics.drazin import Fitting
+from dualsym.prover.search.tactics.order.tactic import Inequalities
 from dualsym.prover.search.tactics.quotients import divide_entries, separate
 from dualsym.prover.search.tactics.ranks.tactic import Ranks
 from dualsym.prover.search.tactics.scalars import Scalars
@@ -23,6 +24,7 @@ class Tactics:
         self.theory = theory
         self._conjectures = conjectures
         self._ranks = Ranks(theory)
+        self._inequalities = Inequalities(theory)
         self._triangles = Triangles(theory)
         self._derivatives = Derivatives(theory)
         self._fitting = Fitting(theory, conjectures.oracle, self._derivatives)
@@ -38,6 +40,7 @@ class Tactics:
         theory, basis = self.theory, self.theory.basis
         known = len(basis.history)
         theory.introduce(goals)
+        self._inequalities.prepare()
         theory.conjugate_axioms()
         basis.absorb()
         complete, start = False, theory.budget.work
@@ -59,6 +62,7 @@ class Tactics:
             self._apply_functions,
             lambda: [theory.draw(source) for source in theory.waiting],
             lambda: identify_values(theory),
+            lambda: self._inequalities.advance(goals, work),
             lambda: divide_entries(theory),
             lambda: separate(theory, self._open(goals)),
             lambda: self._fitting.advance(self._open(goals), work),

@@ -12,7 +12,7 @@ from dualsym.prover.kernel.free import adjoint_word, rotations
 from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
 from dualsym.prover.search.bases.basis import Rule
 from dualsym.prover.search.bases.linear_basis import LinearBasis
-from dualsym.prover.search.facts import Fact, combination
+from dualsym.prover.search.facts import Fact, Product, combination
 from dualsym.prover.search.tactics.citing import Citing
 from dualsym.prover.search.theory import Theory
 
@@ -39,6 +39,14 @@ class Traces:
         if not goals or not all(map(theory.is_zero, goals)):
             self._move_weights([*map(theory.reduced, goals), *self._hypotheses()])
             self._normalize(1 + work // 20_000, work)
+
+    def explore(self, polys: Sequence[Poly], work: int) -> None:
+        """Relate the traces in these numbers, without putting them to use in the theory."""
+        self._explore(self._words(polys), 0, work)
+
+    def reduce(self, number: Poly) -> tuple[Poly, list[Product]]:
+        rest, products = self._linear.reduce(number.terms)
+        return Poly(1, 1, rest), products
 
     def _hypotheses(self) -> list[Poly]:
         return [

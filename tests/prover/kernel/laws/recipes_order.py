@@ -1,6 +1,11 @@
 SQUARES = "let A, B: n x n dual | let U: n x n unitary | let D: n x n real diagonal"
 ROOT = "(U*D*D*U^H)"
 
+PAIRS = [
+    f"{SQUARES} | {x}"
+    for x in ("A^H*A ; B^H*B", "eps*A^H*A ; B^H*B", "A + A^H ; B^H*B", "trace(A^H*A) ; B^H*B")
+]
+
 RECIPES = {
     "root": [f"{SQUARES} | {ROOT}*{ROOT}"],
     "dual_root": [f"{SQUARES} | (I + {ROOT})^2 + eps*({x})" for x in ("A + A^H", "A")],
@@ -16,4 +21,6 @@ RECIPES = {
         )
     ],
     "trace_sign": [f"{SQUARES} | {x}" for x in ("A^H*A", "eps*A^H*A", "A + A^H")],
+    "kron_sign": PAIRS,
+    "hadamard_sign": PAIRS[:-1],
 }

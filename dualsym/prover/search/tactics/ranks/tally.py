@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from math import isqrt
 
 from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
 from dualsym.prover.kernel.trees import Tree
-from dualsym.prover.search.bases.cone import nonnegative_weights, vanishing_weights
+from dualsym.prover.search.bases.cone import nonnegative_weights, rational_roots, vanishing_weights
 from dualsym.prover.search.bases.span import Span
 from dualsym.prover.search.facts import Fact, combination, quotient
 from dualsym.prover.search.tactics.ranks.inner import InnerTheory
@@ -45,14 +44,6 @@ class Bound:
 
 def linear(parts: Iterable[tuple[Rational, Form]]) -> Form:
     return collect((key, c * d) for c, form in parts for key, d in form.items())
-
-
-def _roots(weight: Rational) -> Iterator[Rational]:
-    """Rationals whose squares add up to the weight."""
-    rest = weight.numerator * weight.denominator
-    while rest:
-        yield quotient(isqrt(rest), weight.denominator)
-        rest -= isqrt(rest) ** 2
 
 
 class Tally:
@@ -105,7 +96,7 @@ class Tally:
         terms = [
             tree
             for bound, weight in weights.items()
-            for root in _roots(weight)
+            for root in rational_roots(weight)
             for tree in (self.tree(bound.form), ("scalar", str(root), 1))
         ]
         return self._inner.law("gram_sum", support, self.tree(form), *terms)

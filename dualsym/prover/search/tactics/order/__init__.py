@@ -1,0 +1,1 @@
+"""Semidefinite matrices, their roots, and inequalities between numbers."""

@@ -1,0 +1,172 @@
+"""Write a matrix as a sum of congruences of semidefinite ones, and use a sum that vanishes."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+from dualsym.prover.kernel.polynomials import Poly, Rational
+from dualsym.prover.search.bases.cone import rational_roots
+from dualsym.prover.search.bases.gram import Entries, vanishing_squares
+from dualsym.prover.search.facts import Fact, combination, quotient
+from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.order.signs import Sign, Signs, proofs
+from dualsym.prover.search.tactics.traces import Traces
+
+
+class Family(NamedTuple):
+    """The matrices YᴴPY or their traces, for Y in the span of `sides`, times a number if any."""
+
+    middle: Sign
+    sides: Sequence[Poly]
+    is_traced: bool = False
+    factor: Sign | None = None
+
+
+class Summand(NamedTuple):
+    weight: Rational
+    family: Family
+    side: Poly
+
+
+class Sums:
+    def __init__(self, signs: Signs) -> None:
+        self._signs, self._theory, self._algebra = signs, signs.theory, signs.algebra
+        self._traces = Traces(signs.theory, Citing(signs.theory))
+
+    def find(self, target: Poly | None, families: list[Family], work: int) -> list[Summand] | None:
+        """As many summands as can add up to the target, or to zero."""
+        a, theory = self._algebra, self._theory
+        values = {(0, 0): a.sum([(-1, target)])} if target else {}
+        owners: dict[int, tuple[Family, Poly]] = {}
+        for family in families:
+            sides = dict(enumerate(family.sides, len(owners) + 1))
+            owners |= {j: (family, y) for j, y in sides.items()}
+            halves = {j: theory.reduced(family.middle.matrix, y) for j, y in sides.items()}
+            for j, k in combinations_with_replacement(sides, 2):
+                x = a.times(a.adjoint(sides[j]), halves[k])
+                x = x if j == k else a.plus(x, a.adjoint(x))
+                values[j, k] = self._finished(family, theory.reduced(x))
+        is_traced = any(family.is_traced for family in families)
+        if is_traced:
+            self._traces.explore(list(values.values()), 4 * work)
+        entries: Entries = {
+            place: theory.reduced(self._traces.reduce(x)[0] if is_traced else x).terms
+            for place, x in values.items()
+        }
+        most = 150 + int(work**0.5)
+        squares = vanishing_squares(entries, theory.budget, most, 0 if target else None)
+        if squares is None:
+            return None
+        scale = next((c for c, y in squares if 0 in y), 1)
+        return [
+            Summand(
+                quotient(c, scale),
+                owners[min(y)][0],
+                a.sum([(d, owners[j][1]) for j, d in y.items()]),
+            )
+            for c, y in squares
+            if 0 not in y
+        ]
+
+    def _finished(self, family: Family, x: Poly) -> Poly:
+        x = self._algebra.trace(x) if family.is_traced else x
+        return self._algebra.kron(family.factor.matrix, x) if family.factor else x
+
+    def explain(self, zero: Poly) -> list[Fact] | None:
+        """That it vanishes, by the basis and by the relations between traces."""
+        if (support := self._theory.basis.explain(zero)) is not None or zero.rows != 1:
+            return support
+        self._traces.explore([zero], 20_000)
+        rest, products = self._traces.reduce(zero)
+        support = self._theory.basis.explain(rest)
+        if support is None:
+            return None
+        return [combination(zero, [*products, *((1, "", fact, "") for fact in support)])]
+
+    def pairs(self, summands: Sequence[Summand]) -> Iterator[tuple[Sign, Poly]]:
+        """Each P and Y of the same sum as Σ YᴴPY, without weights, traces and factors."""
+        a, signs = self._algebra, self._signs
+        for weight, (p, _, is_traced, factor), y in summands:
+            if is_traced or factor:
+                p = signs.trace(signs.congruence(p, y)) if is_traced else signs.congruence(p, y)
+                p = signs.product("kron", factor, p) if factor else p
+                y = a.identity(p.matrix.rows)
+            yield from ((p, a.sum([(c, y)])) for c in rational_roots(weight))
+
+    def sign(self, target: Poly, summands: Sequence[Summand]) -> Sign | None:
+        a, pairs = self._algebra, list(self.pairs(summands))
+        terms = ((-1, a.times(a.adjoint(y), p.matrix, y)) for p, y in pairs)
+        support = self.explain(a.sum([(1, target), *terms]))
+        if support is None:
+            return None
+
+        def proof() -> list[Fact]:
+            given = support + proofs(p for p, _ in pairs)
+            operands = (x for p, y in pairs for x in (p.matrix, y))
+            return self._signs.law("gram_sum", target, *operands, given=given)
+
+        return Sign(target, cache(proof))
+
+    def cancel(self, summands: Sequence[Summand], right: Poly | None = None) -> None:
+        """Learn that each summand vanishes, on the range of `right`, if their sum does."""
+        a = self._algebra
+        pairs = list(self.pairs([x for x in summands if x.family.factor or not right]))
+        if right:
+            plain = self.pairs([x for x in summands if not x.family.factor])
+            pairs = [(p, a.times(y, right)) for p, y in (*pairs, *plain)]
+        self._cancel_pairs(pairs)
+        for _, (p, _, is_traced, factor), y in summands:
+            if is_traced and not factor:
+                self._cancel_pairs(
+                    [(p, a.times(a.kron(right, a.identity(y.rows)), y) if right else y)]
+                )
+
+    def _cancel_pairs(self, pairs: Sequence[tuple[Sign, Poly]]) -> None:
+        """With P = RᴴR, the sum is one of squares of the matrices RY."""
+        a, signs, theory = self._algebra, self._signs, self._theory
+        if all(theory.is_zero(a.times(p.matrix, y)) for p, y in pairs):
+            return
+        total = a.plus(*(a.times(a.adjoint(y), p.matrix, y) for p, y in pairs))
+        if (support := theory.basis.explain(total)) is not None:
+            support = [theory.image("trace", fact) for fact in support]
+        elif (support := self.explain(a.trace(total))) is None:
+            return
+        roots = {p: self._root(p) for p, _ in pairs}
+        if not all(roots.values()):
+            return
+        factored = [(p, *x, y) for p, y in pairs if (x := roots[p])]
+        for _, _, facts, y in factored:
+            support += [theory.image("trace", self._multiple(a.adjoint(y), x, y)) for x in facts]
+        halves = [a.times(r, y) for _, r, _, y in factored]
+        given = [self._total(support)] if support else []
+        for n, (p, r, facts, y) in enumerate(factored):
+            if theory.is_zero(a.times(p.matrix, y)):
+                continue
+            for zero in signs.law("no_length", *halves[n:], *halves[:n], given=given):
+                excess = (self._multiple(a.sum([(-1, a.identity(r.rows))]), x, y) for x in facts)
+                whole = self._multiple(a.adjoint(r), zero, a.identity(y.cols))
+                is_in_use = str(*r.terms) in theory.alphabet
+                signs.learn([self._total([whole, *excess]), *[zero] * is_in_use])
+
+    def _root(self, p: Sign) -> tuple[Poly, list[Fact]] | None:
+        """R, and facts that add up to RᴴR − P."""
+        a, one = self._algebra, self._algebra.identity(p.matrix.rows)
+        if p.matrix == one:
+            return one, []
+        root = self._signs.root(p.matrix)
+        r, known = root.matrix, {fact.poly: fact for fact in proofs([p, root])}
+        square = a.minus(a.times(r, r), p.matrix)
+        support = [known[square]] if square in known else self._theory.basis.explain(square)
+        mirror = self._multiple(one, known[a.minus(a.adjoint(r), r)], r)
+        return None if support is None else (r, [mirror, *support])
+
+    def _multiple(self, left: Poly, fact: Fact, right: Poly) -> Fact:
+        products = [
+            (c * d, u, fact, v) for u, c in left.terms.items() for v, d in right.terms.items()
+        ]
+        return combination(self._algebra.times(left, fact.poly, right), products)
+
+    def _total(self, facts: list[Fact]) -> Fact:
+        poly = self._algebra.plus(*(fact.poly for fact in facts))
+        return combination(poly, [(1, "", fact, "") for fact in facts])
