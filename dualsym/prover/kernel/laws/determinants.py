@@ -65,6 +65,13 @@ def det_triangle(x: Term) -> Tree:
     return all_of(given([x.has("lower")], same), given([x.has("upper")], same))
 
 
+@law
+def det_unipotent(x: Term) -> Tree:
+    """The determinant of I + N is 1, for a standard nilpotent N."""
+    det = (x.one + x.std)("det")
+    return given([x.has("nilpotent")], det.equals(det.one))
+
+
 def _blocks(x: Term) -> list[list[Term]]:
     require(x.tree[0] == "block", "the law is about a block matrix")
     width, blocks = x.tree[1], list(map(x.of, operands(x.tree)))

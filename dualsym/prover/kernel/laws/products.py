@@ -2,7 +2,7 @@
 
 from ..notation import Term, all_of, given
 from ..rejection import require
-from ..trees import Tree
+from ..trees import Tree, operands
 from .registry import law
 
 
@@ -67,6 +67,30 @@ def kron_lower(x: Term, y: Term) -> Tree:
     """A Kronecker product of lower matrices is lower, if the second is square."""
     require(y.rows == y.cols, "the second matrix must be square")
     return given([x.has("lower"), y.has("lower")], x("kron", y).has("lower"))
+
+
+@law
+def kron_diagonal(x: Term, y: Term) -> Tree:
+    """The diagonal of a Kronecker product of square matrices is that of their diagonals."""
+    require(x.rows == x.cols and y.rows == y.cols, "the matrices must be square")
+    return x("kron", y)("diag").equals(x("diag")("kron", y("diag")))
+
+
+@law
+def kron_blocks(x: Term, y: Term) -> Tree:
+    """A Kronecker product is taken block by block of its left side."""
+    require(x.tree[0] == "block", "the law is about a block matrix")
+    blocks = (("kron", block, y.tree) for block in operands(x.tree))
+    return x("kron", y).equals(x.of((*x.tree[:2], *blocks)))
+
+
+@law
+def hadamard_blocks(x: Term, y: Term) -> Tree:
+    """A Hadamard product is taken block by block."""
+    is_alike = x.tree[0] == "block" and x.tree[:2] == y.tree[:2] and len(x.tree) == len(y.tree)
+    require(is_alike, "the law is about block matrices of one layout")
+    blocks = (("hadamard", u, v) for u, v in zip(operands(x.tree), operands(y.tree), strict=True))
+    return x("hadamard", y).equals(x.of((*x.tree[:2], *blocks)))
 
 
 @law

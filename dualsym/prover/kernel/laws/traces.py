@@ -41,6 +41,14 @@ def trace_weights(weighted: Term, y: Term) -> Tree:
 
 
 @law
+def trace_nilpotent(x: Term) -> Tree:
+    """The trace of a standard nilpotent matrix has no real part, and over ℂ it is zero."""
+    trace = x.std("trace")
+    if_complex = given([x.has("nilpotent"), x.has("complex")], trace.vanishes())
+    return all_of(if_complex, given([x.has("nilpotent")], trace("re").vanishes()))
+
+
+@law
 def no_length(x: Term, *others: Term) -> Tree:
     """A standard matrix vanishes if the squares of its entries and of others add up to zero."""
     first, *rest = ((y.std.H @ y.std)("trace") for y in (x, *others))

@@ -80,6 +80,10 @@ class WordOrder(dict[int, str]):
         if kind == "sqrtm":  # its square is rewritten to the matrix
             longest = max((len(word.translate(self)) for word in details[0].terms), default=0)
             return min(longest // 2 + 1, MAX_WEIGHT)
+        if kind in ("pinv", "drazin") and len(details[0].terms) == 1:
+            (word,) = details[0].terms  # of a Kronecker product, it is taken side by side
+            is_product = any(self._letters[x].name[0] in ("scale", "kron") for x in word)
+            return len(word.translate(self)) + 1 if is_product else 1
         if kind not in ("scale", "kron", "hadamard", "det", "raise", "det-inf", "raise-inf"):
             return 1
         polys = details[0] if kind.endswith("-inf") else details[: 1 if kind == "raise" else None]

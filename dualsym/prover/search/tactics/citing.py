@@ -6,6 +6,7 @@ from dualsym.prover.kernel.logic import law_instance
 from dualsym.prover.kernel.meaning import Dual, Meaning
 from dualsym.prover.kernel.notation import Term, conjuncts
 from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.rejection import Rejected, TooLarge
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.kernel.trees import Tree, leaves
 from dualsym.prover.search.facts import Fact, Source
@@ -50,8 +51,14 @@ class Citing:
         key = (name, *(x.tree if isinstance(x, Term) else x for x in operands))
         if key not in self._open:
             trees = tuple(self.term(x).tree for x in operands)
-            formula = law_instance(name, trees, self._theory.scope)
-            self._add(key, formula, [("law", name, trees)])
+            try:
+                self._add(
+                    key, law_instance(name, trees, self._theory.scope), [("law", name, trees)]
+                )
+            except TooLarge:
+                raise
+            except Rejected:  # such as sizes that are equal, but not written alike
+                self._open[key] = []
         return self._draw(key)
 
     def law(self, name: str, *operands: Operand) -> bool:

@@ -7,11 +7,17 @@ from dualsym.prover.kernel.laws.determinants import commuting_expansions
 from dualsym.prover.kernel.meaning import Dual
 from dualsym.prover.kernel.notation import Term
 from dualsym.prover.kernel.polynomials import Poly
-from dualsym.prover.kernel.sizes import Size
+from dualsym.prover.kernel.sizes import Size, total_size
 from dualsym.prover.kernel.trees import operands
 from dualsym.prover.search.tactics.citing import Citing
 from dualsym.prover.search.tactics.elimination import borderings, eliminations
-from dualsym.prover.search.tactics.squares import inverse_of, number_of, product, square_factors
+from dualsym.prover.search.tactics.squares import (
+    inverse_of,
+    may_be_nilpotent,
+    number_of,
+    product,
+    square_factors,
+)
 from dualsym.prover.search.theory import Theory
 
 MAX_MATRICES = 40
@@ -23,12 +29,16 @@ class Determinants:
     def __init__(self, theory: Theory, citing: Citing) -> None:
         self._theory, self._citing = theory, citing
         self._matrices: dict[Dual, Term] = {}  # those whose determinants matter
+        self._has_adjoints = False
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:
         theory, citing = self._theory, self._citing
         if not theory.names("det"):
             return
         written = [x.of(x.tree[1]) for x in citing.written("det")]
+        letters = {x for p in (*goals, *theory.hypotheses) for word in p.terms for x in word}
+        letters |= {a for x in written for word in citing.value(x).std.terms for a in word}
+        self._has_adjoints = any(ord(letter) % 2 for letter in letters)
         self._note(*written)
         self._note(*(citing.term(x) for _, (_, x) in theory.names("det") if not written))
         for x in written:
@@ -58,6 +68,7 @@ class Determinants:
         else:
             self._take_apart(x)
             self._mirror(x, is_written)
+            self._shift(x)
             self._invert(x)
 
     def _take_apart(self, x: Term) -> None:
@@ -78,12 +89,36 @@ class Determinants:
         elif x.tree[0] == "raise" and x.tree[2][0] == "matrix":
             citing.lemma("power-determinant", {"n": x.rows}, A=parts[0], p=parts[1])
             self._note(parts[0])
+        elif x.tree[0] != "raise" and (blocks := self._cut(x)):
+            self._equate((x,), (blocks,))
         elif x.tree[0] == "raise":
             self._equate((x,), (x.of(theory.spelling.dual(citing.value(x))),))
+        if x.rows in (2, 3) and x.tree[0] == "add":
+            citing.law("det_expansion", x)
         shapes = ("lower", "upper") if theory.names("below") and x.tree[0] != "diag" else ()
         if any(citing.holds(x.has(shape)) for shape in shapes):
             citing.law("det_triangle", x)
             self._note(x("diag"))
+
+    def _cut(self, x: Term) -> Term | None:
+        """A sum of block matrices, as one."""
+        theory, a, citing = self._theory, self._theory.algebra, self._citing
+        for _, (_, parts, _) in theory.names("inclusion") if x.tree[0] == "add" else ():
+            if total_size(parts) == x.rows:
+                units = [a.inclusion(parts, n) for n in range(len(parts))]
+                value = citing.value(x)
+                blocks = (
+                    Dual(*(theory.reduced(a.adjoint(u), p, v) for p in value))
+                    for u in units
+                    for v in units
+                )
+                return x.of(("block", len(parts), *map(theory.spelling.dual, blocks)))
+        return None
+
+    def _shift(self, x: Term) -> None:
+        """I + N has the determinant 1, for a nilpotent N."""
+        if may_be_nilpotent(self._theory, self._citing, x.std - x.one):
+            self._citing.law("det_unipotent", x.std - x.one)
 
     def _eliminate(self, x: Term) -> None:
         citing = self._citing
@@ -119,8 +154,8 @@ class Determinants:
         if theory.names("conj"):
             mirrors += [("det_transpose", x("T")), ("det_adjoint", x("conj"))]
         for law, y in mirrors:
-            is_inverse = is_written and citing.holds((y @ x).equals(x.one))
-            if is_inverse or x.tree[0] in ("H", "T", "conj") or citing.reduced(y) in known:
+            is_wanted = is_written and (law != "det_adjoint" or self._has_adjoints)
+            if is_wanted or x.tree[0] in ("H", "T", "conj") or citing.reduced(y) in known:
                 citing.law(law, x("T") if y.tree[0] == "conj" else x)
                 if y.tree[0] == "conj":
                     citing.law("det_transpose", x)
@@ -134,7 +169,8 @@ class Determinants:
         if inverse := inverse_of(theory, citing, x.std):
             if value.inf.terms:  # Jacobi's formula
                 ratio = inverse @ x.inf
-                citing.law("det_product", x, product(x.std, x.one + "eps" * ratio))
+                citing.law("det_product", x.one @ x, product(x.one, x.std, x.one + "eps" * ratio))
+                citing.law("det_identity", "0" * x)
                 citing.law("det_identity", ratio)
                 self._note(x.of(theory.spelling.poly(value.std)))
             else:
@@ -165,7 +201,12 @@ class Determinants:
         one = citing.eye(size)
         pool = [x for x in self._matrices.values() if x.rows == size]
         declared = (one.of(("matrix", d.name)) for d in theory.problem.let)
-        others = [*declared, *citing.written("inv"), *citing.written("scale"), "-1" * one]
+        written = (x for kind in ("inv", "scale", "H", "T") for x in citing.written(kind))
+        others = [*declared, *written, "-1" * one]
+        for _, (_, parts, index) in theory.names("inclusion"):
+            if parts == (parts[0],) * 2 and not index:
+                eye, zero = ("eye", *parts), ("zero", *parts)
+                others.append(one.of(("block", 2, zero, eye, eye, zero)))
         pool += [x for x in others if (x.rows, x.cols) == (size, size)]
         first: dict[Dual, Chain] = {
             citing.reduced(one): (),

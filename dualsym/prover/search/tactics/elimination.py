@@ -73,6 +73,13 @@ def _multipliers(
 def borderings(theory: Theory, citing: Citing, x: Term) -> Iterator[Term]:
     """For X = A + UV, the matrix [A −U; V I], whose two Schur complements give Sylvester's rule."""
     summands = summands_of(x)
+    updates = [factors_of(y) for y in summands]
+    outer = {n: k for n, ys in enumerate(updates) for k, y in enumerate(ys[:-1], 1) if y.cols == 1}
+    if 1 < len(outer) < len(summands) and x.rows != 1:  # several of rank one are one of that rank
+        first, *others = (y for n, y in enumerate(summands) if n not in outer)
+        u = x.of(("block", len(outer), *(product(*updates[n][:k]).tree for n, k in outer.items())))
+        v = x.of(("block", 1, *(product(*updates[n][k:]).tree for n, k in outer.items())))
+        yield _block(sum(others, first), -u, v, v.one)
     for n, summand in enumerate(summands if summands[1:] else ()):
         first, *others = summands[:n] + summands[n + 1 :]
         rest, factors = sum(others, first), factors_of(summand)

@@ -21,6 +21,8 @@ class Hadamard:
             x, y = term.tree[1:]
             if x[0] == y[0] == "kron":
                 self._mix(*map(term.of, (*x[1:], *y[1:])))
+            if x[0] == y[0] == "block":
+                citing.law("hadamard_blocks", term.of(x), term.of(y))
         placed = [name[1] for _, name in theory.names("below")]
         placed += [str(*name[1].terms) for _, name in theory.names("vec")]
         end = theory.budget.work + 2 * work

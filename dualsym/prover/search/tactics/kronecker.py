@@ -5,12 +5,15 @@ from itertools import pairwise, product
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.meaning import standard_pinv
+from dualsym.prover.kernel.notation import Term
 from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.search.tactics.citing import Citing
 from dualsym.prover.search.tactics.repeats import numbers_in, unrepeated, words_at_hand
 from dualsym.prover.search.tactics.traces import TRACES
 from dualsym.prover.search.theory import Theory
+
+MAX_SPELLED = 4  # rows of an identity that is written out in blocks
 
 
 class Kronecker:
@@ -25,6 +28,8 @@ class Kronecker:
                 sides = self._operands(word) if unrepeated(self._algebra, word[0]) else None
                 if sides and all(x.rows == x.cols for x in sides):
                     self._citing.law("kron_trace", *sides)
+            for term in self._citing.written("kron"):
+                self._split(term)
         for _, (_, x) in theory.names("pinv"):
             self._invert(x)
         if any(self._citing.written("vec")):
@@ -34,6 +39,10 @@ class Kronecker:
                 self._fold(word)
                 self._fold(adjoint_word(word))
             shapes = [(x.rows, x.cols) for _, (_, x) in theory.names("vec")]
+            for zero in theory.hypotheses:
+                if (zero.rows, zero.cols) in shapes:
+                    term = self._citing.term(zero)
+                    self._citing.law("same_value", term("vec"), ("0" * term)("vec"))
             for goal in goals:
                 if (goal.rows, goal.cols) in shapes and not theory.is_zero(goal):
                     theory.introduce([self._algebra.vec(goal)])
@@ -68,11 +77,31 @@ class Kronecker:
             is_mirrored = ord(*x.terms) % 2 and adjoint_word(*x.terms) in left
             if not is_mirrored and (REAL in fields or QUATERNION not in fields):
                 self._citing.law("interchange", x, y)
-        for term in self._citing.written("kron") if theory.names("below") else ():
-            u, v = map(term.of, term.tree[1:])
-            if v.rows == v.cols:
-                self._citing.law("kron_lower", u, v)
-                self._citing.law("kron_lower", u.H, v.H)
+
+    def _split(self, term: Term) -> None:
+        """Triangles, blocks and inverses of a written product are taken from its sides."""
+        theory, citing = self._theory, self._citing
+        x, y = map(term.of, term.tree[1:])
+        is_small = x.tree[0] == "eye" and x.rows == x.cols in range(2, MAX_SPELLED + 1)
+        if is_small and theory.names("inclusion"):
+            places = product(range(int(x.rows)), repeat=2)
+            entries = (("eye" if j == k else "zero", 1, 1) for j, k in places)
+            x = x.of(("block", x.rows, *entries))
+            theory.introduce(citing.value(x))
+            citing.law("same_value", term, x("kron", y))
+        if x.tree[0] == "block":
+            citing.law("kron_blocks", x, y)
+        if theory.names("below"):
+            citing.law("kron_lower", x, y)
+            citing.law("kron_lower", x.H, y.H)
+        if any(z.tree[1] == term.tree for z in citing.written("diag")):
+            citing.law("kron_diagonal", x, y)
+        for name in ("pinv", "group", "core"):
+            is_taken = any(z.tree[1] == term.tree for z in citing.written(name))
+            if is_taken and all(citing.holds(z.has(f"has-{name}")) for z in (x, y)):
+                guess = x(name)("kron", y(name))
+                theory.introduce(citing.value(guess))
+                citing.law("unique_inverse", term(name), guess)
 
     def _operands(self, word: str) -> tuple[Poly, Poly] | None:
         """X and Y, if the word is X ⊗ Y up to the order of its letters."""

@@ -146,6 +146,12 @@ class Powers:
         (letter,) = citing.value(x("raise", p)).std.terms
         if not any(letter in word for h in theory.hypotheses for word in h.terms):
             return
+        if citing.holds(x("raise", p).vanishes()):
+            theory.introduce([citing.value(x("drazin")).std])
+        for v in [y for y in self._others() if (y.rows, y.cols) == (x.rows, 1)]:
+            for c in [y for y in map(citing.term, theory.letters()) if y.rows == y.cols == 1]:
+                if citing.holds(v.equals(x @ v @ c)):
+                    self._cite("power-absorbs", p, A=x, B=c, X=v)
         others = [y for y in self._others() if (y.rows, y.cols) == (x.rows, x.cols)]
         for y in [y for y in others if y.tree[0] != "raise" and not citing.holds(y.vanishes())]:
             is_normal = y.tree == x.tree and citing.holds(x.has("normal"))

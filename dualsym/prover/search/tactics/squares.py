@@ -11,6 +11,9 @@ from dualsym.prover.search.tactics.citing import Citing
 from dualsym.prover.search.tactics.repeats import as_number
 from dualsym.prover.search.theory import Theory
 
+MAX_NILPOTENT_TERMS = 2
+MAX_INDEX = 4
+
 
 def product(*factors: Term) -> Term:
     return factors[0]("mul", *factors[1:]) if factors[1:] else factors[0]
@@ -61,6 +64,15 @@ def inverse_of(theory: Theory, citing: Citing, x: Term) -> Term | None:
         return None
     y = citing.term(g)
     return y - "eps" * (y @ x.inf @ y) if inf.terms else y
+
+
+def may_be_nilpotent(theory: Theory, citing: Citing, x: Term) -> bool:
+    """Whether the theory may come to know that of its standard part, as from a small power."""
+    std = theory.reduced(citing.value(x).std)
+    is_small = 0 < len(std.terms) <= MAX_NILPOTENT_TERMS and "" not in std.terms
+    if is_small and not theory.reduced(*[std] * MAX_INDEX).terms:
+        theory.introduce([citing.value(x("drazin")).std])
+    return is_small and bool(theory.names("drazin"))
 
 
 def _guesses(theory: Theory, x: Poly) -> Iterator[Poly]:

@@ -14,6 +14,7 @@ from dualsym.prover.search.bases.basis import Rule
 from dualsym.prover.search.bases.linear_basis import LinearBasis
 from dualsym.prover.search.facts import Fact, Product, combination
 from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.squares import may_be_nilpotent
 from dualsym.prover.search.theory import Theory
 
 TRACES = ("re-trace", "im-trace")
@@ -120,6 +121,8 @@ class Traces:
     def _symmetries(self, word: str) -> Iterator[Fact]:
         a, facts = self._algebra, self._citing.facts
         x = a.word(word)
+        if len(word) < 3 and may_be_nilpotent(self._theory, self._citing, self._citing.term(x)):
+            yield from facts("trace_nilpotent", x)
         if a.field(x) != REAL and self._theory.names("conj"):
             for oriented in (x, a.adjoint(x)):
                 yield from facts("trace_transpose", oriented)
@@ -146,7 +149,14 @@ class Traces:
             for rule in rules:
                 for term, _ in rule.tail:
                     rest = turned[len(term) :]
-                    if term and turned.startswith(term) and (rule, rest) not in self._multiples:
+                    is_insertion = (
+                        len(rule.tail) == 1 and rule.fact.poly.rows == a.letters[turned[0]].rows
+                    )
+                    if (
+                        (term or is_insertion)
+                        and turned.startswith(term)
+                        and (rule, rest) not in self._multiples
+                    ):
                         self._multiples.add((rule, rest))
                         multiple = a.times(rule.fact.poly, *map(a.word, [rest] if rest else []))
                         yield self._relate(combination(multiple, [(1, "", rule.fact, rest)]))

@@ -5,6 +5,10 @@ BLOCKS = "let A: m x m dual | let B: m x n dual | let C: n x m dual | let D: n x
 PAIRS = [f"{NARROW} | {x}" for x in ("X ; V", "R ; V", "X ; S")]
 LIKE_PAIRS = [f"{NARROW} | {x}" for x in ("X ; Y", "R ; Y", "X ; R")]
 REPEATED = [f"{OBLONG} | u ; {x} ; V" for x in ("X", "X - X", "eps*X", "c")]
+NEARLY_NILPOTENT = [
+    f"{SQUARE} | let P: n x n invertible | {x}"
+    for x in ("A", "P*tril(A, -1)*inv(P) + eps*B", "tril(A, -1)", "tril(A, -1) + D")
+]
 
 RECIPES = {
     "trace_transpose": [f"{SQUARE} | A"],
@@ -14,6 +18,11 @@ RECIPES = {
         *(f"{SQUARE} | {x} ; B" for x in ("gaps(D, A)", "sums(D, A)")),
         *(f"{OBLONG} | {x} ; V" for x in ("tril(X, -1)", "hadamard(X, Y)", "triu(X, 1)")),
     ],
+    "trace_nilpotent": NEARLY_NILPOTENT,
+    "det_unipotent": NEARLY_NILPOTENT,
+    "kron_blocks": [f"{NARROW} | {x}" for x in ("[X, Y; Y, R] ; V", "[X; R] ; Y")],
+    "kron_diagonal": [f"{BLOCKS} | A ; D"],
+    "hadamard_blocks": [f"{NARROW} | [X, Y; Y, R] ; [Y, R; X, X]"],
     "no_length": [f"{OBLONG} | {x}" for x in ("X", "eps*X", "eps*X ; eps*V", "X ; eps*V")],
     "some_length": [f"{OBLONG} | {x}" for x in ("X", "eps*X")],
     "size_inverse": [f"{OBLONG} | X"],
@@ -25,8 +34,6 @@ RECIPES = {
     "repeated_cancel": REPEATED,
     "kron_trace": [f"{BLOCKS} | A ; D"],
     "kron_lower": [f"{BLOCKS} | {x}" for x in ("tril(B) ; tril(D)", "tril(A) ; D", "B ; tril(D)")],
-    "product_conjugate": [f"{NARROW} | {x}" for x in ("hadamard(X, Y)", "hadamard(R, Y)")]
-    + [f"{NARROW} | {x}" for x in ("kron(X, V)", "kron(X, S)")],
     "vec_left": PAIRS[:1],
     "vec_right": PAIRS,
     "vec_inner": LIKE_PAIRS[:1],
