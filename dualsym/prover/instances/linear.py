@@ -33,7 +33,7 @@ class LinearSystem:
         self._start = {name: instance.matrices[name].parts() for name, _ in parts}
         self._slots = [(x, part, n) for x, part in parts for n in range(len(self._start[x][part]))]
         self._rows: list[Components] = []
-        if len(self._slots) > MAX_UNKNOWNS:
+        if not self.is_known:
             return
         if random:
             random.shuffle(self._slots)  # so that different components are left free
@@ -50,6 +50,16 @@ class LinearSystem:
     @property
     def is_solvable(self) -> bool:
         return not self._rows or any(self._rows[-1][:-1])
+
+    @property
+    def freedom(self) -> int:
+        """The dimension of the solutions, if there are any."""
+        return len(self._slots) - len(self._rows)
+
+    @property
+    def is_known(self) -> bool:
+        """A system with too many unknowns is not looked at, and seems to allow anything."""
+        return len(self._slots) <= MAX_UNKNOWNS
 
     def solved_components(self) -> dict[Slot, tuple[Any, list[tuple[Any, Slot]]]]:
         """Each that is not free, as a constant and multiples of the free ones after it."""

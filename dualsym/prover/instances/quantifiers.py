@@ -1,8 +1,9 @@
 """Judge a quantifier at an instance, by linear algebra and by looking for a witness."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import chain
 from random import Random
 
 from dualsym.prover.arithmetic.small import Small, Undefined, Unwieldy, zeros
@@ -55,62 +56,104 @@ class Quantifiers:
             return min(truth, self.search(first, another(formula.tree))[0].opposite)
         return truth.opposite if formula.tree[0] == "forall" else truth
 
-    def search(self, instance: Instance, formula: Tree, effort: int = 1) -> tuple[Truth, Values]:
+    def search(self, instance: Instance, formula: Tree) -> tuple[Truth, Values]:
         """The truth of an "exists", and a witness if it seems true."""
         bound = [at_sizes(d, instance.sizes) for d in bound_by(formula)]
         names, best = [d.name for d in bound], Truth.FALSE
         for parts in _alternatives(formula):
             terms = [self._terms[part] for part in parts]
-            fixed = every(instance.truth(x) for x in terms if x.names.isdisjoint(names))
-            if not fixed.seems_true:
-                best = max(best, fixed)
-                continue
-            terms = [x for x in terms if not x.names.isdisjoint(names)]
-            earlier = instance.witnesses.get(formula, {})
-            for values in self._candidates(instance, bound, terms, earlier, effort):
-                best = Truth.UNLIKELY
-                with suppress(Unwieldy):
-                    truth = min(fixed, every(map(instance.variant(values).truth, terms)))
-                    if truth.seems_true:
-                        instance.witnesses[formula] = values
-                        return truth, values
+            truth = every(instance.truth(x) for x in terms if x.names.isdisjoint(names))
+            if truth.seems_true:
+                terms = [x for x in terms if not x.names.isdisjoint(names)]
+                search = _Search(instance, bound, terms, self._terms, self._random)
+                found, values = search.run(instance.witnesses.get(formula, {}))
+                if values:
+                    instance.witnesses[formula] = values
+                    return min(truth, found), values
+                truth = found
+            best = max(best, truth)
         return best, {}
 
-    def _candidates(
+
+class _Search:
+    """For values of the bound matrices at which all the formulas hold."""
+
+    def __init__(
         self,
         instance: Instance,
         bound: Sequence[Declaration],
-        terms: Sequence[Term],
-        earlier: Values,
-        effort: int,
-    ) -> Iterator[Values]:
-        """There is none exactly when the linear equations alone have no solution."""
-        names = [d.name for d in bound]
-        origin = {d.name: zeros(int(d.rows), int(d.cols), instance.d) for d in bound}
-        inner = instance.variant(origin)
-        free = [d for d in bound if "natural" not in d.properties]
-        naturals = set(names) - {d.name for d in free}
-        implied = (self._terms[x] for term in terms for x in linear_consequences(term.tree))
-        linear = [x for x in (*terms, *implied) if x.degree(names) == 1 and not x.names & naturals]
-        parts = [(d.name, part) for d in free for part in range(1 + ("dual" in d.properties))]
+        formulas: Sequence[Term],
+        terms: TermTable,
+        random: Random,
+    ) -> None:
+        self._instance, self._bound, self._formulas = instance, bound, formulas
+        self._terms, self._random = terms, random
+        self._origin = {d.name: zeros(int(d.rows), int(d.cols), instance.d) for d in bound}
+        self._naturals = {d.name for d in bound if "natural" in d.properties}
+        self._moving = instance.variant(self._origin)  # which the linear systems bind
+
+    def run(self, earlier: Values) -> tuple[Truth, Values]:
+        implied = (self._terms[x] for f in self._formulas for x in linear_consequences(f.tree))
+        linear = list(filter(self._is_linear, (*self._formulas, *implied)))
         try:
-            system = LinearSystem(inner, linear, parts, self._random)
+            system = self._system(linear)
         except Undefined:  # in a part that has no unknown
-            return
+            return Truth.FALSE, {}
+        except Unwieldy:
+            linear, system = [], self._system([])
         if not system.is_solvable:
-            return
-        if _shapes(earlier) == _shapes(origin) and all(x.d == instance.d for x in earlier.values()):
-            yield earlier
-        for _ in range(SOLUTIONS_TO_TRY * effort):
+            return Truth.FALSE, {}
+        if not system.freedom and not self._naturals:
+            return self._first(self._solutions(system, 1), Truth.FALSE)
+        fits = _shapes(earlier) == _shapes(self._origin)
+        found = self._first(chain([earlier] * fits, self._solutions(system, SOLUTIONS_TO_TRY)))
+        if found[1]:
+            return found
+        denied = (f.parts[0] for f in self._formulas if f.tree[0] == "not")
+        if any(self._follows(x, linear, system) for x in denied if self._is_linear(x)):
+            return Truth.FALSE, {}
+        return self._first(self._solved_in_turn())
+
+    def _is_linear(self, formula: Term) -> bool:
+        return formula.degree(self._origin) == 1 and formula.names.isdisjoint(self._naturals)
+
+    def _system(self, equations: Sequence[Term]) -> LinearSystem:
+        free = (d for d in self._bound if d.name not in self._naturals)
+        parts = [(d.name, part) for d in free for part in range(1 + ("dual" in d.properties))]
+        return LinearSystem(self._moving, equations, parts, self._random)
+
+    def _follows(self, equation: Term, linear: Sequence[Term], system: LinearSystem) -> bool:
+        with suppress(Undefined, Unwieldy):
+            both = self._system([*linear, equation])
+            return both.is_known and both.is_solvable and both.freedom == system.freedom
+        return False
+
+    def _first(
+        self, candidates: Iterable[Values], best: Truth = Truth.UNLIKELY
+    ) -> tuple[Truth, Values]:
+        """`best` is what it means if all of them surely fail."""
+        for values in candidates:
+            truth = Truth.UNLIKELY
+            with suppress(Unwieldy):
+                truth = every(map(self._instance.variant(values).truth, self._formulas))
+            if truth.seems_true:
+                return truth, values
+            best = max(best, truth)
+        return best, {}
+
+    def _solutions(self, system: LinearSystem, count: int) -> Iterator[Values]:
+        for _ in range(count):
             system.bind_solution(self._random)
-            yield {name: inner.matrices[name] for name in names}
-        solver = Solver(bound, terms, self._terms, self._random, Truth.LIKELY)
-        for _ in range(ATTEMPTS_TO_SOLVE * effort):
-            inner, solved = instance.variant({}), False
+            yield {name: self._moving.matrices[name] for name in self._origin}
+
+    def _solved_in_turn(self) -> Iterator[Values]:
+        solver = Solver(self._bound, self._formulas, self._terms, self._random, Truth.LIKELY)
+        for _ in range(ATTEMPTS_TO_SOLVE):
+            inner, solved = self._instance.variant({}), False
             with suppress(Unwieldy):
                 solved = solver.satisfy(inner)
             if solved:
-                yield {name: inner.matrices[name] for name in names}
+                yield {name: inner.matrices[name] for name in self._origin}
 
 
 def _shapes(values: Values) -> dict[str, tuple[int, int]]:

@@ -53,12 +53,14 @@ class Sampler:
         families += [self._low_rank, self._monomial, self._singular_form]
         if m == n:
             families += [self._triangular, self._similar, self._similar, self._unitarily_similar]
+        wants_rank = any(p.full_rank for p in wanted)
+        if wants_rank and m == n and not any(p.band for p in wanted):
+            families += [self._permuted] * 4
         if self._instance.matrices:
             families += [self._related] * 3
         x = self._random.choice(families)(m, n)
         if self._random.random() < (0.3 if m == n == 1 else 0.1):  # inequalities depend on scale
             x = eye(m, m, self._d, (self._random.choice(_SCALES),)) @ x
-        wants_rank = any(p.full_rank for p in wanted)
         if wants_rank and m != n and self._random.random() < 0.3:
             return self._echelon(m, n)
         if wants_rank and x.rank() < min(m, n) and self._random.random() < 0.6:
@@ -207,6 +209,11 @@ class Sampler:
             pass  # the permutation alone will do
         self._units = units
         return x
+
+    def _permuted(self, n: int, _: int) -> Small:
+        """It is invertible, though many of its minors vanish."""
+        x = self._monomial(n, n, 1.0)
+        return self._random.choice((x, x @ self._unimodular(n), self._unimodular(n) @ x))
 
     def _similar(self, n: int, _: int) -> Small:
         s = self._basis("unimodular", n)
