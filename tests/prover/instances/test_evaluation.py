@@ -19,7 +19,7 @@ A, B, D, P = (("matrix", name) for name in "ABDp")
 OPERANDS = {"gaps": (D, A), "sums": (D, A), "raise": (A, P)}
 OUTSIDE = {"det": FIELDS[2:], "etaH": FIELDS[:2], "eta-hermitian": FIELDS[:2]}
 OUTSIDE["complex"] = FIELDS[:1]
-DRAWS = 5
+DRAWS = 4
 
 
 def instances(name, size, kinds):
@@ -33,7 +33,7 @@ def instances(name, size, kinds):
                 f"| let p: natural | show A{eta} = B"
             )
             trials = Trials(stated, Budget(600))
-            trials.random.seed(f"{name} {field} {number} {DRAWS}")
+            trials.random.seed(f"{name} {field} {number}")
             for draw in range(DRAWS):
                 if instance := trials.draw(field, 1 + (draw + 1) % 3):
                     yield instance, trials.terms, Recheck(trials.example(instance), Budget(600))

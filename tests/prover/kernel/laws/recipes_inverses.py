@@ -28,7 +28,10 @@ RECIPES = {
     "division": ["let c: scalar dual | c"],
     "scaled_rows": [f"{D} | let Y: n x m dual | {x}" for x in ("E ; Y", "tril(C) ; Y")],
     "strict_triangle": [f"{DUAL} | {x}" for x in ("tril(A, -1)", "triu(A, 1)", "tril(A)")],
-    "separation": [f"{D} | E ; {x}" for x in ("X", "diag(X)", "E*E")],
+    "separation": [
+        *(f"{D} | E ; {x}" for x in ("X", "diag(X)", "E*E")),
+        "let E: n x n real distinct | E ; E*E",
+    ],
     "real_separation": [f"{D} | {x}" for x in ("D ; X", "D ; diag(X)", "E ; X", "re(E) ; X")],
     "quotient_rest": [f"{D} | {f}({d}, X)" for f in QUOTIENTS for d in "DE"],
     "quotient_zero": [
