@@ -8,7 +8,7 @@ from dualsym.prover.kernel.logic import Sequent, law_instance
 from dualsym.prover.kernel.notation import FALSE, Term, conjuncts, given
 from dualsym.prover.kernel.trees import Tree, bound_by, leaves, subtrees
 from dualsym.prover.search.deduction import Deduction
-from dualsym.prover.search.problem import Attempt, Step, is_atoms
+from dualsym.prover.search.problem import Attempt, Step, Steps, is_atoms
 
 MAX_SPLITS = 2  # on one branch
 
@@ -96,23 +96,33 @@ def expand_determinants(d: Deduction, s: Sequent) -> Iterator[Attempt]:
 
 
 def induct(d: Deduction, s: Sequent) -> Iterator[Attempt]:
-    """Induct on an exponent: in the goal alone, or in the hypotheses about it too."""
-    exponents = leaves("matrix", *(x[2] for x in _nodes(s, "raise")))
-    for name in sorted(exponents) if "induction" not in d.spent else ():
-        about = [x for x in s.known if name in leaves("matrix", x)]
+    """Induct on an exponent: in the goal alone, then in the hypotheses about it too, and then for
+    all values of the matrices that are under no power."""
+    powers = _nodes(s, "raise")
+    free = sorted(leaves("matrix", s.goal) & s.scope.declared.keys() - leaves("matrix", *powers))
+    for name in (
+        sorted(leaves("matrix", *(x[2] for x in powers))) if "induction" not in d.spent else ()
+    ):
+        onward = d.having_tried("induction")
         if name in leaves("matrix", s.goal):
-            yield _induct(d.having_tried("induction"), s, name, [])
-        if about:
-            yield _induct(d.having_tried("induction"), s, name, about)
+            yield _induct(onward, s, name, [], [])
+        if about := [x for x in s.known if name in leaves("matrix", x)]:
+            yield _induct(onward, s, name, about, [])
+        if free and not any(s.scope.declared[x].properties for x in free):
+            about = [x for x in s.known if not leaves("matrix", x).isdisjoint([name, *free])]
+            yield _induct(onward, s, name, about, free)
 
 
-def _induct(d: Deduction, s: Sequent, name: str, premises: list[Tree]) -> Attempt:
+def _induct(d: Deduction, s: Sequent, name: str, premises: list[Tree], free: list[str]) -> Attempt:
     body = given(premises, s.goal)
-    general = quantified("forall", [s.scope.declared[name]], body)
-    others = tuple(x for x in s.known if name not in leaves("matrix", x))
+    inner = quantified("forall", [s.scope.declared[x] for x in free], body)
+    general = quantified("forall", [s.scope.declared[name]], inner)
+    others = tuple(x for x in s.known if leaves("matrix", x).isdisjoint([name, *free]))
     proof = yield from d.by(Sequent(s.scope, others, general), ("induction",))
-    ending = [("conclude", body), ("known",)] * bool(premises) + [("known",)]
-    return proof and [("have", general), *proof, ("apply", general, (("matrix", name),)), *ending]
+    ending: Steps = [("apply", general, (("matrix", name),))]
+    ending += [("apply", inner, tuple(("matrix", x) for x in free))] * bool(free)
+    ending += [("conclude", body), ("known",)] * bool(premises)
+    return proof and [("have", general), *proof, *ending, ("known",)]
 
 
 def take_natural(d: Deduction, s: Sequent) -> Iterator[Attempt]:

@@ -84,6 +84,8 @@ class Powers:
         self._note(p, x.of(self._theory.spelling.poly(self._citing.value(x).std)))
         if self._citing.holds((x.std @ x.inf).equals(x.inf @ x.std)):
             self._cite("power-derivative", p, A=x)
+        elif self._theory.names("re-trace"):
+            self._cite("power-trace-derivative", p, A=x, C=x.one)
 
     def _is_inverted(self, x: Term, p: Term) -> bool:
         (letter,) = self._citing.value(x("raise", p)).std.terms

@@ -1,6 +1,7 @@
 """Alternate between growing the Gröbner basis and the rules that lie outside it."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.search.tactics import cancellation, inverses
@@ -102,8 +103,10 @@ class Tactics:
             rest = theory.reduced(goal)
             if rest.terms and theory.budget.work < end:
                 others = [theory.reduced(other) for other in goals]
-                if not cancellation.cancel_goal(theory, rest, others):
-                    cancellation.cancel_by_trace(theory, rest)
+                is_bounded = self._scalars.is_crowded()
+                with theory.budget.at_most(10 * work) if is_bounded else nullcontext():
+                    if not cancellation.cancel_goal(theory, rest, others):
+                        cancellation.cancel_by_trace(theory, rest)
                 theory.basis.absorb()
 
     def _examine_rules(self, work: int) -> None:

@@ -14,6 +14,9 @@ from dualsym.prover.search.tactics.repeats import Repeats
 from dualsym.prover.search.tactics.traces import Traces
 from dualsym.prover.search.theory import Theory
 
+MAX_PASSES = 3
+EFFORT = 10  # times the work of a round
+
 
 class Scalars:
     """Each does nothing while its operators are not in use."""
@@ -34,9 +37,20 @@ class Scalars:
         )
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:
-        for tactic in self._tactics:
-            known = len(self._theory.basis.history)
-            tactic.advance(goals, work)
-            has_learnt = len(self._theory.basis.history) > known
-            if has_learnt and goals and all(map(self._theory.is_zero, goals)):
+        """One tactic brings in letters for another, so they go round again while that is cheap."""
+        theory = self._theory
+        end = theory.budget.work + EFFORT * work
+        for _ in range(MAX_PASSES):
+            letters = len(theory.alphabet)
+            for tactic in self._tactics:
+                known = len(theory.basis.history)
+                tactic.advance(goals, work)
+                has_learnt = len(theory.basis.history) > known
+                if has_learnt and goals and all(map(theory.is_zero, goals)):
+                    return
+            if len(theory.alphabet) == letters or theory.budget.work > end:
                 return
+
+    def is_crowded(self) -> bool:
+        """Whether these tactics have filled the alphabet, which makes cancellation dear."""
+        return any(map(self._theory.names, ("det", "hadamard", "kron", "scale")))

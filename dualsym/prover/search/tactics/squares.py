@@ -13,6 +13,7 @@ from dualsym.prover.search.theory import Theory
 
 MAX_NILPOTENT_TERMS = 2
 MAX_INDEX = 4
+MAX_GUESSED_TERMS = 4
 
 
 def product(*factors: Term) -> Term:
@@ -59,7 +60,8 @@ def inverse_of(theory: Theory, citing: Citing, x: Term) -> Term | None:
     """An inverse that the theory knows of."""
     std, inf = citing.value(x)
     one = theory.algebra.identity(x.rows)
-    g = next((g for g in _guesses(theory, std) if theory.reduced(std, g) == one), None)
+    rest = theory.reduced(std)
+    g = next((g for g in _guesses(theory, std) if theory.reduced(rest, g) == one), None)
     if g is None:
         return None
     y = citing.term(g)
@@ -79,6 +81,9 @@ def _guesses(theory: Theory, x: Poly) -> Iterator[Poly]:
     a, rest = theory.algebra, theory.reduced(x)
     if list(rest.terms) == [""]:
         yield a.sum([(quotient(1, rest.terms[""]), a.identity(x.rows))])
+    if len(rest.terms) > MAX_GUESSED_TERMS:
+        yield from (a.word(g) for g, (_, y) in theory.names("pinv") if y == x)
+        return
     for letter, (_, y) in theory.names("pinv"):
         g = a.word(letter)
         if (g.rows, g.cols) == (x.rows, x.cols):
@@ -88,4 +93,5 @@ def _guesses(theory: Theory, x: Poly) -> Iterator[Poly]:
             yield a.kron(g, a.identity(x.rows))
     yield a.adjoint(x)
     yield from [a.adjoint(a.conjugate(x))] if theory.names("conj") else []
-    yield from (y for y in theory.letters() if (y.rows, y.cols) == (x.rows, x.cols))
+    letters = theory.letters() if len(rest.terms) == 1 else ()
+    yield from (y for y in letters if (y.rows, y.cols) == (x.rows, x.cols))
