@@ -5,6 +5,7 @@ one widely. So a distance counts by how far the matrix would have to move to clo
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from dualsym_numeric import triangular
 from dualsym_numeric.arithmetic import Array, Field, Indices, Magnitude
 from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.embedding import embed, unembed_columns
+from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.householder import column_lengths, phases
 from dualsym_numeric.kernels import Kernels, runs
 
 # The residual of an eigenspace may be this many tolerances, if its projector is as large.
 _MOST_AMPLIFICATION = 100
 _HUGE_CONDITION = 1e300
+_BALANCING_GAIN = 100
 
 
 def _conditions(upper: Dense, scale: Magnitude) -> Array:
@@ -45,6 +48,19 @@ def _conditions(upper: Dense, scale: Magnitude) -> Array:
 
 def _normalized(matrix: Dense, scale: Magnitude) -> Dense:
     return matrix / Dense.of_magnitude(matrix.arithmetic, scale)
+
+
+def _balancing(matrix: Dense, origin: Field) -> Dense | None:
+    """The row d of powers of two for which D⁻¹AD has a far smaller norm, if there is one."""
+    from scipy.linalg import matrix_balance
+
+    if not matrix.norm() > 0:
+        return None
+    sizes, repeats = matrix.magnitudes(), 2 if origin == "quaternion" else 1
+    sizes = np.hypot(sizes[::2, ::2], sizes[::2, 1::2]) if origin == "quaternion" else sizes
+    powers = matrix_balance(sizes, permute=False, separate=True)[1][0]
+    units = Dense(FLOAT64, "real", np.repeat(powers, repeats)[np.newaxis, :])
+    return units if (matrix * units / units.T).norm() * _BALANCING_GAIN < matrix.norm() else None
 
 
 def _imaginary_sizes(values: Dense) -> Array:
@@ -113,6 +129,27 @@ class Nonnormal:
         return bases
 
     def eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
+        """A float matrix that is in doubt only for its bad scaling is judged once it is balanced.
+
+        That is not done at once, since balancing can also spoil a small residual.
+        """
+        units = None if scale or matrix.arithmetic is not FLOAT64 else _balancing(matrix, origin)
+        if units is None:
+            return self._eigenspaces(matrix, scale, origin)
+        doubts = self.tolerance.doubts
+        earlier = len(doubts)
+        with suppress(Defective):
+            spaces = self._eigenspaces(matrix, scale, origin)
+            if len(doubts) == earlier:
+                return spaces
+        del doubts[earlier:]
+        spaces = self._eigenspaces(matrix * units / units.T, scale, origin)
+        lengths = column_lengths(units.T * spaces.basis)
+        return spaces._replace(
+            basis=units.T * spaces.basis / lengths, cobasis=lengths.T * spaces.cobasis / units
+        )
+
+    def _eigenspaces(self, matrix: Dense, scale: Magnitude, origin: Field) -> Eigenspaces:
         arithmetic, size = matrix.arithmetic, matrix.shape[0]
         scale = max(scale, matrix.norm())
         if not scale > 0:

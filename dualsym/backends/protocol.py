@@ -208,9 +208,9 @@ class Backend(ABC):
         gaps = (spaces.values - spaces.values.T).where(outside, otherwise=1)
         return spaces.basis @ (spaces.cobasis @ columns / gaps).where(outside)
 
-    def congruent_diagonal(self, matrix: Dense) -> tuple[Dense, Dense]:
-        """For a Hermitian matrix, W and d with Wᴴ @ matrix @ W = diag(d) and |det W| = 1."""
-        return self.eigh(matrix)
+    def diagonalizing_congruence(self, matrix: Dense) -> Dense:
+        """For a Hermitian matrix, a W with |det W| = 1 that makes Wᴴ @ matrix @ W diagonal."""
+        return self.eigh(matrix)[0]
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         """An LU that stops only where what is left is exactly zero."""

@@ -6,6 +6,7 @@ three products for one where the block form takes eight.
 
 import math
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -94,10 +95,15 @@ def exponential(backend: Rounded, A: Dual) -> Dual:
     # Halving A_i too could underflow, so the ε part is halved at each squaring instead.
     X = _pade(backend, Dual(_times(A, Fraction(1, 2**squarings)).std, A.inf))
     reliability: Magnitude = 1.0
+    is_triangular = not (A.std.tril(-1).norm() > 0 and A.std.triu(1).norm() > 0)
     for done in range(squarings):
         progress.report("squaring", done, squarings)
         before, X = X.std.norm(), X @ X
         X = Dual(X.std, X.inf / 2)
+        if is_triangular:
+            # The diagonal is known, and squaring would spoil that of the small eigenvalues.
+            exponents = A.std.diagonal() / 2 ** (squarings - done - 1)
+            X.std.with_diagonal(exponents.map(partial(backend.arithmetic.apply, np.exp)))
         if X.std.norm() > 0:
             # Each squaring doubles the error. Counting all that may cancel in it is too gloomy for
             # a warning, but costs the mp backend only a few more bits.

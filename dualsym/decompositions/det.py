@@ -50,9 +50,9 @@ def _moore_det(backend: Backend, A: Dual) -> Dual:
     A = hermitian(backend, A)
     if A.field != "quaternion":
         return dual_det(backend, A).map(lambda part: part.real)
-    W, d = backend.congruent_diagonal(A.std)
-    slopes = backend.kernels.congruence(W, A.inf).diagonal().real
-    return _product(Dual(d, slopes).map(backend.unbounded), 1)
+    W = backend.diagonalizing_congruence(A.std)
+    diagonal = A.map(lambda part: backend.kernels.congruence(W, part).diagonal().real)
+    return _product(diagonal.map(backend.unbounded), 1)
 
 
 def det(A: MatrixLike) -> Scalar:

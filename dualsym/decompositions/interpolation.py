@@ -13,13 +13,18 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.value import dual_of, wrap
-from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.arithmetic import EXACT, common_ring
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.kinds import EXACT_KIND
 from dualsym.backends.protocol import OnBranchCut
+from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.exact_numbers.complex_roots import complex_sqrt
+from dualsym.exact_numbers.generators import Root
 from dualsym.exact_numbers.order import known_sign, sampled_sign
 from dualsym_numeric.dense import Dense
+
+# Beyond this, squaring the result back is too slow for a residual.
+_HIGHEST_DEGREE_UNDER_A_ROOT = 7
 
 #: The coefficient of a given order in the Taylor series at a given point.
 Taylor = Callable[[Dense, int], Dense]
@@ -36,7 +41,12 @@ def _over_power(numerator: Dense, factor: Fraction, point: Dense, power: int) ->
 
 
 def _exp(point: Dense, order: int) -> Dense:
-    value = _scalar(functions.exp, point.real)
+    try:
+        value = _scalar(functions.exp, point.real)
+    except InvalidInput:
+        raise CannotCompute(
+            "an eigenvalue is too large for an exact exponential; use the mp backend"
+        ) from None
     if point.field == "complex":
         turn = (_scalar(f, point.halves()[1]) for f in (functions.cos, functions.sin))
         value = value * Dense.from_components(list(turn))
@@ -101,6 +111,13 @@ def interpolated(name: str, backend: ExactBackend, A: Dual) -> Dual:
     points = backend.complex_eigenvalues(A.std)
     for point in points if name != "exp" else ():
         _require_off_cut(backend, point)
+    roots = common_ring(*(point.parts[0] for point in points)).generators
+    degree = max((root.degree for root in roots if isinstance(root, Root)), default=0)
+    if name == "sqrt" and degree > _HIGHEST_DEGREE_UNDER_A_ROOT:
+        raise CannotCompute(
+            f"the exact eigenvalues are roots of a polynomial of degree {degree}, and their square "
+            "roots would take too long to work with; use the mp backend"
+        )
     # The projectors meet their equations identically in the symbols, and so wherever they are
     # defined. The pivots that led to them are no condition.
     scratch, total = ExactBackend(), Dual(A.std.zeros_like())

@@ -126,7 +126,7 @@ def test_the_printed_radius_covers_the_printed_digits(run, digits):
     assert run(f"inv a.csv b.csv --certify --dps 20 -o X.txt {digits}")[0] == 0
     with open("X.txt") as file:
         radii = re.search(r"radius of (\S+) in the standard part, (\S+)", file.read()).groups()
-    error = ds.load("X.txt") - ds.inv(ds.load("a.csv", "b.csv"))
+    error = ds.load("X.txt", backend="exact") - ds.inv(ds.load("a.csv", "b.csv"))
     for part, radius in zip((error.std, error.inf), radii, strict=True):
         assert all(abs(part[at]) <= ds.scalar(radius) for at in np.ndindex(2, 2))
 

@@ -1,6 +1,7 @@
 import mpmath
 import numpy as np
 import pytest
+import scipy.linalg
 
 import dualsym as ds
 from tests.support import Pair, diagonal, similar
@@ -72,6 +73,18 @@ def test_a_large_float_matrix():
     result = ds.eig(ds.matrix(std, inf))
     assert np.allclose(np.diag(result.L.to_numpy()[0]), np.sort_complex(np.linalg.eigvals(std)))
     assert max(result.residuals()["A V = V L"]) < 1e-14
+
+
+@pytest.mark.parametrize(
+    "literal", ["[1, 1e9; 1e-9, 2 + eps]", "[1, 1e6, 0; 0, 2, 1e3; eps, 0, 3]", "[1, 1e9*j; 0, 2]"]
+)
+def test_bad_scaling_is_no_defect(literal):
+    assert ds.crosscheck(ds.eig, ds.matrix(literal, field="quaternion" if "j" in literal else None))
+
+
+def test_a_companion_matrix():
+    L = ds.eig(scipy.linalg.companion(np.poly(range(1, 11)))).L
+    assert np.allclose(np.diag(np.asarray(L)), range(1, 11), rtol=1e-7)
 
 
 def test_symbols():

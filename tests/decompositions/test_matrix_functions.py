@@ -91,6 +91,7 @@ def test_size_zero_and_rectangles(pair, function):
     ("function", "literal"),
     [
         (ds.expm, "[1, 1e8; 0, -1 + eps]"),
+        (ds.expm, "[-1, 1; 0, -1e8 + eps]"),
         (ds.expm, "[-49, 24; -64, 31 + eps]"),
         (ds.expm, "[1, 1e-200*eps; 0, 2]"),
         (ds.logm, "[1e200, 1e200; 0, 1e200*(2 + eps)]"),
@@ -124,6 +125,12 @@ def test_symbols():
 def test_an_exact_root_with_irrational_complex_values():
     A = Pair("real", "exact").integers(3, 3) + 9 * ds.eye(3)
     assert ds.sqrtm(A) @ ds.sqrtm(A) == A
+
+
+def test_an_exact_root_out_of_reach_is_refused():
+    G = Pair("real", "exact").integers(9, 9)
+    with pytest.raises(ds.CannotCompute, match="mp backend"):
+        ds.sqrtm(G @ G.T + ds.eye(9))
 
 
 @pytest.mark.parametrize("shape", [(3, 2), (1, 1), (0, 2), (2, 0)])

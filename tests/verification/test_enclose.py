@@ -1,3 +1,4 @@
+import pickle
 import re
 from fractions import Fraction
 
@@ -96,6 +97,7 @@ def test_projectors(field):
         enclosure = ds.enclose(function, V @ D @ ds.inv(V), dps=DPS)
         assert enclosure.clusters == (slice(0, 1), slice(1, 3))
         assert enclosure.projector(1).contains(V @ P @ ds.inv(V))
+        enclosure = pickle.loads(pickle.dumps(enclosure))
         assert not enclosure.projector(0).contains(V @ P @ ds.inv(V))
 
 
@@ -149,6 +151,11 @@ def test_contains_is_exact_at_the_rim(unit):
     reach = rad.inf if unit is ds.eps else rad.std
     assert X.contains(mid + reach * unit)
     assert not X.contains(mid + reach * unit * (1 + ds.scalar("1e-500")))
+
+
+def test_a_scalar_is_given_in_any_form():
+    det = ds.enclose(ds.det, "[1, 2; 2, 4 + eps]")
+    assert [value in det for value in (ds.eps, "eps", "[eps]", 0)] == [True, True, True, False]
 
 
 def test_transcendental_entries():

@@ -268,7 +268,7 @@ class ExactBackend(Backend):
             solved.append(self.solver(regular)(columns[:, at] - projector @ columns[:, at]))
         return hstack(*solved)
 
-    def congruent_diagonal(self, matrix: Dense) -> tuple[Dense, Dense]:
+    def diagonalizing_congruence(self, matrix: Dense) -> Dense:
         """By adding multiples of columns to others, which needs no root."""
         size = matrix.shape[0]
         identity = total = Dense.identity(EXACT, size)
@@ -285,7 +285,7 @@ class ExactBackend(Backend):
                 multipliers = matrix[[k], rest] / matrix[[k], [k]].real
                 step = identity - identity[:, [k]] @ multipliers @ identity[rest, :]
             matrix, total = step.H @ matrix @ step, total @ step
-        return total, matrix.diagonal().real
+        return total
 
     def sylvester_solver(self, left: Dense, right: Dense) -> Callable[[Dense], Dense]:
         """With p the characteristic polynomial of −right, p(left) X is a sum of known products."""

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -17,7 +16,7 @@ from dualsym.algebra.value import dual_of
 from dualsym.backends.kinds import EXACT_KIND, bits_for, chosen_kind
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.verification.enclosures.balls import Balls, Unproved, balls_around, entries
-from dualsym.verification.enclosures.problems import PROBLEMS, Named, Problem, Spectral
+from dualsym.verification.enclosures.problems import PROBLEMS, Named, Spectral
 from dualsym.verification.enclosures.results import (
     SPARE_DIGITS,
     EnclosedCholesky,
@@ -37,12 +36,16 @@ _MOST_BITS, _MOST_GROWTH = 2**15, 16
 
 
 class _Refinement:
-    def __init__(self, problem: Problem, inputs: list[Matrix], dps: int) -> None:
-        self.problem, self.dps = problem, dps
-        self._inputs = inputs
+    def __init__(self, function: Callable[..., Any], arguments: dict[str, Any], dps: int) -> None:
+        self.problem = problem = PROBLEMS[function.__name__](function, **arguments)
+        self.dps, self._arguments = dps, arguments
         self._bits = bits_for(dps + SPARE_DIGITS) + _SPARE_BITS + _BITS_A_ROW * max(problem.A.shape)
         self._limit = max(_MOST_BITS, _MOST_GROWTH * self._bits)
         self._solved: Named | None = None
+
+    def __reduce__(self) -> Any:
+        # Balls cannot be pickled, and are computed again when a projector needs them.
+        return type(self), (self.problem.function, self._arguments, self.dps)
 
     def until(self, finish: Callable[[Named], T]) -> T:
         """`finish` raises `Unproved` while the balls are too wide for it."""
@@ -62,7 +65,7 @@ class _Refinement:
     def _least_scale(self) -> Any:
         """No more than any size that scaling the inputs' parts can give to a part of the result."""
         scale, rough = arb(1), Balls(self._bits)
-        for matrix in self._inputs:
+        for matrix in (value for key, value in self._arguments.items() if key.isupper()):
             for part in dual_of(matrix).std, dual_of(matrix).inf:
                 norm = balls_around(part, rough).norm().upper()
                 scale *= norm.min(1 / norm) if norm > 0 else 1
@@ -97,9 +100,11 @@ class _Refinement:
         values = entries(solved[problem.values].std.diagonal())
         apart = np.flatnonzero([not a.overlaps(b) for a, b in pairwise(values)])
         clusters = list(runs(apart, len(values)))
-        return SpectralEnclosures(factors, clusters, partial(self._projector, problem))
+        return SpectralEnclosures(factors, clusters, self._projector)
 
-    def _projector(self, problem: Spectral, cluster: slice) -> Enclosure:
+    def _projector(self, cluster: slice) -> Enclosure:
+        problem = self.problem
+        assert isinstance(problem, Spectral)
         return self.until(lambda solved: self.enclosure(problem.projector(solved["V"], cluster)))
 
 
@@ -133,6 +138,5 @@ def enclose(
     if call.arguments.pop("rtol", None) is not None:
         raise InvalidInput("enclose decides ranks and clusters exactly; leave rtol out")
     inputs = {key: _exact(value) for key, value in call.arguments.items() if key.isupper()}
-    problem = PROBLEMS[name](function, **(call.arguments | inputs))
-    refinement = _Refinement(problem, list(inputs.values()), digits)
+    refinement = _Refinement(function, call.arguments | inputs, digits)
     return refinement.until(refinement.result)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from flint import arb
 
-from dualsym.algebra.construct import as_matrix, matrix
+from dualsym.algebra.construct import as_matrix, matrix, scalar
 from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.matrix import Matrix, whole_number
 from dualsym.algebra.scalar import Scalar, as_scalar
@@ -27,13 +28,18 @@ SPARE_DIGITS = 10
 _RADIUS_BITS = 30
 
 
+def _midpoint(ball: Any) -> Any:
+    return arb(0) if ball.contains(0) else (+ball.mid()).mid()
+
+
 def _split(balls: Dense, kind: Kind) -> tuple[Dense, Dense]:
     """Midpoints with no more bits than an export keeps, and radii that include that rounding."""
     assert kind.dps is not None
     if not all(entry.is_finite() for entry in entries(balls)):
         raise Unproved
     with working_precision(bits_for(kind.dps)):
-        middle = balls.map(lambda part: map_entries(lambda ball: (+ball.mid()).mid(), part))
+        components = [part.map(partial(map_entries, _midpoint)) for part in balls.components()]
+    middle = Dense.from_components(components)
     differences, sizes = (balls - middle).parts, middle.magnitudes()
     with working_precision(_RADIUS_BITS):
         room = arb(10) ** (SPARE_DIGITS // 2 - kind.dps)
@@ -79,7 +85,8 @@ class Enclosure:
 
     def contains(self, value: object) -> bool:
         """Whether a matrix or scalar lies inside, in both parts. The test is exact."""
-        number = None if isinstance(value, str) else as_scalar(value)
+        bare = isinstance(value, str) and "[" not in value
+        number = scalar(value) if bare else as_scalar(value)
         given = as_matrix(value) if number is None else matrix([[number]])  # type: ignore[arg-type]
         if given.shape != self.shape:
             raise InvalidInput(
