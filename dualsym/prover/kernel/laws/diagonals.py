@@ -2,7 +2,7 @@
 
 from ..notation import Term, all_of, given
 from ..rejection import require
-from ..trees import Tree
+from ..trees import Tree, operands
 from .registry import law
 
 
@@ -16,6 +16,18 @@ def scaled_rows(d: Term, x: Term) -> Tree:
     """A diagonal factor on the left passes through triangles."""
     parts = ((d @ x)(name).equals(d @ x(name)) for name in ("below", "above"))
     return given([_square_diagonal(d)], *parts)
+
+
+@law
+def block_triangle(x: Term) -> Tree:
+    """Where the diagonal blocks are square, triangles are taken block by block."""
+    require(x.tree[0] == "block", "the law is about a block matrix")
+    width, parts = x.tree[1], []
+    for n, y in enumerate(map(x.of, operands(x.tree))):
+        row, col = divmod(n, width)
+        require(row != col or y.rows == y.cols, "the diagonal blocks must be square")
+        parts.append(y("below") if row == col else y if row > col else "0" * y)
+    return x("below").equals(x.of(("block", width, *(y.tree for y in parts))))
 
 
 @law

@@ -62,6 +62,8 @@ def _existence(d: Deduction, s: Sequent, inverse: Term, goals: Sequence[Tree]) -
             "core": x("drazin") @ x @ x.of(pinv_formula(x.tree)),
         }
         attempts.append(_as_value(d, s, inverse, formula[name]))
+    if name == "group" and (lemma := d.setting.library("group-by-range")):
+        attempts.append(_by_lemma(d, s, lemma, x))
     return (yield from first_of(d.budget, *attempts, _by_search(d, s, inverse), wait=WAIT // 2))
 
 

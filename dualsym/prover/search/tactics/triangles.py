@@ -5,12 +5,18 @@ matrices known to be lower. An upper matrix is handled as the adjoint of a lower
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import REAL, Poly, Rational
 from dualsym.prover.kernel.trees import operands, subtrees
 from dualsym.prover.search.bases.span import Span
-from dualsym.prover.search.tactics.diagonals import scale_triangles, use_diagonals
+from dualsym.prover.search.tactics.diagonals import (
+    cut_blocks,
+    cut_words,
+    scale_triangles,
+    use_diagonals,
+)
 from dualsym.prover.search.theory import Theory
 
 Chain = tuple[Poly, ...]  # a product of lower matrices
@@ -33,6 +39,9 @@ class Triangles:
         cut = self._operands()
         if cut:
             self._split_hypotheses()
+            cut_blocks(self.theory)
+            for x in map(self.algebra.word, cut_words(self.theory) if self._rounds > 1 else ()):
+                self._mirror(x)
             targets = self._targets(cut)
             self._recognise([*targets, *self._written_triangles()])
             self._invert()
@@ -222,22 +231,23 @@ class Triangles:
             n = others[0]
             strict, lower = a.below(letters[n]), a.minus(letters[n], a.above(letters[n]))
             if len(word) == 1:
-                self._mirror(x, a.minus(lower, strict))
                 continue
             theory.introduce([strict, lower])
             self._recognise([strict, lower])
             for part in (part for part in (strict, lower) if part in self._strictly):
                 self._show_chain((*letters[:n], part, *letters[n + 1 :]))
 
-    def _mirror(self, x: Poly, diagonal: Poly) -> None:
-        """Where Xᵀ = ±X, so it is with the triangles and the diagonal of X."""
+    def _mirror(self, x: Poly) -> None:
+        """Where Xᵀ or Xᴴ is ±X, so it is with the triangles and the diagonal of X."""
         a, theory = self.algebra, self.theory
-        if x.rows == x.cols and (a.field(x) == REAL or theory.names("conj")):
-            for sign in (1, -1):
-                zero = a.sum([(1, x), (sign, a.adjoint(a.conjugate(x)))])
-                if theory.is_zero(zero):
-                    self._transfer(zero)
-                    self._conclude("diagonal_transpose", diagonal)
+        may_transpose = a.field(x) == REAL or theory.names("conj")
+        images = [a.adjoint(x), *([a.adjoint(a.conjugate(x))] if may_transpose else [])]
+        for image, sign in product(images if x.rows == x.cols else (), (1, -1)):
+            zero = a.sum([(1, x), (sign, image)])
+            if zero not in self._transferred and theory.is_zero(zero):
+                self._transfer(zero)
+                if may_transpose:
+                    self._conclude("diagonal_transpose", a.minus(x, theory.rules.off_diagonal(x)))
 
     def _is_lower_word(self, word: str) -> bool:
         return all(self.algebra.word(letter) in self._strictly for letter in word)

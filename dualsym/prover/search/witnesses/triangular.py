@@ -34,7 +34,7 @@ WORK_ON_QUOTIENTS = 5000
 
 class BandedElimination:
     def __init__(self, elimination: Elimination) -> None:
-        self._elimination, self._theory = elimination, elimination.theory
+        self.elimination, self._theory = elimination, elimination.theory
         self._algebra = elimination.theory.algebra
 
     def solutions(
@@ -90,7 +90,7 @@ class BandedElimination:
         frames: dict[str, tuple[Poly, Poly] | None],
         variant: int,
     ) -> dict[str, Poly] | None:
-        elimination, a = self._elimination, self._algebra
+        elimination, a = self.elimination, self._algebra
         forms = {x: a.word(x) for x in bands}
         unknowns, kept = [x for x in bands if x not in frames], {}
         for x, frame in frames.items():
@@ -121,7 +121,7 @@ class BandedElimination:
 
     def _triangles(self, solution: Solution, kept: dict[str, Band]) -> dict[str, Poly] | None:
         """Values of the parameters that satisfy the unsolved equations."""
-        elimination, a = self._elimination, self._algebra
+        elimination, a = self.elimination, self._algebra
         zeros = {x: a.sum([(0, a.word(x))]) for x in solution.parameters}
         constants = [elimination.substitute(p, zeros) for p in solution.unsolved]
         seeds = []
@@ -130,7 +130,7 @@ class BandedElimination:
             seeds += [p for p in elimination.particular(freed).values() if p.terms]
         seeds = list(dict.fromkeys([*seeds, *(self._theory.reduced(a.adjoint(p)) for p in seeds)]))
         span: Span[tuple[str, Poly]] = Span(self._theory.budget)
-        quotients = self._quotients(seeds)
+        quotients = [*self._theory.letters(), *self._quotients(seeds)]
         for x in solution.parameters:
             band, shape = kept.get(x, FULL), self._shape(x)
             divided = [p for p in quotients if (p.rows, p.cols) == shape and band == FULL]
@@ -162,7 +162,7 @@ class BandedElimination:
         units = [
             u
             for u in theory.letters()
-            if u.rows == u.cols and self._elimination.inverses.left_inverse(u)
+            if u.rows == u.cols and self.elimination.inverses.left_inverse(u)
         ]
         beside = (
             a.times(*pair)

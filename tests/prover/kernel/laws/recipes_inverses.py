@@ -32,6 +32,10 @@ RECIPES = {
         *(f"{D} | E ; {x}" for x in ("X", "diag(X)", "E*E")),
         "let E: n x n real distinct | E ; E*E",
     ],
+    "block_triangle": [
+        f"let A: m x m dual | let B: m x n dual | let C: n x n dual | {x}"
+        for x in ("[A, B; B^T, C]", "[B, A; C, B^T]", "[A, B, A]", "[A, B; B^H, C; A, B]")
+    ],
     "real_separation": [f"{D} | {x}" for x in ("D ; X", "D ; diag(X)", "E ; X", "re(E) ; X")],
     "quotient_rest": [f"{D} | {f}({d}, X)" for f in QUOTIENTS for d in "DE"],
     "quotient_zero": [
