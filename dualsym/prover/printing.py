@@ -167,6 +167,10 @@ class TextPrinter:
                 return self.expression(first) + "".join(signed), SUM
             case ("neg", operand):
                 return f"-{self._operand(operand, PRODUCT)}", SUM
+            case ("mul", ("neg", first), *rest) if (
+                first[0] not in ("add", "neg") and tree[1] not in self._abbreviations
+            ):
+                return f"-{self._operand(('mul', first, *rest), PRODUCT)}", SUM
             case ("mul", first, *rest):
                 others = (self._factor(x, PRODUCT if x[0] == "mul" else POWER) for x in rest)
                 return self.product([self._factor(first, PRODUCT), *others]), PRODUCT

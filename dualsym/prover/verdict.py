@@ -67,13 +67,13 @@ class Verdict:
         """What was decided. The LaTeX is for mathematics mode."""
         return statement_latex(self.claim.statement) if latex else str(self.claim)
 
-    def proof(self, latex: bool = False) -> str:
-        """The certificate, step by step, for a person to read."""
-        from dualsym.prover.transcript import transcript
+    def proof(self, latex: bool = False, raw: bool = False) -> str:
+        """The proof as chains of equalities, or with `raw` the certificate's own steps."""
+        from dualsym.prover.explanation.narrative import proof_text
 
         if self.certificate is None:
             raise InvalidInput(f"{self.id} is {self.status}, so it has no proof")
-        return transcript(self.certificate, latex)
+        return proof_text(self.certificate, self.claim, latex, raw)
 
     def details(self) -> list[str]:
         """The evidence and warnings, a line each."""

@@ -6,14 +6,15 @@ import textwrap
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificates", nargs="+", metavar="CERTIFICATE")
-    parser.add_argument("--proof", action="store_true", help="print each proof, step by step")
+    parser.add_argument("--proof", action="store_true", help="print each proof")
+    parser.add_argument("--steps", action="store_true", help="print the raw steps of each proof")
     parser.add_argument("--latex", action="store_true", help="print statements and proofs as LaTeX")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from dualsym.prover.certificates import CertificateRejected, read_certificate, replay
+    from dualsym.prover.explanation.narrative import proof_text
     from dualsym.prover.printing import statement_latex
-    from dualsym.prover.transcript import transcript
 
     status = 0
     for path in arguments.certificates:
@@ -25,7 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
             status = 1
             continue
         parts = [f"\\[{statement_latex(claim.statement)}\\]" if arguments.latex else str(claim)]
-        parts += [transcript(text, arguments.latex)] if arguments.proof else []
+        if arguments.proof or arguments.steps:
+            parts.append(proof_text(text, None, arguments.latex, raw=arguments.steps))
         print(f"{'% ' * arguments.latex}{path} proves:")
         print(textwrap.indent("\n\n".join(parts), "  "))
     return status

@@ -18,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="for each claim (20)")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="use N processes")
     parser.add_argument("--json", action="store_true", help="print one JSON list")
-    parser.add_argument("--proof", action="store_true", help="print each proof, step by step")
+    parser.add_argument("--proof", action="store_true", help="print each proof")
+    parser.add_argument("--steps", action="store_true", help="print the raw steps of each proof")
     parser.add_argument("--report", metavar="FILE", help="write a report: .html, .md or .tex")
 
 
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps([verdict.to_json() for verdict in verdicts], indent=1))
     else:
-        _print_table(verdicts, arguments.proof)
+        _print_table(verdicts, arguments.proof or arguments.steps, arguments.steps)
     if arguments.report is not None:
         _write_report(arguments.report, [path for path, _ in loaded], verdicts)
     return 0 if all(verdict.as_expected for verdict in verdicts) else 1
@@ -60,7 +61,7 @@ def _write_report(path: str, sources: list[str], verdicts: list[Verdict]) -> Non
     write_report(path, document("Claims", findings))
 
 
-def _print_table(verdicts: list[Verdict], with_proofs: bool) -> None:
+def _print_table(verdicts: list[Verdict], with_proofs: bool, raw: bool) -> None:
     from dualsym.verification.finding import Finding, summary
 
     width = max(len(verdict.id) for verdict in verdicts)
@@ -68,7 +69,7 @@ def _print_table(verdicts: list[Verdict], with_proofs: bool) -> None:
         row = f"{verdict.id:{width}}  {verdict.status:9}  {verdict.seconds:5.2f} s"
         surprise = "" if verdict.as_expected else f"  (expected {verdict.claim.expected})"
         print(f"{row}  {verdict.claim.title}".rstrip() + surprise)
-        proof = [verdict.proof()] if with_proofs and verdict.certificate else []
+        proof = [verdict.proof(raw=raw)] if with_proofs and verdict.certificate else []
         for text in (*verdict.details(), *proof):
             print(textwrap.indent(text, "    "))
     print(summary(list(map(Finding.of, verdicts))))

@@ -48,6 +48,7 @@ class Replay:
             meaning.bind(declaration, meaning.value(witness))
         self.terms = [meaning.value(tree).std for tree in listed(self.term_trees)]
         self.facts: list[Poly] = []
+        self.premises: list[list[Poly]] = []  # of each fact
         self._known: set[Poly] = set()
         rules = Rules(meaning, [inference for inference, _ in self.given])
         for number, step in enumerate(listed(self.steps)):
@@ -74,6 +75,7 @@ class Replay:
         require(all(map(self.holds, premises)), f"a premise of '{step[0]}' has not been shown")
         self._spend(1 + len(conclusion.terms))
         self.facts.append(conclusion)
+        self.premises.append(premises)
         self._known.add(conclusion)
 
     def _argument(self, kind: str, data: Any) -> Any:

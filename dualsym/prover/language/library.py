@@ -1,6 +1,7 @@
 """The axioms and theorems that ship with dualsym, which any claim may `use`."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -39,3 +40,8 @@ def citable(user: str, name: str) -> Claim | None:
     """A lemma for the search to cite. One of the library may cite only those that precede it."""
     ids = [x for x, path in _files().items() if path.parent == LIBRARY]
     return shipped(name) if name in ids[: ids.index(user) if user in ids else None] else None
+
+
+def library_claims() -> Iterator[Claim]:
+    for path in sorted(LIBRARY.glob("*.claims")):
+        yield from _claims(path).values()

@@ -82,4 +82,4 @@ def test_proved(body):
     verdict = decide(body)
     assert verdict.status == "proved"
     assert verdict.notes == ()
-    assert verdict.proof().startswith("Proof over")
+    assert verdict.proof(raw=True).startswith("Proof over")

@@ -17,7 +17,7 @@ def unique_inverse(inverse: Term, g: Term) -> Tree:
 
 @law
 def drazin(x: Term) -> Tree:
-    """The equations of the Drazin inverse."""
+    """The Drazin equations."""
     g = x("drazin")
     return all_of((g @ x @ g).equals(g), (x @ g).equals(g @ x))
 

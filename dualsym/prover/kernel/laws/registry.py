@@ -13,6 +13,11 @@ class Law(NamedTuple):
     formula: Callable[..., Tree]
     signature: inspect.Signature
 
+    @property
+    def reason(self) -> str:
+        sentence = (self.formula.__doc__ or self.formula.__name__).partition("\n")[0].rstrip(".")
+        return sentence[0].lower() + sentence[1:]
+
     def at(self, *terms: Term) -> Tree:
         try:
             self.signature.bind(*terms)

@@ -3,9 +3,10 @@
 Its ε part is found by the product rule, step by step, which is far quicker than a search.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from dualsym.prover.kernel.free import adjoint_word
+from dualsym.prover.kernel.free import FreeAlgebra, adjoint_word
+from dualsym.prover.kernel.meaning import Meaning
 from dualsym.prover.kernel.polynomials import Poly, Rational, Terms, collect
 from dualsym.prover.operators import OPERATORS
 from dualsym.prover.search.facts import Fact, Product, combination
@@ -15,17 +16,56 @@ MAX_DEPTH = 200
 SHORT_RULES = 40
 
 
+class ProductRule:
+    """ε parts, where each letter that is the standard part of a dual matrix stands for that."""
+
+    def __init__(self, algebra: FreeAlgebra, meaning: Meaning) -> None:
+        self.letters: dict[str, Terms] = {}
+        for tree, value in meaning.values.items():
+            is_named = tree[0] == "matrix" or (
+                tree[0] in OPERATORS and not OPERATORS[tree[0]].linear
+            )
+            word = next(iter(value.std.terms), "")
+            if (
+                is_named
+                and value.inf.terms
+                and value.std.terms == {word: 1}
+                and len(word) == 1
+                and word not in self.letters
+            ):
+                self.letters[word] = value.inf.terms
+                self.letters[adjoint_word(word)] = algebra.adjoint(value.inf).terms
+
+    def _of_word(self, word: str) -> Iterator[tuple[str, Rational]]:
+        for n, letter in enumerate(word):
+            for middle, c in self.letters.get(letter, {}).items():
+                yield word[:n] + middle + word[n + 1 :], c
+
+    def of(self, p: Poly) -> Poly:
+        pairs = ((v, c * d) for u, c in p.terms.items() for v, d in self._of_word(u))
+        return Poly(p.rows, p.cols, collect(pairs))
+
+    def of_sum(
+        self, products: Sequence[Product], lifted: Mapping[Fact, Fact | None]
+    ) -> Iterator[Product]:
+        """`lifted` has the ε part of each fact, or None where that is 0."""
+        for c, u, fact, v in products:
+            yield from ((c * d, w, fact, v) for w, d in self._of_word(u))
+            yield from ((c * d, u, fact, w) for w, d in self._of_word(v))
+            if part := lifted[fact]:
+                yield c, u, part, v
+
+
 class Derivatives:
     def __init__(self, theory: Theory) -> None:
         self._theory, self._algebra = theory, theory.algebra
-        self._letters: dict[str, Terms] = {}
         self._lifted: dict[Fact, Fact | None] = {}
         self._failed: set[Fact] = set()
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:
         theory = self._theory
-        self._find_letters()
-        if not self._letters:
+        self._rule = ProductRule(self._algebra, theory.meaning)
+        if not self._rule.letters:
             return
         self._failed.clear()
         short = sorted(theory.basis.rules.values(), key=lambda rule: len(rule.lead))[
@@ -41,24 +81,9 @@ class Derivatives:
                 ):
                     theory.learn(lifted)
 
-    def _find_letters(self) -> None:
-        for tree, value in self._theory.meaning.values.items():
-            word = next(iter(value.std.terms), "")
-            is_named = tree[0] == "matrix" or (
-                tree[0] in OPERATORS and not OPERATORS[tree[0]].linear
-            )
-            if is_named and value.inf.terms and value.std.terms == {word: 1} and len(word) == 1:
-                self._letters.setdefault(word, value.inf.terms)
-                self._letters.setdefault(adjoint_word(word), self._algebra.adjoint(value.inf).terms)
-
     def _is_standard(self, p: Poly) -> bool:
         names = self._algebra.letters
         return not any(names[x].name[0].endswith("inf") for word in p.terms for x in word)
-
-    def _of_word(self, word: str) -> Iterator[tuple[str, Rational]]:
-        for n, letter in enumerate(word):
-            for middle, c in self._letters.get(letter, {}).items():
-                yield word[:n] + middle + word[n + 1 :], c
 
     def _lift(self, fact: Fact, depth: int) -> bool:
         """Whether its derivative is known to vanish. It is None in the table where it is 0."""
@@ -66,8 +91,7 @@ class Derivatives:
             return fact in self._lifted
         p = fact.poly
         self._theory.budget.spend(sum(map(len, p.terms)))
-        terms = collect((v, c * d) for u, c in p.terms.items() for v, d in self._of_word(u))
-        wanted = Poly(p.rows, p.cols, terms)
+        wanted = self._rule.of(p)
         if (support := self._theory.basis.explain(wanted)) is not None:
             self._lifted[fact] = next(iter(support), None)
         elif fact.rule not in ("combine", "adjoint") or not all(
@@ -81,13 +105,8 @@ class Derivatives:
                 else None
             )
         else:
-            self._lifted[fact] = combination(wanted, list(self._product_rule(fact.arguments[0])))
+            self._theory.budget.spend(sum(len(u + v) for _, u, _, v in fact.arguments[0]))
+            self._lifted[fact] = combination(
+                wanted, list(self._rule.of_sum(fact.arguments[0], self._lifted))
+            )
         return fact in self._lifted
-
-    def _product_rule(self, products: Sequence[Product]) -> Iterator[Product]:
-        for c, u, fact, v in products:
-            self._theory.budget.spend(len(u) + len(v))
-            yield from ((c * d, w, fact, v) for w, d in self._of_word(u))
-            yield from ((c * d, u, fact, w) for w, d in self._of_word(v))
-            if lifted := self._lifted[fact]:
-                yield c, u, lifted, v

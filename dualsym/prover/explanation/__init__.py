@@ -1,0 +1,1 @@
+"""A certificate as a mathematician would write it, or step by step."""

@@ -1,0 +1,151 @@
+"""The form of an explained proof, and its text and LaTeX."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
+
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.printing import LatexPrinter, TextPrinter
+
+WIDTH = 100
+INDENT = "  "
+LONGEST_HANGING_SIDE = 24  # columns
+
+
+class Math(NamedTuple):
+    tree: Tree
+    is_formula: bool = True
+
+    def printed(self, printer: TextPrinter) -> str:
+        return printer.formula(self.tree) if self.is_formula else printer.expression(self.tree)
+
+
+Words = Sequence[str | Math]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A sentence, or with `first` a chain of equalities in which each link has its reason."""
+
+    words: Words = ()
+    label: str = ""
+    first: Tree | None = None
+    links: Sequence[tuple[Tree, Words]] = ()
+    depth: int = 0
+
+
+def listed_words(parts: Sequence[Words]) -> list[str | Math]:
+    return [x for n, part in enumerate(parts) for x in (*[", "] * bool(n), *part)]
+
+
+class ProofLatex(LatexPrinter):
+    """Long products are set without spaces."""
+
+    def product(self, factors: list[str]) -> str:
+        return super().product(factors).replace(r" \, ", " ")
+
+
+@dataclass(frozen=True)
+class Explanation:
+    lines: Sequence[Line]
+    abbreviations: Sequence[tuple[str, Tree]] = ()
+
+    def text(self) -> str:
+        printer, rows = TextPrinter(self.abbreviations), []
+        for line in self.lines:
+            margin = INDENT * line.depth + f"{line.label} " * bool(line.label)
+            if line.first is None:
+                rows += _wrapped(_said(line.words, printer), margin)
+            else:
+                links = [(printer.expression(x), _said(why, printer)) for x, why in line.links]
+                rows += _chain(margin, printer.expression(line.first), links)
+        return "\n".join(rows)
+
+    def latex(self) -> str:
+        """Text mode, with amsmath and amssymb."""
+        printer, rows = ProofLatex(self.abbreviations), []
+        for line in self.lines:
+            if line.first is None:
+                indent = rf"\hspace*{{{line.depth}em}}" * bool(line.depth)
+                words = [f"{line.label} " * bool(line.label), *line.words]
+                rows.append(rf"\par {indent}{in_latex(words, printer)}")
+                continue
+            links = [
+                rf"&= {printer.expression(x)} && \text{{{in_latex(why, printer)}}}"
+                for x, why in line.links
+            ]
+            tag = rf" \tag*{{{line.label}}}" * bool(line.label)
+            body = " \\\\\n".join(links)
+            rows.append(
+                rf"\begin{{align*}} {printer.expression(line.first)} {body}{tag} \end{{align*}}"
+            )
+        return "\n".join(rows)
+
+
+def in_latex(words: Words, printer: TextPrinter) -> str:
+    return "".join(_escaped(x) if isinstance(x, str) else f"${x.printed(printer)}$" for x in words)
+
+
+def _escaped(text: str) -> str:
+    """Titles are the user's own, so they may hold anything."""
+    marks = {
+        "ε": r"$\varepsilon$",
+        "η": r"$\eta$",
+        "ᴴ": r"$^{\mathsf{H}}$",
+        "ᵀ": r"$^{\mathsf{T}}$",
+    }
+
+    def character(c: str) -> str:
+        if c in "\\^~{}$&#_%<>|":
+            return rf"{{\ttfamily\char{ord(c)}}}"
+        return c if c.isascii() else marks.get(c, f"U+{ord(c):04X}")
+
+    return "".join(map(character, text))
+
+
+def _said(words: Words, printer: TextPrinter) -> str:
+    return "".join(x if isinstance(x, str) else x.printed(printer) for x in words)
+
+
+def _wrapped(text: str, margin: str) -> list[str]:
+    hanging = " " * (len(margin) + 2)
+    # A line may start with a sign but not end in one, and breaks inside brackets only if it must.
+    text = re.sub(r" ([-+=]) ", " \\1\0", text)
+    depths = accumulate((c in "([") - (c in ")]") for c in text)
+    glued = "".join(
+        "\1" if c == " " and depth else c for c, depth in zip(text, depths, strict=True)
+    )
+    room = WIDTH - len(hanging)
+    text = " ".join(x.replace("\1", " " if len(x) > room else "\0") for x in glued.split(" "))
+    text = re.sub(rf"\S{{{room + 1},}}", lambda x: x[0].replace("*", "* "), text)
+    rows = textwrap.wrap(
+        text, WIDTH, initial_indent=margin, subsequent_indent=hanging, break_on_hyphens=False
+    )
+    return [row.replace("\0", " ") for row in rows]
+
+
+def _chain(margin: str, first: str, links: list[tuple[str, str]]) -> list[str]:
+    hangs = len(first) <= LONGEST_HANGING_SIDE or (
+        len(links) == 1 and len(margin + first + "".join(links[0])) + 8 <= WIDTH
+    )
+    rows = [] if hangs else _wrapped(first, margin)
+    starts = [f"{margin}{first} " if hangs else " " * len(margin) + INDENT]
+    starts += [" " * len(starts[0])] * (len(links) - 1)
+    sides = [_wrapped(f"= {side}", start) for start, (side, _) in zip(starts, links, strict=True)]
+    ends = [
+        len(x[-1])
+        for x, (_, why) in zip(sides, links, strict=True)
+        if len(x[-1] + why) + 3 <= WIDTH
+    ]
+    for (*above, last), (_, why) in zip(sides, links, strict=True):
+        column = min(max(ends, default=0) + 3, WIDTH - len(why))
+        fits = column >= len(last) + 3
+        rows += (
+            [*above, last.ljust(column) + why]
+            if fits
+            else [*above, last, *_wrapped(why, " " * (len(margin) + 8))]
+        )
+    return rows

@@ -1,0 +1,77 @@
+"""Printed proofs are short, and what they print is true."""
+
+import re
+from itertools import islice
+
+import pytest
+
+import dualsym as ds
+from dualsym.prover.budget import Budget
+from dualsym.prover.explanation.narrative import explain
+from dualsym.prover.printing import TextPrinter
+from dualsym.prover.refute.counterexamples import CounterexampleSearch
+from tests.prover.helpers import claim, decide
+
+PENROSE = "A*{0}*A = A, {0}*A*{0} = {0}, hermitian(A*{0}), hermitian({0}*A)"
+TEXTBOOK = {
+    "gram": "over complex | let A: m x n | show pinv(A) = pinv(A^H*A)*A^H",
+    "adjoint": "over quaternion | let A: m x n | show pinv(A^H) = pinv(A)^H",
+    "dual product": "let A, B: n x n dual | show inv(A*B) = inv(B)*inv(A)",
+    "dual unique": "over complex | let A: m x n dual | let X, Y: n x m dual"
+    f" | assume {PENROSE.format('X')}, {PENROSE.format('Y')} | show X = Y",
+    "ε part": "let A: n x n dual | define G = inv(std(A)) | show inf(inv(A)) = -G*inf(A)*G",
+    "woodbury": "let A: n x n | let U: n x k | let V: k x n"
+    " | show inv(A + U*V) = inv(A) - inv(A)*U*inv(I + V*inv(A)*U)*V*inv(A)",
+    "blocks": "let A: m x m | let B: m x n | let D: n x n"
+    " | show inv([A, B; 0, D]) = [inv(A), -inv(A)*B*inv(D); 0, inv(D)]",
+    "triangles": "let L, M: n x n lower invertible | show lower(inv(L)*M)",
+    "determinant": "let A: m x n dual | let B: n x m dual | show det(I + A*B) = det(I + B*A)",
+    "transpose": "let A: m x n | let X: n x p | assume A^T*A*X = 0 | show A*X = 0",
+}
+
+
+@pytest.mark.parametrize("body", TEXTBOOK.values(), ids=TEXTBOOK)
+def test_a_textbook_fact_fits_a_screen_and_each_link_is_true(body):
+    verdict = decide(body)
+    lines = verdict.proof().splitlines()
+    assert len(lines) <= 20
+    assert max(map(len, lines)) <= 100
+    assert len(verdict.proof(latex=True).splitlines()) <= 20
+    assert verdict.proof(latex=True).isascii()
+
+    explanation, printer = explain(verdict.certificate, verdict.claim), TextPrinter()
+    hypotheses = ", ".join(f"{x} = {x}" for x in re.findall(r"inv\([A-Z +*]*\)", body))
+    written = [body.rpartition("| show")[0], *[f"assume {hypotheses}"] * bool(hypotheses)]
+    written.append(f"show {verdict.statement().rpartition('show')[2]}")
+    for line in explanation.lines:
+        if line.first is not None:
+            sides = [line.first, *(side for side, _ in line.links)]
+            written.append("show " + " = ".join(map(printer.expression, sides)))
+        elif line.words[0] == "Write ":
+            written += [f"define {x.printed(printer)}" for x in line.words[1::2]]
+    refuter = CounterexampleSearch(claim(" | ".join(written)), Budget(60))
+    assert not any(islice(refuter.rounds(), 3))
+    assert refuter.instances > 5
+
+
+def test_a_proof_keeps_the_notation_of_its_claim():
+    assert "^H" not in decide(TEXTBOOK["transpose"]).proof()
+    assert "pinv" not in decide(TEXTBOOK["woodbury"]).proof()
+    assert "tril" not in decide(TEXTBOOK["triangles"]).proof()
+    assert "std" not in decide(TEXTBOOK["dual unique"]).proof()
+    assert "inv(std(A))" not in decide(TEXTBOOK["ε part"]).proof()
+
+
+def test_a_proof_about_standard_parts_alone_is_not_told_of_the_dual_matrices():
+    proof = decide("let A: m x n dual | assume std(A^T*A) = 0 | show std(A) = 0").proof()
+    assert "A^T*A = 0" not in proof.replace("std(A^T*A)", "")
+    assert "std(A) = 0" in proof
+
+
+def test_the_logic_is_told_in_sentences_with_its_lemmas_by_name():
+    lemma = "axiom root\nlet A: n x n semidefinite\nfind R: n x n lower\nshow A = R*R^T\n"
+    user = "claim c\nlet A: n x n semidefinite\nuse root\nshow exists(U: n x n upper, A = U^T*U)"
+    verdict = ds.prove(ds.parse_claims(lemma + user)[1])
+    assert "the axiom root" in verdict.proof()
+    assert "Choose R (lower) with A = R*R^T." in verdict.proof()
+    assert "Axiom root" in verdict.proof(raw=True)
