@@ -18,6 +18,8 @@ def test_the_statement_is_printed(capsys):
 
 def test_the_proof_is_printed_on_request(capsys):
     assert main(["check", str(STORED), "--proof", "--latex"]) == 0
+    assert r"\par $A X = 0$, from" in capsys.readouterr().out
+    assert main(["check", str(STORED), "--steps", "--latex"]) == 0
     assert r"\item[(1)]" in capsys.readouterr().out
 
 
@@ -62,4 +64,5 @@ def test_a_proof_that_no_search_would_write_is_printed_or_refused(tmp_path, meth
     body = {"statement": stated | {"show": [["=", A, A]]}, "proofs": {"real": proof}}
     path = tmp_path / "odd.json"
     path.write_text(json.dumps(header | body))
-    assert main(["check", "--proof", str(path)]) == status
+    assert main(["check", "--steps", str(path)]) == status
+    assert main(["check", "--proof", str(path)]) == 0

@@ -99,8 +99,8 @@ def test_a_wrong_witness_leaves_a_true_claim_undecided():
 
 def test_proofs_print_as_text_and_latex():
     verdict = decide("let A_1: m x n | let X: n x p | assume A_1^T*A_1*X = 0 | show A_1*X = 0")
-    assert "(1) A_1^H*A_1*X = 0\n      a hypothesis" in verdict.proof()
-    assert r"\item[(1)] $\mathit{A\_1}^{\mathsf{H}}" in verdict.proof(latex=True)
+    assert "(1) A_1^H*A_1*X = 0\n      a hypothesis" in verdict.proof(raw=True)
+    assert r"\item[(1)] $\mathit{A\_1}^{\mathsf{H}}" in verdict.proof(latex=True, raw=True)
     assert r"\mathit{A\_1} \, X = 0" in verdict.statement(latex=True)
 
 

@@ -1,6 +1,5 @@
 """Printed proofs are short, and what they print is true."""
 
-import re
 from itertools import islice
 
 import pytest
@@ -40,9 +39,7 @@ def test_a_textbook_fact_fits_a_screen_and_each_link_is_true(body):
     assert verdict.proof(latex=True).isascii()
 
     explanation, printer = explain(verdict.certificate, verdict.claim), TextPrinter()
-    hypotheses = ", ".join(f"{x} = {x}" for x in re.findall(r"inv\([A-Z +*]*\)", body))
-    written = [body.rpartition("| show")[0], *[f"assume {hypotheses}"] * bool(hypotheses)]
-    written.append(f"show {verdict.statement().rpartition('show')[2]}")
+    written = [body]  # its goal adds the hypotheses that inverses exist
     for line in explanation.lines:
         if line.first is not None:
             sides = [line.first, *(side for side, _ in line.links)]

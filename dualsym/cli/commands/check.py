@@ -13,7 +13,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from dualsym.prover.certificates import CertificateRejected, read_certificate, replay
-    from dualsym.prover.explanation.narrative import proof_text
     from dualsym.prover.printing import statement_latex
 
     status = 0
@@ -27,6 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
             continue
         parts = [f"\\[{statement_latex(claim.statement)}\\]" if arguments.latex else str(claim)]
         if arguments.proof or arguments.steps:
+            from dualsym.prover.explanation.narrative import proof_text
+
             parts.append(proof_text(text, None, arguments.latex, raw=arguments.steps))
         print(f"{'% ' * arguments.latex}{path} proves:")
         print(textwrap.indent("\n\n".join(parts), "  "))
