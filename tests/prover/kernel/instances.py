@@ -57,6 +57,13 @@ class Setting:
             )
             values = (literal(Small.of(m, n, instance.d, parts)) for parts in basis)
             return all(self.holds(instance, substitute(formula[-1], {name: x})) for x in values)
+        if formula[0] == "exists":  # X = BC, so B may be a generic mixture of the columns of X
+            (b, c), (_, x, _) = bound_by(formula), formula[-1]
+            n, k = (size_value(size, instance.sizes) for size in (c.cols, c.rows))
+            parts = [pow(7, 3 + m, 1009) for m in range(n * k * instance.d)]
+            left = ("mul", x, literal(Small.of(n, k, instance.d, parts)))
+            values = {b.name: left, c.name: ("mul", ("pinv", left), x)}
+            return self.holds(instance, substitute(formula[-1], values))
         for side in formula[1:]:
             self.value(instance, side)
         return instance.holds(self._trials.terms[formula])

@@ -10,6 +10,7 @@ from dualsym.prover.search.strategies import (
     pairings,
     quantifiers,
     ranges,
+    rank_facts,
     whole_numbers,
 )
 
@@ -19,10 +20,12 @@ DECISIVE: tuple[Strategy, ...] = (
     negations.move_inwards,
     ranges.known_ranges,
     connectives.eliminate,
+    rank_facts.trade_ranks,
     inverses.name_inverses,
     ranges.wanted_ranges,
     connectives.split_goals,
     numbers.divide,
+    whole_numbers.reverse_denials,
 )
 TENTATIVE: tuple[Strategy, ...] = (
     connectives.settle,

@@ -53,10 +53,18 @@ def _split(d: Deduction, s: Sequent, step: Step) -> Attempt:
     return steps and [step, *steps]
 
 
+def _denied(s: Sequent) -> list[Tree]:
+    return [x[1] for x in s.known if x[0] == "implies" and x[2] == FALSE]
+
+
+def reverse_denials(d: Deduction, s: Sequent) -> Iterator[Attempt]:
+    """An inequality of whole numbers that is known to fail leaves the opposite one."""
+    yield from _cases(d, s, [x for x in _denied(s) if x[0] != "="])
+
+
 def split_denials(d: Deduction, s: Sequent) -> Iterator[Attempt]:
-    """A comparison that is known to fail leaves the opposite one."""
-    denied = [x[1] for x in s.known if x[0] == "implies" and x[2] == FALSE]
-    if denied and _counts(s.goal, *s.known):
+    """Whole numbers that differ are one less than the other, and a nonzero matrix has a rank."""
+    if (denied := _denied(s)) and _counts(s.goal, *s.known):
         yield from _cases(d, s, [_by_rank(atom, s) for x in denied for atom in conjuncts(x)])
 
 

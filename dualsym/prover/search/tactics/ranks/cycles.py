@@ -8,6 +8,7 @@ those few cycles supply all the relations that rewriting does not.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
+from itertools import takewhile
 from typing import NamedTuple
 
 from dualsym.prover.kernel.free import adjoint_word, rotations
@@ -43,7 +44,7 @@ class Cycles:
         end = self._budget.work + work
         traces = [self._reduce(self._trace(x))[0] for _, x in numbers]
         span: Span[Relation | int] = Span(self._budget)
-        for relation, other in self._overlaps():
+        for relation, other in self._overlaps(end):
             if self._budget.work > end:
                 break
             self._unused += [relation, other]
@@ -64,15 +65,16 @@ class Cycles:
             relation = self._unused.pop()
             span.add(relation, self._reduce(self._trace(self._poly(relation)))[0])
 
-    def _overlaps(self) -> Iterator[tuple[Relation, Relation]]:
+    def _overlaps(self, end: int) -> Iterator[tuple[Relation, Relation]]:
         """For the leads AUB and BVA, the two ways to rewrite the cycle AUBV. Short ones first."""
-        rules = list(self._inner.basis.rules.values())
+        rules = sorted(self._inner.basis.rules.values(), key=lambda rule: len(rule.lead))
         starting: defaultdict[str, list[Rule]] = defaultdict(list)
         for rule in rules:
             for cut in range(1, len(rule.lead)):
                 starting[rule.lead[:cut]].append(rule)
         found: dict[Hashable, tuple[int, Relation, Relation]] = {}
-        for rule in rules:
+        half_way = (self._budget.work + end) // 2
+        for rule in takewhile(lambda _: self._budget.work < half_way, rules):
             first = rule.lead
             for b in range(1, len(first)):
                 for other in starting.get(first[-b:], ()):

@@ -35,7 +35,7 @@ class Elimination:
         self._done: set[Poly] = set()
 
     def run(self, x: Poly, every_start: bool) -> None:
-        if x in self._done or not self._layout.has_blocks(x):
+        if x in self._done or not (self._layout.has_blocks(x) and self._inner.reduced(x).terms):
             return
         rows, cols = self._layout.rows(x), self._layout.cols(x)
         self._done.add(x)

@@ -35,6 +35,7 @@ class Exchange:
         self.has_hypotheses = any(map(_is_number, theory.hypotheses))
         self.has_hypotheses |= bool(theory.waiting)
         self.wanted: list[Poly] = []  # the goals, and the premises of hypotheses
+        self.consequences: list[Fact] = []  # about matrices, from hypotheses on ranks
         ranked = [x[1] for x in counts if x[0] == "rank"]
         self.written = list(filter(self._is_in_scope, ranked))
         self.stated: list[Poly] = []
@@ -125,7 +126,9 @@ class Exchange:
             if equation := tally.zero(form):
                 self._learn(equation.proof())
         for facts in tally.consequences() if self.has_hypotheses else ():
-            self._learn(facts)
+            entries = [x for fact in facts for x in Layout(self.inner).entries(fact)]
+            self.consequences += entries
+            self._learn(entries)
             self.catch_up()
 
     def _prove_signs(self, nonnegative: list[Tree]) -> None:
@@ -150,7 +153,7 @@ class Exchange:
         return list(map(self.theory.spelling.poly, squares))
 
     def _learn(self, facts: list[Fact]) -> None:
-        for fact in [x for whole in facts for x in Layout(self.inner).entries(whole)]:
+        for fact in facts:
             self.theory.learn(fact)
             if not self.inner.is_about_numbers(fact.poly):
                 self.theory.introduce([fact.poly])

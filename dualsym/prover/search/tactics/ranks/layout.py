@@ -35,9 +35,12 @@ class Layout:
         return list(map(self._algebra.adjoint, self.rows(self._algebra.adjoint(x))))
 
     def entries(self, fact: Fact) -> Iterator[Fact]:
-        """That each block vanishes, which a basis would be slow to find."""
+        """That each block vanishes, where that is news. A basis would be slow to find it."""
         cols = self.cols(fact.poly)
         for u in self.rows(fact.poly):
             for v in cols:
-                block = self._algebra.times(u, fact.poly, v)
-                yield combination(block, [(1, str(*u.terms), fact, str(*v.terms))])
+                rest, used = self._inner.basis.reduce(self._algebra.times(u, fact.poly, v).terms)
+                products = [(-c, left, x, right) for c, left, x, right in used]
+                products.append((1, str(*u.terms), fact, str(*v.terms)))
+                if rest:
+                    yield combination(Poly(u.rows, v.cols, rest), products)

@@ -1,16 +1,36 @@
 """Prove goals about ranks and sizes, and turn hypotheses about them into facts about matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from itertools import islice
 
 from dualsym.prover.kernel.polynomials import Poly
+from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.search.facts import Fact
 from dualsym.prover.search.scheduling import Turns
 from dualsym.prover.search.tactics.ranks.exchange import Exchange
+from dualsym.prover.search.tactics.ranks.prompts import invert_factors
 from dualsym.prover.search.tactics.ranks.stages import Stages
 from dualsym.prover.search.theory import Theory
 
 # Times the work of a round. Nothing else can settle a goal about ranks.
 EFFORT_ON_GOALS, EFFORT_ON_HYPOTHESES = 60, 12
 DIRECT_WAIT, DIRECT_SHARE = 15_000, 0.6
+FEWEST_STAGES, MOST_STAGES = 2, 5
+
+
+def _counts(theory: Theory) -> list[Tree]:
+    return [x for x in theory.meaning.values if x[0] in ("rank", "size")]
+
+
+def matrix_facts(theory: Theory) -> Generator[None, None, list[Fact]]:
+    """What the first stages draw from the hypotheses on ranks."""
+    exchange = Exchange(theory, _counts(theory))
+    exchange.settle()
+    for number, _ in enumerate(islice(Stages(exchange).all(), MOST_STAGES), 1):
+        if exchange.consequences and number >= FEWEST_STAGES:
+            break
+        yield
+    return exchange.consequences
 
 
 class Ranks:
@@ -24,8 +44,7 @@ class Ranks:
 
     def _start(self) -> list[Exchange]:
         theory = self._theory
-        counts = [x for x in theory.meaning.values if x[0] in ("rank", "size")]
-        if not counts:
+        if not (counts := _counts(theory)):
             return []
         full, direct = Exchange(theory, counts), Exchange(theory, counts)
         self._turns.add(full, Stages(full).all())
@@ -36,6 +55,10 @@ class Ranks:
         theory, budget = self._theory, self._theory.budget
         if self._exchanges is None:
             self._exchanges = self._start()
+            if self._exchanges and theory.names("scale"):
+                self._exchanges[0].catch_up()
+                invert_factors(theory, self._exchanges[0].stated)
+                return  # the tactic for numbers must first say what commutes
         if not self._exchanges:
             return
         for exchange in self._exchanges:
