@@ -85,7 +85,9 @@ def guarded(
         return (yield from attempt)
     except TooLarge as error:
         record.limits.append(str(error))
-        return None
+    except RecursionError:
+        record.limits.append("an expression in the proof nests too deeply")
+    return None
 
 
 def _with_witnesses(claim: Claim, setting: Setting) -> Claim | None:

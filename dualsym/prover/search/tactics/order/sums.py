@@ -5,6 +5,7 @@ from functools import cache
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
+from dualsym.prover.kernel.certificate import MAX_DEPTH
 from dualsym.prover.kernel.polynomials import Poly, Rational
 from dualsym.prover.search.bases.cone import rational_roots
 from dualsym.prover.search.bases.gram import Entries, vanishing_squares
@@ -96,6 +97,8 @@ class Sums:
 
     def sign(self, target: Poly, summands: Sequence[Summand]) -> Sign | None:
         a, pairs = self._algebra, list(self.pairs(summands))
+        if len(pairs) >= MAX_DEPTH:  # the law nests a level for each, and a certificate cannot
+            return None
         terms = ((-1, a.times(a.adjoint(y), p.matrix, y)) for p, y in pairs)
         support = self.explain(a.sum([(1, target), *terms]))
         if support is None:
