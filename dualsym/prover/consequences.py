@@ -13,15 +13,18 @@ from dualsym.prover.kernel.trees import SORTS, Tree, leaves
 from dualsym.prover.search.portfolio import ProofSearch
 
 ROUNDS = 8
+WORK = 100_000
 MAY_BE_VACUOUS = "no nonzero instance of the hypotheses was found, so the claim may be vacuous"
 
 
 def follows(statement: Statement, budget: Budget) -> bool:
     """Whether a short search proves it."""
-    for text in islice(ProofSearch(Claim("", "", statement), budget).rounds(), ROUNDS):
-        if text:
-            with suppress(TooLarge):
-                return certificate.check(text, budget.spend).statement == statement
+    text = None
+    with budget.at_most(WORK):
+        rounds = ProofSearch(Claim("", "", statement), budget).rounds()
+        text = next(filter(None, islice(rounds, ROUNDS)), None)
+    with suppress(TooLarge):
+        return text is not None and certificate.check(text, budget.spend).statement == statement
     return False
 
 

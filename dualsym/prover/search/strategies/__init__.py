@@ -4,6 +4,7 @@ from dualsym.prover.search.deduction import Strategy
 from dualsym.prover.search.strategies import (
     connectives,
     equivalences,
+    gaps,
     inverses,
     negations,
     numbers,
@@ -26,6 +27,8 @@ DECISIVE: tuple[Strategy, ...] = (
     connectives.split_goals,
     numbers.divide,
     whole_numbers.reverse_denials,
+    pairings.pair,
+    gaps.solve_for_gaps,
 )
 TENTATIVE: tuple[Strategy, ...] = (
     connectives.settle,
@@ -33,7 +36,6 @@ TENTATIVE: tuple[Strategy, ...] = (
     negations.exists_beyond_algebra,
     quantifiers.instantiate,
     connectives.choose,
-    pairings.pair,
     numbers.expand_determinants,
     numbers.induct,
     numbers.take_natural,

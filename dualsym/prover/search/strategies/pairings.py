@@ -9,8 +9,10 @@ from dualsym.prover.kernel.logic import Sequent
 from dualsym.prover.kernel.notation import Term, all_of, conjuncts
 from dualsym.prover.kernel.trees import Tree, leaves, operands, subtrees
 from dualsym.prover.search.deduction import Deduction
-from dualsym.prover.search.problem import Attempt
+from dualsym.prover.search.problem import Attempt, Steps
+from dualsym.prover.search.scheduling import first_of
 
+LEAD = 1_000_000  # of work, before the goal is also tried as it stands
 _OWN_ADJOINTS = ("neg", "H", "T", "conj", "re", "tril", "triu", "below", "above", "diag")
 _WEIGHTS = ("tril", "triu", "below", "above", "diag", "gaps", "sums")
 _PROJECTIONS = {"lower": "tril", "upper": "triu", "diagonal": "diag", "real": "re"}
@@ -72,23 +74,29 @@ def pair(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     if s.goal[0] != "=" or s.scope.shape(s.goal[1]) != (1, 1):
         return
     difference = Term(s.goal[1], s.scope) - Term(s.goal[2], s.scope)
-    zeros, properties = [], []
+    zeros, properties, laws = [], [], []
     for name in sorted(leaves("matrix", s.goal)):
         about = [x for x in s.known if name in leaves("matrix", x)]
         is_free = all(x[1:] == (("matrix", name),) for x in about)
         try:
             if is_free and not s.scope.may_be_dual(("matrix", name)):
                 first, *rest = _gradient(difference, difference.one, name)
-                zeros.append(_projected(sum(rest, first), [x[0] for x in about]).vanishes())
+                g, m = first.of(("matrix", name)), sum(rest, first)
+                zeros.append(_projected(m, [x[0] for x in about]).vanishes())
                 properties += about
+                if any(x[0] in ("lower", "upper", "diagonal") for x in about):
+                    pairs = ((m("below").tree, g.H.tree), (m.H("below").tree, g.tree))
+                    laws += [("law", "trace_weights", terms) for terms in pairs]
         except _NotLinear:
             continue
     if zeros:
-        yield _pair(d.having_tried("paired"), s, all_of(*zeros), properties)
+        d = d.having_tried("paired")
+        attempt = _pair(d, s, all_of(*zeros), properties, laws)
+        yield first_of(d.budget, attempt, d.prove(s), wait=LEAD)
 
 
-def _pair(d: Deduction, s: Sequent, zeros: Tree, properties: list[Tree]) -> Attempt:
+def _pair(d: Deduction, s: Sequent, zeros: Tree, properties: list[Tree], laws: Steps) -> Attempt:
     first = yield from d.prove(s.showing(zeros))
     alone = Sequent(s.scope, (*properties, *conjuncts(zeros)), s.goal)
-    rest = (yield from d.algebra(alone)) if first else None
-    return [("have", zeros), *first, *rest] if first and rest else None
+    rest = (yield from d.algebra(d.after(alone, *laws))) if first else None
+    return [("have", zeros), *first, *laws, *rest] if first and rest else None

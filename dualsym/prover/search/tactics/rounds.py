@@ -9,6 +9,7 @@ from dualsym.prover.search.tactics.congruence import identify_values
 from dualsym.prover.search.tactics.conjectures import Conjectures
 from dualsym.prover.search.tactics.derivatives import Derivatives
 from dualsym.prover.search.tactics.drazin import Fitting
+from dualsym.prover.search.tactics.mirrored_triangles import transpose_diagonals
 from dualsym.prover.search.tactics.order.tactic import Inequalities
 from dualsym.prover.search.tactics.quotients import divide_entries, separate
 from dualsym.prover.search.tactics.ranks.tactic import Ranks
@@ -69,6 +70,7 @@ class Tactics:
             lambda: self._fitting.advance(self._open(goals), work),
             lambda: cancellation.cancel_gram_sums(theory),
             lambda: self._triangles.advance(max_chains=100 + work // 100),
+            lambda: transpose_diagonals(theory, goals),
             lambda: self._cancel_goals(goals, work),
             lambda: self._examine_rules(work),
             lambda: self._try_conjectures(work),

@@ -52,5 +52,5 @@ class Scalars:
                 return
 
     def is_crowded(self) -> bool:
-        """Whether these tactics have filled the alphabet, which makes cancellation dear."""
-        return any(map(self._theory.names, ("det", "hadamard", "kron", "scale")))
+        """Whether laws have filled the alphabet, which makes cancellation dear."""
+        return any(map(self._theory.names, ("det", "hadamard", "kron", "scale", "gaps", "repeats")))

@@ -37,7 +37,9 @@ class Traces:
             return
         self._cancel_squares(goals)
         self._normalize(0, work)
-        if not goals or not all(map(theory.is_zero, goals)):
+        for _ in range(2 if theory.names("gaps") else 1):  # the second moves what the first found
+            if goals and all(map(theory.is_zero, goals)):
+                break
             self._move_weights([*map(theory.reduced, goals), *self._hypotheses()])
             self._normalize(1 + work // 20_000, work)
 
