@@ -3,20 +3,22 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
-import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.files.atomic import write_atomically
 from dualsym.prover import Claim, Verdict
+from dualsym_numeric import progress
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 @contextmanager
@@ -54,6 +56,7 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    progress.silence()
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
@@ -80,32 +83,26 @@ def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
         pool.shutdown(cancel_futures=True)
 
 
-class Progress:
-    """Reports on standard error while a run lasts. A short run says nothing."""
-
-    def __init__(self, total: int, interval: float = 2.0) -> None:
-        self._total, self._done, self._interval = total, 0, interval
-        self._finished = threading.Event()
-        self._thread = threading.Thread(target=self._report, daemon=True)
-
-    def __enter__(self) -> "Progress":
-        self._thread.start()
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self._finished.set()
-        self._thread.join()
-
-    def advance(self) -> None:
-        self._done += 1
-
-    def _report(self) -> None:
-        start, line, in_place = time.monotonic(), "", sys.stderr.isatty()
-        while not self._finished.wait(self._interval):
-            line = f"{self._done} of {self._total} done after {time.monotonic() - start:.0f} s"
-            print(line, end="\r" if in_place else "\n", file=sys.stderr, flush=True)
-        if in_place and line:
-            print(" " * len(line), end="\r", file=sys.stderr, flush=True)
+def results(
+    title: str,
+    names: Sequence[str],
+    task: Callable[[T], R],
+    inputs: Sequence[T],
+    executor: Executor | None,
+) -> list[R]:
+    """What the task gives for each input, in order. Progress goes by the inputs' names."""
+    with progress.counted(title, names) as done:
+        if executor is None:
+            found = []
+            for name, value in zip(names, inputs, strict=True):
+                found.append(task(value))
+                done(name)
+            return found
+        futures = {executor.submit(task, x): name for name, x in zip(names, inputs, strict=True)}
+        for future in as_completed(futures):
+            future.result()
+            done(futures[future])
+        return [future.result() for future in futures]
 
 
 def certificate_folder(path: str | None, claims: Iterable[Claim]) -> Path | None:

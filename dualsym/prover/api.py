@@ -9,6 +9,7 @@ from dualsym.errors import InvalidInput
 from dualsym.prover.certificates import read_certificate, replay
 from dualsym.prover.claim import Claim
 from dualsym.prover.verdict import Verdict
+from dualsym_numeric.progress import counted
 
 DEFAULT_TIMEOUT = 20.0
 
@@ -60,16 +61,21 @@ def prove_all(
     if not all(isinstance(claim, Claim) for claim in listed):
         raise InvalidInput("prove_all takes claims, as load_claims and parse_claims return them")
     report = progress or (lambda verdict: None)
+    counting = counted("dualsym, proving", [claim.id for claim in listed])
     if executor is None:
         verdicts = []
-        for claim in listed:
-            verdicts.append(prove(claim, timeout=timeout))
-            report(verdicts[-1])
+        with counting as done:
+            for claim in listed:
+                verdicts.append(prove(claim, timeout=timeout))
+                done(claim.id)
+                report(verdicts[-1])
         return verdicts
     futures = [executor.submit(prove, claim, timeout=timeout) for claim in listed]
     try:
-        for future in as_completed(futures):
-            report(future.result())
+        with counting as done:
+            for future in as_completed(futures):
+                done(future.result().id)
+                report(future.result())
     finally:
         for future in futures:
             future.cancel()

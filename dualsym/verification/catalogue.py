@@ -18,6 +18,7 @@ from dualsym.prover import load_claims
 from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
 from dualsym.verification.entry import Entry, LoneClaim, Statement
 from dualsym.verification.finding import Finding
+from dualsym_numeric import progress
 
 _SHIPPED = "dualsym_proofs"
 _SUFFIXES = (".py", ".claims")
@@ -130,4 +131,9 @@ def verify(
     `timeout` is in seconds, for each claim.
     """
     check_timeout(timeout)
-    return [entry(timeout) for entry in find_entries(ids, catalogue)]
+    entries, findings = find_entries(ids, catalogue), []
+    with progress.counted("dualsym, verifying", [entry.id for entry in entries]) as done:
+        for entry in entries:
+            findings.append(entry(timeout))
+            done(entry.id)
+    return findings

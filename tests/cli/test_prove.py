@@ -9,7 +9,7 @@ import time
 import pytest
 
 import dualsym as ds
-from dualsym.cli.batch import Progress, workers
+from dualsym.cli.batch import workers
 from dualsym.cli.main import main
 
 CLAIMS = """
@@ -126,12 +126,3 @@ def test_workers_end_when_their_parent_is_killed():
     # A worker that lived on would hold the pipes open.
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
     assert ended.returncode == 3
-
-
-def test_progress_goes_to_standard_error(capsys):
-    with Progress(3, interval=0.01) as progress:
-        progress.advance()
-        time.sleep(0.3)
-    captured = capsys.readouterr()
-    assert "1 of 3 done" in captured.err
-    assert not captured.out

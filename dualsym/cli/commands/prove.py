@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from dualsym.cli.batch import Progress, certificate_folder, workers, write_certificate
+    from dualsym.cli.batch import certificate_folder, workers, write_certificate
     from dualsym.prover import load_claims, prove_all
     from dualsym.prover.api import DEFAULT_TIMEOUT
     from dualsym.reports.files import check_report_path
@@ -35,10 +35,9 @@ def run(arguments: argparse.Namespace) -> int:
         check_report_path(arguments.report)
     timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
     directory = certificate_folder(arguments.certificates, claims)
-    with workers(arguments.jobs, len(claims)) as executor, Progress(len(claims)) as progress:
+    with workers(arguments.jobs, len(claims)) as executor:
 
         def on_verdict(verdict: Verdict) -> None:
-            progress.advance()
             if directory:
                 write_certificate(directory, verdict)
 

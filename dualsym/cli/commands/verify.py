@@ -8,7 +8,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-from collections.abc import Iterator
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -47,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         check_report_path(arguments.report)
     claims = dict.fromkeys(claim for entry in entries for claim in entry.all_claims())
     folder = certificate_folder(arguments.certificates, claims)
-    findings = list(_findings(entries, arguments))
+    findings = _findings(entries, arguments)
     if arguments.json:
         print(json.dumps([finding.to_json() for finding in findings], indent=1))
     else:
@@ -61,8 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if all(finding.as_expected for finding in findings) else 1
 
 
-def _findings(entries: list[Entry], arguments: argparse.Namespace) -> Iterator[Finding]:
-    from dualsym.cli.batch import Progress, workers
+def _findings(entries: list[Entry], arguments: argparse.Namespace) -> list[Finding]:
+    from dualsym.cli.batch import results, workers
     from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
 
     timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
@@ -72,15 +71,12 @@ def _findings(entries: list[Entry], arguments: argparse.Namespace) -> Iterator[F
         # A user's script may not expect to be loaded more than once.
         is_long = not arguments.ids and arguments.catalogue is None
         jobs = min(os.cpu_count() or 1, MOST_DEFAULT_JOBS) if is_long else 1
-    with workers(jobs, len(entries)) as executor, Progress(len(entries)) as progress:
+    ids = [entry.id for entry in entries]
+    with workers(jobs, len(entries)) as executor:
         if executor is None:
-            findings: Iterator[Finding] = (entry(timeout) for entry in entries)
-        else:
-            task = partial(_run_in_worker, arguments.catalogue, timeout)
-            findings = executor.map(task, [entry.id for entry in entries])
-        for finding in findings:
-            progress.advance()
-            yield finding
+            return results("dualsym, verifying", ids, lambda entry: entry(timeout), entries, None)
+        task = partial(_run_in_worker, arguments.catalogue, timeout)
+        return results("dualsym, verifying", ids, task, ids, executor)
 
 
 @cache
