@@ -130,6 +130,7 @@ class Decision:
             refuted_over=example.field,
             reason=refutation.reason(self._claim),
             certificate=refutation.certificate,
+            time_left=self._timeout - (time.monotonic() - self._start),
         )
 
     def _tried(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.trees import leaves
-from dualsym.prover.printing import LatexPrinter, TextPrinter, statement_lines
+from dualsym.prover.printing import TEXT, LatexPrinter, TextPrinter, statement_lines
 
 _ORDER = ("over", "let", "define", "assume", "given", "find", "where", "take", "show")
 
@@ -21,3 +21,13 @@ def outline(claim: Claim, latex: bool = False) -> list[tuple[str, str]]:
     for name, tree in claim.witnesses:
         lines.append(("take", printer.formula(("=", ("matrix", name), tree))))
     return sorted(lines, key=lambda line: _ORDER.index(line[0]))
+
+
+def source_text(claim: Claim) -> str:
+    """Its statement, as a `.claims` file."""
+    lines = (
+        f"  {word} {rest}"
+        for word, rest in statement_lines(claim.statement, TEXT)
+        if word != "given"
+    )
+    return "\n".join([f'claim {claim.id} "{claim.title}"', *lines, ""])

@@ -9,7 +9,9 @@ from dualsym.errors import InvalidInput, Undecidable
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.certificate import read
 from dualsym.prover.kernel.trees import Tree
+from dualsym.prover.outline import source_text
 from dualsym.prover.printing import TEXT, statement_latex
+from dualsym_numeric.shared import lazy
 
 if TYPE_CHECKING:
     from dualsym.algebra.matrix import Matrix
@@ -40,6 +42,7 @@ class Verdict:
     tried: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     axioms: tuple[str, ...] = ()
+    time_left: float = field(default=0, compare=False)  # of the timeout, for repairs
 
     @property
     def id(self) -> str:
@@ -63,6 +66,16 @@ class Verdict:
             return None
         return {name: matrix(text, field=self.refuted_over) for name, text in self.literals.items()}
 
+    @lazy
+    def repairs(self) -> tuple[Claim, ...]:
+        """Proved claims that differ from a refuted one in the one thing that their titles say.
+
+        They are sought when first asked for, in what was left of the timeout.
+        """
+        from dualsym.prover.repairs.finding import repairs
+
+        return repairs(self.claim, self.time_left) if self.status == "refuted" else ()
+
     def statement(self, latex: bool = False) -> str:
         """What was decided. The LaTeX is for mathematics mode."""
         return statement_latex(self.claim.statement) if latex else str(self.claim)
@@ -75,7 +88,7 @@ class Verdict:
             raise InvalidInput(f"{self.id} is {self.status}, so it has no proof")
         return proof_text(self.certificate, self.claim, latex, raw)
 
-    def details(self) -> list[str]:
+    def details(self, repairs: bool = True) -> list[str]:
         """The evidence and warnings, a line each."""
         lines = [f"given {hypothesis}" for hypothesis in self.added_hypotheses]
         lines += [f"from the axiom {name}" for name in self.axioms]
@@ -85,6 +98,9 @@ class Verdict:
             lines += [f"  {name} = {text}" for name, text in self.literals.items()]
             lines.append(self.reason)
             lines += [f"certified at these values: {TEXT.formula(x)}" for x in self._absences()]
+            lines += [
+                f"proved with one change: {x.title}" for x in (self.repairs if repairs else ())
+            ]
         return [*lines, *self.tried, *(f"note: {note}" for note in self.notes)]
 
     def _absences(self) -> tuple[Tree, ...]:
@@ -109,6 +125,7 @@ class Verdict:
         if self.literals is not None:
             summary |= {"counterexample": self.literals, "sizes": self.sizes}
             summary |= {"refuted_over": self.refuted_over, "reason": self.reason}
+            summary["repairs"] = list(map(source_text, self.repairs))
         return summary
 
     def __bool__(self) -> bool:

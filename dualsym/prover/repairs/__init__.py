@@ -1,0 +1,1 @@
+"""For a refuted claim, the true claims beside it."""
