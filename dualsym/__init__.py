@@ -20,6 +20,7 @@ _EXPORTS = {
     "algebra.construct": "MatrixLike matrix scalar quaternion",
     "algebra.assemble": "eye zeros diag block from_block_form",
     "algebra.functions": "sqrt exp log sin cos tan asin acos atan atan2 sinh cosh tanh",
+    "stacks.stack": "Stack stack",
     "files.loading": "load",
     "files.saving": "save",
     "algebra.typesetting": "latex",

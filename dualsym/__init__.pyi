@@ -53,6 +53,7 @@ from dualsym.prover import (
     prove as prove,
     prove_all as prove_all,
 )
+from dualsym.stacks.stack import Stack as Stack, stack as stack
 from dualsym.verification.argument import Derivation as Derivation, Given as Given
 from dualsym.verification.catalogue import verify as verify
 from dualsym.verification.checks import Check as Check, Counterexample as Counterexample

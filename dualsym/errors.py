@@ -6,6 +6,9 @@ from typing import Any
 class DualError(Exception):
     """The base of all dualsym errors."""
 
+    #: The member of a stack that the error is about.
+    index: int | None = None
+
 
 class InvalidInput(DualError, ValueError):
     """The input is not what the call needs: its shape, symmetry, entries or options."""

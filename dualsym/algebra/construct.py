@@ -184,7 +184,8 @@ def _as_array(value: Any) -> Array:
         return _nested(value)
     if hasattr(value, "toarray"):
         value = value.toarray()
-    if not hasattr(value, "__array__") or origin_of(value) is not None:
+    is_stack = hasattr(value, "to_numpy") and hasattr(value, "eta_H")
+    if not hasattr(value, "__array__") or origin_of(value) is not None or is_stack:
         raise InvalidInput(f"a {type(value).__name__} is not a matrix; {_WHAT_IS_TAKEN}")
     array = np.asarray(value)
     return array.astype(object) if array.dtype.kind not in "biufc" else array

@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -45,20 +46,25 @@ def equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None = None) ->
     if left.shape != right.shape:
         return False
     with np.errstate(all="ignore"):
-        difference = left - right
-    if kind.backend == "exact":
-        return is_exactly_zero(difference.std) and is_exactly_zero(difference.inf)
-    unit = data_epsilon(kind) * max(left.shape)
-    std_size = max(left.std.norm(), right.std.norm())
-    smaller, larger = sorted([left.inf.norm(), right.inf.norm()])
+        if kind.backend != "exact":
+            return bool(nearly_equal(left, right, kind, rtol))
+    difference = left - right
+    return is_exactly_zero(difference.std) and is_exactly_zero(difference.inf)
+
+
+def nearly_equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None) -> Any:
+    """In rounded arithmetic. For stacks it is an array, with an answer for each member."""
+    difference, unit = left - right, data_epsilon(kind) * max(left.shape)
+    std_size = np.maximum(left.std.norm(), right.std.norm())
+    slopes = left.inf.norm(), right.inf.norm()
+    one_sided = (slopes[0] == 0) | (slopes[1] == 0)
     # Against an ε part that is exactly zero, only the standard part can give a scale.
-    inf_size = std_size if smaller == 0 else larger
+    inf_size = np.where(one_sided, std_size, np.maximum(slopes[0], slopes[1]))[()]
     std_rtol, inf_rtol = unit * _STD_ROUNDINGS, unit * _INF_ROUNDINGS
     if kind.data is not None and rtol is None:
         rtol = _SHORT_DATA_TOLERANCES * short_data_tolerance(data_epsilon(kind), max(left.shape))
     if rtol is not None:
         std_rtol = inf_rtol = rtol
-    return bool(
-        difference.std.norm() <= std_size * std_rtol < math.inf
-        and difference.inf.norm() <= inf_size * inf_rtol < math.inf
-    )
+    std_bound, inf_bound = std_size * std_rtol, inf_size * inf_rtol
+    within = (difference.std.norm() <= std_bound) & (difference.inf.norm() <= inf_bound)
+    return within & (std_bound < math.inf) & (inf_bound < math.inf)

@@ -99,7 +99,7 @@ class Matrix(Value["Matrix"]):
         pair = key if isinstance(key, tuple) else (key, slice(None))
         if len(pair) != 2:
             raise InvalidIndex(f"a matrix has two indices, not {len(pair)}; write A[row, column]")
-        rows, columns = map(_selector, pair, self.shape, ("row", "column"))
+        rows, columns = map(selector, pair, self.shape, ("row", "column"))
         picked = self._rearranged(lambda dual: dual[rows, columns])
         if all(isinstance(index, Integral) for index in pair):
             return Scalar._of(picked._dual, picked._kind, picked._source, picked._conditions)
@@ -272,7 +272,7 @@ def _as_operand(value: object, beside: Matrix) -> Matrix | None:
     return built
 
 
-def _selector(index: Any, size: int, axis: str) -> Selector:
+def selector(index: Any, size: int, axis: str) -> Selector:
     try:
         if isinstance(index, slice):
             index.indices(size)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -41,6 +42,8 @@ T = TypeVar("T")
 
 _LEAST_FLOAT_RATIO = 1e-305
 _USE_MP = "scale the matrix, or use the mp backend"
+#: Where the doubts of calls are collected, while they are not to be given as warnings.
+DOUBTS: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
 
 
 class Obstructed(Exception):
@@ -119,6 +122,13 @@ def _run(
         raise CannotCompute(f"{failure}; try another backend or precision") from None
 
 
+def float_tolerance(kind: Kind, dimension: int, rtol: Magnitude | None) -> Tolerance:
+    # A caller who sets the tolerance has said what the digits of short data are worth.
+    short_data = kind.data is not None and rtol is None
+    epsilon = data_epsilon(kind) if short_data else FLOAT64.epsilon
+    return Tolerance(epsilon, dimension, None if rtol is None else float(rtol), short_data)
+
+
 def _in_float(
     algorithm: Callable[..., T],
     matrices: Sequence[Value[Any]],
@@ -128,10 +138,7 @@ def _in_float(
 ) -> T:
     from dualsym_numeric.lapack import LAPACK
 
-    # A caller who sets the tolerance has said what the digits of short data are worth.
-    short_data = kind.data is not None and rtol is None
-    epsilon = data_epsilon(kind) if short_data else FLOAT64.epsilon
-    tolerance = Tolerance(epsilon, dimension, None if rtol is None else float(rtol), short_data)
+    tolerance = float_tolerance(kind, dimension, rtol)
     backend = Rounded(FLOAT64, LAPACK, tolerance, Rounded.symmetry_tolerance(tolerance))
     with np.errstate(all="ignore"):
         for matrix in matrices:
@@ -180,11 +187,16 @@ def _in_mp(
 
 def _warn(tolerance: Tolerance) -> None:
     if tolerance.doubts:
-        frame: Any = sys._getframe()
-        depth = 1
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith("dualsym."):
-            frame, depth = frame.f_back, depth + 1
-        message = (
-            f"{tolerance.doubts[0]}, so the result is ill-determined; set rtol, or use more digits"
-        )
-        warnings.warn(IllDetermined(message), stacklevel=depth)
+        warn(tolerance.doubts[0])
+
+
+def warn(doubt: str) -> None:
+    if (collected := DOUBTS.get()) is not None:
+        collected.append(doubt)
+        return
+    frame: Any = sys._getframe()
+    depth = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("dualsym."):
+        frame, depth = frame.f_back, depth + 1
+    message = f"{doubt}, so the result is ill-determined; set rtol, or use more digits"
+    warnings.warn(IllDetermined(message), stacklevel=depth)

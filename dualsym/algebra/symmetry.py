@@ -42,7 +42,7 @@ def symmetrized(
         difference = part - involution(part)
         place = backend.violation(difference, backend.size(part))
         if place is None:
-            return part - difference / 2 if backend.size(difference) > 0 else part
+            return part if backend.vanishes(difference) else part - difference / 2
         row, column = place
         fault = f"entry ({row}, {column}) does not match entry ({column}, {row})"
         if row == column:

@@ -191,6 +191,10 @@ class Backend(ABC):
     def qr(self, matrix: Dense, pivot: bool, scale: Magnitude = 0) -> WeightedQR:
         """Raises `ZeroPivot` if, without `pivot`, the first min(m, n) columns are dependent."""
 
+    def vanishes(self, matrix: Dense) -> bool:
+        """Whether it is known to be exactly zero, so that work on it can be spared."""
+        return not self.size(matrix) > 0
+
     def blocks(self, steps: int, size: int = 0) -> Iterator[tuple[slice, slice, slice, slice]]:
         """Each block and what follows it: in the whole matrix, and in the Schur complement."""
         size = size or self.block_size
@@ -226,12 +230,7 @@ class Backend(ABC):
 
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
         """The function B ↦ matrix⁻¹B. Raises `Singular`."""
-        rows, columns, lower, upper = self.lu(matrix, "auto")
-        if lower.shape[1] < matrix.shape[0]:
+        triangles = self.lu(matrix, "auto")
+        if triangles.lower.shape[1] < matrix.shape[0]:
             raise Singular
-
-        def solve(right: Dense) -> Dense:
-            forward = self.kernels.solve_lower(lower, right[rows, :])
-            return self.kernels.solve_upper(upper, forward)[columns.argsort(), :]
-
-        return solve
+        return self.kernels.lu_solver(triangles)

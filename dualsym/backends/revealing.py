@@ -21,7 +21,7 @@ _SINGULAR_VALUE = "a singular value"
 # Four random vectors underestimate the norm of an inverse by this factor once in 10⁷ times.
 _ESTIMATE_SAFETY = 64
 # Element growth, per unit of dimension, that leaves the backward error small.
-_HARMLESS_GROWTH = 8
+HARMLESS_GROWTH = 8
 # An LU has no other pivots to fall back on, so it may drop this many tolerances an entry.
 _DROPPED_SLACK = 4
 
@@ -106,7 +106,7 @@ class Revealer:
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         plain, size = self._regular_lu(matrix, exchange=True), matrix.shape[0]
-        if plain and plain.upper.norm() <= matrix.norm() * (_HARMLESS_GROWTH * size):
+        if plain and plain.upper.norm() <= matrix.norm() * (HARMLESS_GROWTH * size):
             return plain
         return self.kernels.complete_lu(matrix, size)
 
@@ -121,7 +121,7 @@ class Revealer:
         growth = triangles.upper.norm() / norm if norm > 0 else 0.0
         if pivot == "none":
             growth = max(growth, triangles.lower.norm() / max(height, 1))
-        if not growth <= _HARMLESS_GROWTH * max(height, width):
+        if not growth <= HARMLESS_GROWTH * max(height, width):
             if pivot == "auto":
                 return self._lu_to_rank(matrix, "complete")
             self.tolerance.least_kept = min(self.tolerance.least_kept, 1 / growth)

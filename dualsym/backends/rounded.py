@@ -26,7 +26,7 @@ from dualsym_numeric.multiprecision import Multiprecision
 
 # Input that was meant to be symmetric has usually been through a few products.
 _SYMMETRY_SLACK = 10
-_STABLE_ROUNDINGS = 4
+STABLE_ROUNDINGS = 4
 # A chain of small gaps may span this many tolerances before it is cut.
 _WIDEST_CLUSTER = 2
 _NOISE = 2**16
@@ -79,7 +79,7 @@ class Rounded(Backend):
         return largest_entry(difference)
 
     def is_stable(self, residual: Dense, scale: Magnitude) -> bool:
-        return bool(residual.norm() <= scale * self.arithmetic.epsilon * _STABLE_ROUNDINGS)
+        return bool(residual.norm() <= scale * self.arithmetic.epsilon * STABLE_ROUNDINGS)
 
     def note_reliability(self, ratio: Magnitude, what: str) -> None:
         """For a result whose relative error is about the rounding error over `ratio`."""

@@ -36,7 +36,8 @@ class Tolerance:
             self.default = short_data_tolerance(epsilon, dimension)
         self.rtol = self.default if rtol is None else rtol
         band = _SHORT_WARNING_BAND if short_data else _WARNING_BAND
-        self._band = max(self.rtol * _NEAR, min(self.default, self.rtol) * band)
+        #: A relative size above this is nonzero beyond doubt.
+        self.band = max(self.rtol * _NEAR, min(self.default, self.rtol) * band)
         #: The least relative size that counted as nonzero, and the largest that counted as zero.
         self.least_kept: Magnitude = 1.0
         self.largest_dropped: Magnitude | None = None
@@ -44,7 +45,7 @@ class Tolerance:
 
     def is_clear(self, ratio: Magnitude) -> bool:
         """Whether a relative size is nonzero beyond doubt."""
-        return bool(ratio > self._band)
+        return bool(ratio > self.band)
 
     def keep(self, ratio: Magnitude, what: str) -> None:
         self.least_kept = min(self.least_kept, ratio)

@@ -13,18 +13,19 @@ import numpy as np
 
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.inversion import dual_solution
-from dualsym.backends.protocol import OnBranchCut
+from dualsym.backends.protocol import Backend, OnBranchCut
 from dualsym.backends.rounded import Refining, Rounded
+from dualsym.backends.stacked import Generic
 from dualsym.errors import CannotCompute
 from dualsym_numeric import progress, triangular
-from dualsym_numeric.arithmetic import Magnitude
+from dualsym_numeric.arithmetic import Array, Magnitude
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import binary_exponent
 
 # Padé's approximant of degree 13 and its derivative are right to a float's last place up to a
 # growth rate of 4.7 (Al-Mohy and Higham, 2009). This is the power of two below that.
 _PADE_EXPONENT, _LEAST_PADE_DEGREE = 2, 13
-_MOST_SQUARINGS = 4000
+_MOST_SQUARINGS, _HARMLESS_SQUARINGS = 4000, 3
 # Near I by this power of two, the series of the logarithm gains over three bits a term.
 _SERIES_EXPONENT = -1
 
@@ -64,7 +65,7 @@ def _pade_degree(bits: int) -> int:
     return next(m for m in count(_LEAST_PADE_DEGREE) if error(m) < -bits)
 
 
-def _pade(backend: Rounded, A: Dual) -> Dual:
+def _pade(backend: Backend, A: Dual) -> Dual:
     m = _pade_degree(-binary_exponent(backend.arithmetic.epsilon))
     weights = [Fraction(math.comb(m, k), math.perm(2 * m, k)) for k in range(m + 1)]
     powers = [_identity(A), A @ A]
@@ -83,7 +84,7 @@ def _pade(backend: Rounded, A: Dual) -> Dual:
     return _quotient(backend, even - odd, even + odd)
 
 
-def _quotient(backend: Rounded, divisor: Dual, dividend: Dual) -> Dual:
+def _quotient(backend: Backend, divisor: Dual, dividend: Dual) -> Dual:
     return dual_solution(backend.kernels.solver(divisor.std), divisor, dividend)
 
 
@@ -110,6 +111,33 @@ def exponential(backend: Rounded, A: Dual) -> Dual:
             kept = X.std.norm() / before / before if isinstance(backend, Refining) else 1
             reliability = reliability * kept / 2
     backend.note_reliability(reliability, "the exponential of so large a matrix")
+    return X
+
+
+def _squarings(stack: Dense) -> Array:
+    """For each member, from the bound of `_growth_exponent`. Moderate norms need no rescaling."""
+    moduli = Dense(stack.arithmetic, "real", stack.magnitudes())
+    sums, rates = Dense.constant(stack.arithmetic, 1, (stack.shape[0], 1)), []
+    for power in range(1, 7):
+        sums = moduli @ sums
+        rates.append(np.log2(sums.parts[0].max(axis=1, keepdims=True)) / power)
+    counts: Array = np.ceil(np.fmax(np.maximum(*rates[-2:]) - _PADE_EXPONENT, 0))
+    return counts
+
+
+def exponentials(backend: Generic, A: Dual) -> Dual:
+    """`exponential` of each member of a stack, with its own number of squarings."""
+    squarings = _squarings(A.std)
+    backend.require_clear(0.5 ** squarings[:, 0, 0])
+    # The diagonal of a triangular member is kept exact by the single call.
+    is_full = (A.std.tril(-1).norm() > 0) & (A.std.triu(1).norm() > 0)
+    backend.require(is_full | (squarings[:, 0, 0] <= _HARMLESS_SQUARINGS))
+    scale = Dense(backend.arithmetic, "real", 0.5**squarings)
+    X = _pade(backend, A.map(lambda part: part * scale))
+    for done in range(int(squarings[backend.settled].max(initial=0))):
+        square, going = X @ X, squarings > done
+        kept = X.map(partial(Dense.where, mask=~going))
+        X = square.map(partial(Dense.where, mask=going)) + kept
     return X
 
 

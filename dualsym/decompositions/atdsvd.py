@@ -8,6 +8,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.eigh import dual_eigh
+from dualsym.decompositions.stacks import stackable
 from dualsym.decompositions.svd import SVD
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import Dense
@@ -36,6 +37,7 @@ def _atdsvd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
     return (V * flips)[:, order], S, V[:, order]
 
 
+@stackable()
 def atdsvd(A: MatrixLike, *, rtol: float | None = None) -> SVD:
     """U, S, V with A == U @ S @ V.T for real symmetric A; U is V up to the signs of its columns.
 

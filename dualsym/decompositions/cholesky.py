@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, Self, overload
+from typing import Any, Literal, Self, overload
 
 from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import MatrixLike, as_matrix
@@ -14,7 +14,9 @@ from dualsym.algebra.symmetry import hermitian
 from dualsym.backends.protocol import Backend, NotDefinite
 from dualsym.decompositions.obstruction import explained
 from dualsym.decompositions.results import Equation, Factors, MatrixResult, Parts
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
+from dualsym.stacks.stack import Stack
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.permutation import Permutation
 
@@ -98,6 +100,12 @@ def dual_cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return Dual(Permutation(backend.arithmetic, order)), Dual(L, G)
 
 
+def _lower(backend: Backend, A: Dual) -> Dual:
+    return dual_cholesky(False, backend, A)[1]
+
+
+@overload
+def cholesky(A: Stack, pivot: bool = ..., *, rtol: float | None = ...) -> Any: ...
 @overload
 def cholesky(
     A: MatrixLike, pivot: Literal[False] = ..., *, rtol: float | None = ...
@@ -106,6 +114,7 @@ def cholesky(
 def cholesky(
     A: MatrixLike, pivot: Literal[True], *, rtol: float | None = ...
 ) -> PivotedCholesky: ...
+@stackable(lambda pivot, **_: None if pivot else _lower)
 def cholesky(
     A: MatrixLike, pivot: bool = False, *, rtol: float | None = None
 ) -> Cholesky | PivotedCholesky:
@@ -117,7 +126,7 @@ def cholesky(
     if pivot not in (True, False):
         raise InvalidInput(f"pivot is {pivot!r}; give True or False")
     A = as_matrix(A)
-    outcome = compute(partial(dual_cholesky, bool(pivot)), A, rtol=rtol)
-    return (
-        PivotedCholesky._from(outcome, A) if pivot else Cholesky._from(outcome, outcome.value[1], A)
-    )
+    if pivot:
+        return PivotedCholesky._from(compute(partial(dual_cholesky, True), A, rtol=rtol), A)
+    outcome = compute(_lower, A, rtol=rtol)
+    return Cholesky._from(outcome, outcome.value, A)

@@ -1,5 +1,7 @@
 """The determinant of a dual real or complex matrix, and that of a Hermitian one over ℍ."""
 
+import numpy as np
+
 from dualsym.algebra.compute import compute
 from dualsym.algebra.construct import MatrixLike, as_matrix
 from dualsym.algebra.dual import Dual
@@ -8,21 +10,20 @@ from dualsym.algebra.symmetry import hermitian, require_square
 from dualsym.algebra.value import dual_of
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.lu import tangent
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
-from dualsym_numeric.arithmetic import Indices
+from dualsym_numeric.arithmetic import Array, Indices
 from dualsym_numeric.dense import Dense, hstack
 
 
-def _parity(order: Indices) -> int:
-    targets, sign = order.tolist(), 1
-    for place in range(len(targets)):
-        while (target := targets[place]) != place:
-            targets[place], targets[target], sign = targets[target], target, -sign
-    return sign
+def _is_odd(order: Indices) -> Array:
+    """By the number of inversions, with the shape of a 1×1 matrix."""
+    inversions = np.triu(order[..., :, np.newaxis] > order[..., np.newaxis, :])
+    return np.asarray(inversions.sum(axis=(-2, -1), keepdims=True) % 2 == 1)
 
 
-def _product(row: Dual, sign: int) -> Dual:
-    product = Dual(Dense.constant(row.std.arithmetic, sign))
+def _product(row: Dual) -> Dual:
+    product = Dual(Dense.constant(row.std.arithmetic, 1))
     for place in range(row.shape[1]):
         product = product * row[:, place : place + 1]
     return product
@@ -42,7 +43,9 @@ def dual_det(backend: Backend, A: Dual) -> Dual:
     pivots = Dual(wide(U.diagonal()), wide(U_i.diagonal()))
     if missing:
         pivots = Dual(hstack(pivots.std, wide(rest.zeros_like())), hstack(pivots.inf, wide(rest)))
-    return _product(pivots, _parity(rows) * _parity(columns)).widened(A.field)
+    even = _is_odd(rows) == _is_odd(columns)
+    sign = Dense.constant(pivots.std.arithmetic, 1).where(even, otherwise=-1)
+    return _product(pivots).map(lambda part: part * sign).widened(A.field)
 
 
 def _moore_det(backend: Backend, A: Dual) -> Dual:
@@ -52,9 +55,10 @@ def _moore_det(backend: Backend, A: Dual) -> Dual:
         return dual_det(backend, A).map(lambda part: part.real)
     W = backend.diagonalizing_congruence(A.std)
     diagonal = A.map(lambda part: backend.kernels.congruence(W, part).diagonal().real)
-    return _product(diagonal.map(backend.unbounded), 1)
+    return _product(diagonal.map(backend.unbounded))
 
 
+@stackable(lambda **_: dual_det)
 def det(A: MatrixLike) -> Scalar:
     """det A_s + ε·tr(adj(A_s)A_i), also where A_s is singular. No rank is decided for it."""
     A = as_matrix(A)
@@ -67,6 +71,7 @@ def det(A: MatrixLike) -> Scalar:
     return outcome.scalar(outcome.value)
 
 
+@stackable()
 def moore_det(A: MatrixLike, *, rtol: float | None = None) -> Scalar:
     """The product of the eigenvalues of a Hermitian matrix, over ℍ too. It is a dual real.
 

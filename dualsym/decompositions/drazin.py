@@ -13,6 +13,7 @@ from dualsym.backends.protocol import Backend, Singular
 from dualsym.decompositions.obstruction import Rank, unobstructed_factors
 from dualsym.decompositions.rank_factor import essential_factors
 from dualsym.decompositions.results import Equation, MatrixResult
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import CannotCompute
 from dualsym_numeric.dense import Dense
 
@@ -167,6 +168,7 @@ def index(A: MatrixLike, *, rtol: float | None = None) -> Rank:
     return Rank._from(compute(_index, square_matrix(A), rtol=rtol))
 
 
+@stackable()
 def drazin(A: MatrixLike, *, rtol: float | None = None) -> DrazinInverse:
     """The X with X A X = X, A X = X A and A − A²X nilpotent. Every square matrix has one."""
 
@@ -181,6 +183,7 @@ def drazin(A: MatrixLike, *, rtol: float | None = None) -> DrazinInverse:
     return result
 
 
+@stackable()
 def group_inverse(A: MatrixLike, *, rtol: float | None = None) -> GroupInverse:
     """The X with A X A = A, X A X = X and A X = X A. It exists exactly when index(A) ≤ 1."""
 
@@ -192,6 +195,7 @@ def group_inverse(A: MatrixLike, *, rtol: float | None = None) -> GroupInverse:
     return GroupInverse._from(outcome, outcome.value, A)
 
 
+@stackable()
 def core_inverse(A: MatrixLike, *, rtol: float | None = None) -> CoreInverse:
     """The X with A X A = A, A X² = X and A X Hermitian. It exists exactly when index(A) ≤ 1."""
     A = square_matrix(A)

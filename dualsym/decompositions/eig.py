@@ -17,6 +17,7 @@ from dualsym.decompositions.results import Equation, Factors, Pair, Parts
 from dualsym.decompositions.solve import inv
 from dualsym.decompositions.spectral import ALL
 from dualsym.decompositions.spectral_parts import equal_runs
+from dualsym.decompositions.stacks import stackable
 from dualsym_numeric.arithmetic import Field
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.embedding import embed, unembed_columns
@@ -134,6 +135,7 @@ def _eig(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return V, values.map(Dense.as_diagonal)
 
 
+@stackable()
 def eig(A: MatrixLike, *, rtol: float | None = None) -> Eig:
     """V, L with A @ V == V @ L; V is invertible and L is diagonal.
 

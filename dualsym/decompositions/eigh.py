@@ -19,6 +19,7 @@ from dualsym.decompositions.spectral import (
     turned_rows,
 )
 from dualsym.decompositions.spectral_parts import spectral_parts
+from dualsym.decompositions.stacks import stackable
 from dualsym_numeric.dense import Dense
 
 
@@ -50,15 +51,16 @@ def dual_eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return Dual(W, W @ K), dual_values(d, B, turns)
 
 
+def _eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+    V, values = dual_eigh(backend, hermitian(backend, A))
+    return V, values.map(Dense.as_diagonal)
+
+
+@stackable(lambda **_: _eigh)
 def eigh(A: MatrixLike, *, rtol: float | None = None) -> Eigh:
     """V, S with A == V @ S @ V.H for Hermitian A; V is unitary and S ascends in the dual order.
 
     Eigenvalues of A_s closer than `rtol` times its norm count as equal.
     """
-
-    def factor(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
-        V, values = dual_eigh(backend, hermitian(backend, A))
-        return V, values.map(Dense.as_diagonal)
-
     A = as_matrix(A)
-    return Eigh._from(compute(factor, A, rtol=rtol), A)
+    return Eigh._from(compute(_eigh, A, rtol=rtol), A)

@@ -14,6 +14,7 @@ from dualsym.algebra.scalar import eps
 from dualsym.backends.protocol import Backend, Pivoting
 from dualsym.decompositions.obstruction import explained
 from dualsym.decompositions.results import Equation, Factors, Mismatch, Pair, Parts
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import DoesNotExist, InvalidInput
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.dense import Dense, hstack, vstack
@@ -143,6 +144,7 @@ def dual_lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[
     return *permuted_factors(triangles, L, U), Dual(N)
 
 
+@stackable(lambda pivot, project, **_: partial(dual_lu, pivot, project))
 def lu(
     A: MatrixLike, pivot: str = "auto", *, project: bool = False, rtol: float | None = None
 ) -> LU:

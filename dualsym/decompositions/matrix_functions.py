@@ -10,12 +10,14 @@ from dualsym.algebra.inversion import refused
 from dualsym.backends.exact.backend import ExactBackend
 from dualsym.backends.protocol import Backend, OnBranchCut
 from dualsym.backends.rounded import Refining, Rounded
+from dualsym.backends.stacked import Generic
 from dualsym.decompositions import approximation
 from dualsym.decompositions.commutative import over_complex_numbers
 from dualsym.decompositions.drazin import CoreSplit, core_solver, square_matrix
 from dualsym.decompositions.interpolation import interpolated
 from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
+from dualsym.decompositions.stacks import stackable
 from dualsym_numeric.dense import Dense
 
 _APPROXIMATIONS = {
@@ -60,6 +62,10 @@ def _function(name: str, backend: Backend, A: Dual) -> Dual:
         return over_complex_numbers(partial(interpolated, name, backend), A)
     assert isinstance(backend, Rounded)
     return over_complex_numbers(partial(_APPROXIMATIONS[name], backend), A)
+
+
+def _exponentials(backend: Generic, A: Dual) -> Dual:
+    return over_complex_numbers(partial(approximation.exponentials, backend), A)
 
 
 def _on_cut(backend: Backend, A: Dual, what: str) -> Exception:
@@ -117,6 +123,7 @@ def _sqrtm(backend: Backend, A: Dual) -> Dual:
         raise _on_cut(backend, A, "square root") from None
 
 
+@stackable(lambda **_: _exponentials)
 def expm(A: MatrixLike) -> Exponential:
     """The exponential. Its ε part is the Fréchet derivative at A_s in the direction A_i."""
     A = square_matrix(A)
@@ -124,6 +131,7 @@ def expm(A: MatrixLike) -> Exponential:
     return Exponential._from(outcome, outcome.value, A)
 
 
+@stackable()
 def logm(A: MatrixLike, *, rtol: float | None = None) -> Logarithm:
     """The principal logarithm, for an A_s with no eigenvalue that is negative or zero."""
     A = square_matrix(A)
@@ -131,6 +139,7 @@ def logm(A: MatrixLike, *, rtol: float | None = None) -> Logarithm:
     return Logarithm._from(outcome, outcome.value, A)
 
 
+@stackable()
 def sqrtm(A: MatrixLike, *, rtol: float | None = None) -> SquareRoot:
     """The principal square root, for an index of at most 1 and no negative eigenvalue in A_s.
 

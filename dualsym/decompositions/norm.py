@@ -6,6 +6,7 @@ from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.equality import is_exactly_zero
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.results import ScalarResult
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.householder import column_lengths
@@ -40,6 +41,7 @@ def _spectral(backend: Backend, A: Dual) -> Dual:
     return Dual(largest, backend.eigh(block)[1][:, -1:] if count > 1 else block.real)
 
 
+@stackable()
 def norm(
     A: MatrixLike, ord: str | int | None = "fro", *, rtol: float | None = None
 ) -> ScalarResult:
@@ -67,6 +69,7 @@ def _distance(backend: Backend, A: Dual, B: Dual) -> Dual:
     return Dual(length, inf * (inf / length) / 2)
 
 
+@stackable()
 def distance(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> ScalarResult:
     """The quasi-metric ‖D_s‖ + ε‖D_i‖²/(2‖D_s‖) for D = A − B, or ε‖D_i‖ where D_s is zero."""
     A, B = as_matrix(A), as_matrix(B)

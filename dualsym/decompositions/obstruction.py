@@ -12,6 +12,7 @@ from dualsym.algebra.running import Obstructed
 from dualsym.backends.exact.conditions import Conditions
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.results import Equation, MatrixResult
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import CannotCompute
 from dualsym_numeric.dense import Dense
 
@@ -67,6 +68,7 @@ def explained(backend: Backend, A: Dual, what: str, way_out: str) -> Exception:
     )
 
 
+@stackable()
 def obstruction(A: MatrixLike, *, rtol: float | None = None) -> Obstruction:
     """N(A). It is zero exactly when `pinv`, `lu` and `rank_factor` exist.
 

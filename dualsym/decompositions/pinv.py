@@ -9,6 +9,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import hstack, vstack
 
@@ -77,6 +78,7 @@ INVERSES: dict[str, Callable[[Backend, Dual], Dual]] = {
 }
 
 
+@stackable()
 def pinv(A: MatrixLike, kind: str = "dmpgi", *, rtol: float | None = None) -> Pseudoinverse:
     """A dual Moore-Penrose inverse.
 

@@ -11,6 +11,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.results import Equation, Factors, Parts, identity_like, orthonormal
 from dualsym.decompositions.spectral import across
+from dualsym.decompositions.stacks import stackable
 from dualsym.decompositions.svd import frames, leaving_the_range
 
 
@@ -47,6 +48,7 @@ def _polar(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return unitary.H, Dual((U * d) @ U.H, inner).map(lambda m: m.hermitian_part())
 
 
+@stackable(lambda **_: _polar)
 def polar(A: MatrixLike, *, rtol: float | None = None) -> Polar:
     """U, H with A == U @ H; U has orthonormal columns (rows, if A is wide) and H is semidefinite.
 

@@ -12,6 +12,7 @@ from dualsym.algebra.dual import Dual, dimensions
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.value import combined, wrap
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
 from dualsym.limits import require_few_entries
 
@@ -56,6 +57,7 @@ def _kron(A: Dual, B: Dual) -> Dual:
     return A[rows[0], columns[0]] * B[rows[1], columns[1]]
 
 
+@stackable()
 def kron(A: MatrixLike, B: MatrixLike) -> KroneckerProduct:
     """The matrix whose block (j, k) is A[j, k] * B, in that order."""
     A, B = as_matrix(A), as_matrix(B)
@@ -63,6 +65,7 @@ def kron(A: MatrixLike, B: MatrixLike) -> KroneckerProduct:
     return KroneckerProduct._by(_kron, A, B)
 
 
+@stackable()
 def hadamard(A: MatrixLike, B: MatrixLike) -> HadamardProduct:
     """The matrix whose entry (j, k) is A[j, k] * B[j, k], in that order."""
     A, B = as_matrix(A), as_matrix(B)
@@ -73,6 +76,7 @@ def hadamard(A: MatrixLike, B: MatrixLike) -> HadamardProduct:
     return HadamardProduct._by(operator.mul, A, B)
 
 
+@stackable()
 def vec(A: MatrixLike) -> StackedColumns:
     """The columns of A, one below the other."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, Self, overload
+from typing import Any, Literal, Self, overload
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from dualsym.algebra.dual import Dual, dual_block
 from dualsym.algebra.matrix import Matrix
 from dualsym.backends.protocol import Backend, WeightedQR
 from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import CannotCompute, InvalidInput
+from dualsym.stacks.stack import Stack
 from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.elimination import ZeroPivot
 from dualsym_numeric.permutation import Permutation
@@ -110,9 +112,12 @@ def _pivoted_qr(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
 
 
 @overload
+def qr(A: Stack, pivot: bool = ..., *, rtol: float | None = ...) -> Any: ...
+@overload
 def qr(A: MatrixLike, pivot: Literal[False] = ..., *, rtol: float | None = ...) -> QR: ...
 @overload
 def qr(A: MatrixLike, pivot: Literal[True], *, rtol: float | None = ...) -> PivotedQR: ...
+@stackable(lambda pivot, **_: None if pivot else dual_qr)
 def qr(A: MatrixLike, pivot: bool = False, *, rtol: float | None = None) -> QR | PivotedQR:
     """Q, R with A == Q @ R; Q has min(m, n) orthonormal columns and R a positive diagonal.
 

@@ -12,6 +12,7 @@ from dualsym.backends.protocol import Backend, RankFactors
 from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.pinv import pinv
 from dualsym.decompositions.results import Equation, Factors, Parts
+from dualsym.decompositions.stacks import stackable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +40,7 @@ def _rank_factor(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return essential_factors(A, factors)
 
 
+@stackable()
 def rank_factor(A: MatrixLike, *, rtol: float | None = None) -> RankFactorization:
     """B, C with A == B @ C, where B has k = rank A_s columns. It exists exactly when N(A) = 0."""
     A = as_matrix(A)

@@ -12,6 +12,7 @@ from dualsym.algebra.value import dual_of
 from dualsym.backends.protocol import Backend
 from dualsym.decompositions.obstruction import unobstructed_factors
 from dualsym.decompositions.results import Equation, MatrixResult, identity_like
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
 from dualsym_numeric.dense import Dense
 
@@ -43,6 +44,7 @@ def _system(A: MatrixLike, B: MatrixLike) -> tuple[Matrix, Matrix]:
     return A, B
 
 
+@stackable(lambda **_: solution)
 def solve(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> Solution:
     """X with A @ X == B, for a square A whose standard part is invertible."""
     A, B = _system(A, B)
@@ -51,6 +53,7 @@ def solve(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> Solutio
     return Solution._from(outcome, outcome.value, A, B)
 
 
+@stackable(lambda **_: inverse)
 def inv(A: MatrixLike, *, rtol: float | None = None) -> Inverse:
     """A⁻¹ = A_s⁻¹ − εA_s⁻¹A_iA_s⁻¹."""
     A = as_matrix(A)
@@ -78,6 +81,7 @@ def _lstsq(backend: Backend, A: Dual, B: Dual) -> Dual:
     return Dual(X, X_i)
 
 
+@stackable()
 def lstsq(A: MatrixLike, B: MatrixLike, *, rtol: float | None = None) -> LeastSquares:
     """The X of least norm among those that minimize ‖A @ X − B‖; it is pinv(A) @ B."""
     A, B = _system(A, B)

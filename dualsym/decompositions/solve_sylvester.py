@@ -11,6 +11,7 @@ from dualsym.backends.protocol import Backend, Singular
 from dualsym.decompositions.commutative import over_complex_numbers
 from dualsym.decompositions.drazin import square_matrix
 from dualsym.decompositions.results import Equation, MatrixResult
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
 
 
@@ -40,6 +41,7 @@ def _solve_sylvester(backend: Backend, A: Dual, B: Dual, C: Dual) -> Dual:
         ) from None
 
 
+@stackable()
 def solve_sylvester(
     A: MatrixLike, B: MatrixLike, C: MatrixLike, *, rtol: float | None = None
 ) -> SylvesterMatrix:

@@ -20,6 +20,7 @@ from dualsym.decompositions.spectral import (
     without_noise,
 )
 from dualsym.decompositions.spectral_parts import spectral_parts
+from dualsym.decompositions.stacks import stackable
 from dualsym_numeric.dense import Dense, hstack
 
 
@@ -100,15 +101,16 @@ def dual_svd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
     )
 
 
+def _svd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
+    U, values, V = dual_svd(backend, A)
+    return U, values.map(Dense.as_diagonal), V
+
+
+@stackable(lambda **_: _svd)
 def svd(A: MatrixLike, *, rtol: float | None = None) -> SVD:
     """U, S, V with A == U @ S @ V.H; S has order min(m, n) and descends in the dual order.
 
     It exists for every dual matrix. A singular value may be purely infinitesimal.
     """
-
-    def factor(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
-        U, values, V = dual_svd(backend, A)
-        return U, values.map(Dense.as_diagonal), V
-
     A = as_matrix(A)
-    return SVD._from(compute(factor, A, rtol=rtol), A)
+    return SVD._from(compute(_svd, A, rtol=rtol), A)

@@ -1,6 +1,6 @@
 """Takagi's factorization of a dual complex symmetric or dual η-Hermitian matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Self
@@ -24,7 +24,9 @@ from dualsym.decompositions.spectral import (
     without_noise,
 )
 from dualsym.decompositions.spectral_parts import spectral_parts
+from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
+from dualsym.stacks.stack import Stack, members_of
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.embedding import takagi_adjoint as star
 
@@ -102,6 +104,11 @@ def _takagi(eta: Eta | None, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     return V.map(lambda part: q * part * inverse), S
 
 
+def _plan(A: Stack, eta: Any, rtol: object) -> Callable[..., tuple[Dual, Dual]]:
+    return partial(_takagi, None if eta is None else Eta(eta, members_of(A).kind))
+
+
+@stackable(_plan)
 def takagi(A: MatrixLike, eta: Any = None, *, rtol: float | None = None) -> Takagi:
     """V, S with A == V @ S @ V.T, or with `eta`, A == V @ S @ V.eta_H(eta).
 

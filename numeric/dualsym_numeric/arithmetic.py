@@ -64,6 +64,22 @@ class Arithmetic(ABC):
         """An entrywise NumPy operation, rounded as this type rounds."""
         return operation(*arrays)
 
+    def filled(self, shape: tuple[int, int], value: int | Fraction) -> Array:
+        entries = self.zeros(shape)
+        entries.fill(self.number(value))
+        return entries
+
+    def identity(self, rows: int, columns: int) -> Array:
+        entries = self.zeros((rows, columns))
+        np.fill_diagonal(entries, self.number(1))
+        return entries
+
+    def concatenate(self, arrays: Sequence[Array], axis: int) -> Array:
+        return np.concatenate(arrays, axis)
+
+    def take_rows(self, array: Array, rows: Indices | list[int]) -> Array:
+        return array[rows, :]
+
     def divide(self, dividend: Array, divisor: Array) -> Array:
         return self.apply(np.true_divide, dividend, divisor)
 

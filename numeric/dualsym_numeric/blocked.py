@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dualsym_numeric.arithmetic import Indices
-from dualsym_numeric.dense import Dense, block, hstack, vstack
-from dualsym_numeric.elimination import ZeroPivot, largest_entry
+from dualsym_numeric.dense import Dense, block, hstack, is_in_order, vstack
+from dualsym_numeric.elimination import Triangles, ZeroPivot, largest_entry
 
 
 class Blocked:
@@ -32,7 +32,17 @@ class Blocked:
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
         """The function B ↦ matrix⁻¹B, with no decision about the rank. Raises `ZeroPivot`."""
         rows, lower, upper = self.lu(matrix, exchange=True)
-        return lambda right: self.solve_upper(upper, self.solve_lower(lower, right[rows, :]))
+        return self.lu_solver(Triangles(rows, np.arange(matrix.shape[1]), lower, upper))
+
+    def lu_solver(self, triangles: Triangles) -> Callable[[Dense], Dense]:
+        """The same function, from the factors of a square matrix."""
+        rows, columns, lower, upper = triangles
+        order = slice(None) if is_in_order(columns, len(columns)) else columns.argsort()
+
+        def solve(right: Dense) -> Dense:
+            return self.solve_upper(upper, self.solve_lower(lower, right[rows, :]))[order, :]
+
+        return solve
 
     def divide_upper(self, left: Dense, upper: Dense) -> Dense:
         """left @ upper⁻¹."""

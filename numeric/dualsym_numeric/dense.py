@@ -19,7 +19,8 @@ class Dense:
     """An immutable matrix. Over ℍ it is a + b·j and `parts` is (a, b), both complex.
 
     `*` and `/` work entry by entry and broadcast, so a row scales columns and a column scales
-    rows. Operands of different fields meet in the wider one.
+    rows. Operands of different fields meet in the wider one. In a `Stacked` arithmetic the arrays
+    have one more axis in front.
     """
 
     __slots__ = ("_norm", "arithmetic", "field", "parts", "shape")
@@ -29,7 +30,7 @@ class Dense:
         self.field = field
         self.parts = parts
         self._norm: Magnitude | None = None
-        self.shape: tuple[int, int] = parts[0].shape
+        self.shape: tuple[int, int] = parts[0].shape[-2:]
 
     @staticmethod
     def zeros(arithmetic: Arithmetic, rows: int, columns: int, field: Field = "real") -> Dense:
@@ -39,9 +40,7 @@ class Dense:
     def constant(
         arithmetic: Arithmetic, value: int | Fraction, shape: tuple[int, int] = (1, 1)
     ) -> Dense:
-        entries = arithmetic.zeros(shape)
-        entries.fill(arithmetic.number(value))
-        return Dense(arithmetic, "real", entries)
+        return Dense(arithmetic, "real", arithmetic.filled(shape, value))
 
     @staticmethod
     def of_magnitude(arithmetic: Arithmetic, size: Magnitude) -> Dense:
@@ -51,8 +50,7 @@ class Dense:
 
     @staticmethod
     def identity(arithmetic: Arithmetic, rows: int, columns: int | None = None) -> Dense:
-        entries = arithmetic.zeros((rows, rows if columns is None else columns))
-        np.fill_diagonal(entries, arithmetic.number(1))
+        entries = arithmetic.identity(rows, rows if columns is None else columns)
         return Dense(arithmetic, "real", entries)
 
     @staticmethod
@@ -211,7 +209,7 @@ class Dense:
 
     @property
     def T(self) -> Dense:
-        return Dense(self.arithmetic, self.field, *[part.T for part in self.parts])
+        return Dense(self.arithmetic, self.field, *[part.mT for part in self.parts])
 
     @property
     def H(self) -> Dense:
@@ -227,13 +225,14 @@ class Dense:
 
     def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
         rows, columns = key
-        if isinstance(rows, slice) or isinstance(columns, slice):
-            return Dense(self.arithmetic, self.field, *[part[key] for part in self.parts])
+        if isinstance(rows, slice):
+            parts = [part[..., rows, columns] for part in self.parts]
+            return Dense(self.arithmetic, self.field, *parts)
+        if isinstance(columns, slice):
+            parts = [self.arithmetic.take_rows(part[..., columns], rows) for part in self.parts]
+            return Dense(self.arithmetic, self.field, *parts)
         picked = self[rows, :]
-        in_order = len(columns) == self.shape[1] > 100 and np.array_equal(
-            columns, np.arange(len(columns))
-        )
-        return picked if in_order else picked[:, columns]
+        return picked if is_in_order(columns, self.shape[1]) else picked[:, columns]
 
     def writable(self) -> Dense:
         """A copy that no other matrix shares its arrays with."""
@@ -246,9 +245,13 @@ class Dense:
         field = widest(self.field, *(piece.field for _, piece in pieces))
         copy = self.widened(field).writable()
         for place, piece in pieces:
-            for target, source in zip(copy.parts, piece.widened(field).parts, strict=True):
-                target[place] = source
+            copy.write(*place, piece)
         return copy
+
+    def write(self, rows: slice, columns: slice, piece: Dense) -> None:
+        """In place, so it is only for a matrix that has just been made."""
+        for target, source in zip(self.parts, piece.widened(self.field).parts, strict=True):
+            target[..., rows, columns] = source
 
     def where(self, mask: Array, otherwise: int = 0) -> Dense:
         """The entries where `mask` is true, and a constant elsewhere."""
@@ -257,7 +260,7 @@ class Dense:
         return Dense(self.arithmetic, self.field, *parts)
 
     def _triangle(self, offset: int, lower: bool) -> Dense:
-        rows, columns = self.parts[0].strides
+        rows, columns = self.parts[0].strides[-2:]
         if abs(rows) < abs(columns):
             # Along the order in memory it is several times faster.
             return self.T._triangle(-offset, not lower).T
@@ -282,12 +285,12 @@ class Dense:
         """Writes in place, so it is only for a matrix that has just been made."""
         for target, entries in zip(self.parts, row.widened(self.field).parts, strict=True):
             places = np.arange(min(self.shape))
-            target[places, places] = entries[0]
+            target[..., places, places] = entries[..., 0, :]
         return self
 
     def diagonal(self) -> Dense:
         """The diagonal, as a row."""
-        return self.map(lambda part: part.diagonal()[np.newaxis, :].copy())
+        return self.map(lambda part: part.diagonal(0, -2, -1)[..., np.newaxis, :].copy("K"))
 
     def as_diagonal(self) -> Dense:
         """The square matrix with this row on its diagonal."""
@@ -310,6 +313,16 @@ class Dense:
         return self._norm
 
 
+def is_in_order(indices: Indices | list[int], count: int) -> bool:
+    """Whether they are 0, 1, ..., count − 1."""
+    return np.asarray(indices).tobytes() == _counting(count)
+
+
+@lru_cache(maxsize=64)
+def _counting(count: int) -> bytes:
+    return np.arange(count).tobytes()
+
+
 @lru_cache(maxsize=256)
 def _constant(arithmetic: Arithmetic, value: int, field: Field) -> Dense:
     return Dense.constant(arithmetic, value).widened(field)
@@ -329,15 +342,16 @@ def _concatenate(pieces: Sequence[Dense], axis: int) -> Dense:
     if len(filled) == 1:
         return filled[0].widened(field)
     groups = zip(*(piece.widened(field).parts for piece in filled), strict=True)
-    return Dense(pieces[0].arithmetic, field, *(np.concatenate(g, axis) for g in groups))
+    arithmetic = pieces[0].arithmetic
+    return Dense(arithmetic, field, *[arithmetic.concatenate(group, axis) for group in groups])
 
 
 def hstack(*pieces: Dense) -> Dense:
-    return _concatenate(pieces, 1)
+    return _concatenate(pieces, -1)
 
 
 def vstack(*pieces: Dense) -> Dense:
-    return _concatenate(pieces, 0)
+    return _concatenate(pieces, -2)
 
 
 def block(rows: Sequence[Sequence[Dense]]) -> Dense:
@@ -414,7 +428,7 @@ class Zero(Unwritten):
 
     def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
         rows, columns = (
-            len(range(size)[s] if isinstance(s, slice) else s)
+            len(range(size)[s]) if isinstance(s, slice) else np.shape(s)[-1]
             for s, size in zip(key, self.shape, strict=True)
         )
         return self._like((rows, columns))

@@ -8,7 +8,7 @@ import numpy as np
 
 from dualsym_numeric.arithmetic import Arithmetic, Array
 
-_SAFE_SQUARES = (1e-280, 1e280)
+SAFE_SQUARES = (1e-280, 1e280)
 # NumPy and SciPy each bring a BLAS, and the idle threads of one slow the other down. So whatever
 # is large enough for threads goes to SciPy's, which LAPACK uses too.
 _SMALL_PRODUCT, _SMALL_SUM = 32**3, 4096
@@ -30,6 +30,11 @@ class Float64(Arithmetic):
 
     def zeros(self, shape: tuple[int, int]) -> Array:
         return np.zeros(shape)
+
+    def filled(self, shape: tuple[int, int], value: int | Fraction) -> Array:
+        entries = np.empty(shape)
+        entries.fill(float(value))
+        return entries
 
     def matmul(self, left: Array, right: Array) -> Array:
         if left.size * right.shape[1] < _SMALL_PRODUCT:
@@ -69,14 +74,14 @@ class Float64(Arithmetic):
     def balance(self, parts: Sequence[Array], by_column: bool = False) -> Array:
         lengths = self.magnitudes(parts)
         if by_column:
-            lengths = lengths.max(axis=0, keepdims=True, initial=0)
+            lengths = lengths.max(axis=-2, keepdims=True, initial=0)
         return np.where(lengths > 0, lengths, 1.0)
 
     def norm(self, parts: Sequence[Array]) -> float:
         squares = 0.0
         for part in parts:
             squares += _sum_of_squares(part)
-        if _SAFE_SQUARES[0] < squares < _SAFE_SQUARES[1]:
+        if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1]:
             return math.sqrt(squares)
         if not any(part.any() for part in parts):
             return 0.0

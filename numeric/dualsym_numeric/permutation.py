@@ -11,17 +11,19 @@ from dualsym_numeric.dense import Dense, Unwritten
 
 
 class Permutation(Unwritten):
-    """The P with (A @ P)[:, k] = A[:, order[k]]."""
+    """The P with (A @ P)[:, k] = A[:, order[k]]. In a stack, each member may have its own."""
 
     __slots__ = ("order",)
 
     def __init__(self, arithmetic: Arithmetic, order: Indices) -> None:
-        self._describe(arithmetic, "real", (len(order), len(order)))
+        self._describe(arithmetic, "real", (order.shape[-1], order.shape[-1]))
         self.order = order
 
     def _written(self) -> Dense:
         square = self._blank()
-        square.parts[0][self.order, np.arange(len(self.order))] = self.arithmetic.number(1)
+        entries = square.parts[0]
+        rows = np.broadcast_to(self.order, entries.shape[:-1])[..., np.newaxis, :]
+        np.put_along_axis(entries, rows, self.arithmetic.number(1), axis=-2)
         return square
 
     def recast(self, convert: Callable[[Dense], Dense], arithmetic: Arithmetic) -> Dense:
@@ -31,7 +33,7 @@ class Permutation(Unwritten):
         return other[self.order.argsort(), :]
 
     def __rmatmul__(self, other: Dense) -> Dense:
-        return other[:, self.order]
+        return other[:, self.order] if self.order.ndim == 1 else other.T[self.order, :].T
 
     @property
     def T(self) -> Dense:
@@ -41,4 +43,4 @@ class Permutation(Unwritten):
         return True
 
     def norm(self) -> Magnitude:
-        return Dense.constant(self.arithmetic, 1, (1, len(self.order))).norm()
+        return Dense.constant(self.arithmetic, 1, (1, self.shape[0])).norm()

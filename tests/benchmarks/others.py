@@ -1,10 +1,11 @@
-"""Quaternions, small calls, growth, the prover and start-up."""
+"""Quaternions, stacks, growth, the prover and start-up."""
 
 import subprocess
 import sys
 import time
 import timeit
 import tracemalloc
+from functools import partial
 from importlib.resources import files
 
 import numpy as np
@@ -77,19 +78,35 @@ def inputs(size):
     }
 
 
-def small_calls():
-    def cost(name, parts):
-        function = getattr(ds, name)
-        checked(worst_residual(function(ds.matrix(*parts))), 1e-14)
-        return duration(
-            min(timeit.repeat(lambda: function(ds.matrix(*parts)), number=300, repeat=7)) / 300
-        )
+def stacks():
+    """Processor time for a member of a stack, and in brackets for a single call."""
+    names = ["inv", "det", "lu", "cholesky", "qr", "eigh", "svd", "polar", "takagi", "expm"]
 
-    cases = inputs(3)
-    table(
-        ["3×3, float", *(f"`{name}`" for name in cases)],
-        [["one call", *(cost(*case) for case in cases.items())]],
-    )
+    def cost(name, A):
+        options = {"eta": "j"} if (name, A.field) == ("takagi", "quaternion") else {}
+        if (name, A.field) == ("det", "quaternion"):
+            return ""
+        if name == "cholesky":
+            A = A @ A.H + ds.eye(A.shape[1], backend="float")
+        elif name in ("eigh", "takagi"):
+            A = A + (A.H if name == "eigh" else A.eta_H("j") if options else A.T)
+
+        def least(operand):
+            call = partial(getattr(ds, name), operand, **options)
+            return min(timeit.repeat(call, timer=time.process_time, number=1, repeat=4)) * 1e6
+
+        return f"{least(A) / len(A):.3g} ({least(A[0]):.0f})"
+
+    def rows():
+        for label, A in [
+            ("10,000 real 4×4", ds.stack(*gaussian(10_000, 4, 4))),
+            ("2000 complex 4×4", ds.stack(*gaussian(2000, 4, 4, complex_entries=True))),
+            ("2000 quaternion 4×4", ds.stack(*gaussian(2000, 4, 4, 4))),
+            ("500 real 20×20", ds.stack(*gaussian(500, 20, 20))),
+        ]:
+            yield label, *(cost(name, A) for name in names)
+
+    table(["µs a member", *(f"`{name}`" for name in names)], rows())
 
 
 def growth():

@@ -6,7 +6,7 @@ import scipy.linalg
 import sympy
 
 import dualsym as ds
-from tests.benchmarks.timing import checked, duration, side_by_side, table, worst_residual
+from tests.benchmarks.timing import checked, duration, side_by_side, table, verdict, worst_residual
 
 RANDOM = np.random.default_rng(0)
 DIGITS = 100
@@ -20,10 +20,6 @@ def gaussian(*shape, complex_entries=False):
 def symmetric(size, **options):
     parts = gaussian(size, size, **options)
     return parts + parts.transpose(0, 2, 1)
-
-
-def verdict(ratio, must, aim):
-    return "aim met" if ratio <= aim else "target met" if ratio <= must else "MISSED"
 
 
 def row(work, peer, times, must, aim, error):

@@ -23,7 +23,13 @@ def side_by_side(calls, repeats, warm_up=True):
 def duration(seconds):
     if seconds < 1e-3:
         return f"{seconds * 1e6:.0f} µs"
+    if seconds < 1e-2:
+        return f"{seconds * 1e3:.1f} ms"
     return f"{seconds * 1e3:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def verdict(ratio, must, aim):
+    return "aim met" if ratio <= aim else "target met" if ratio <= must else "MISSED"
 
 
 def table(headings, rows):

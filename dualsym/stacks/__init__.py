@@ -1,0 +1,1 @@
+"""Many float matrices of one shape."""
