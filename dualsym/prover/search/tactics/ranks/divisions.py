@@ -35,6 +35,7 @@ class Divisions:
         self._algebra, self._layout = ledger.algebra, Layout(ledger.inner)
         self._max_words, self._end = words, self._inner.budget.work + work
         letters = dict.fromkeys(a for x in stated for word in x.terms for a in word)
+        letters |= dict.fromkeys(a for a, _ in self._inner.theory.names("scale"))
         self._letters = [a for a in letters if self._algebra.letters[a].name[0] != "inclusion"]
         self._words: dict[Size, list[Poly]] = {}
         self._multiples: dict[tuple[Divisor, Poly], Poly] = {}
@@ -96,6 +97,15 @@ class Divisions:
                     if not self._layout.has_blocks(found[0]) and len(found[0].terms) > 1:
                         self._rules.chain(divisor.times(found[0]))
                         waiting += [] if found[0] in waiting else found
+
+    def intertwine(self, stated: Sequence[Poly]) -> None:
+        """Where XW = WY, the two ways to factor that product link the ranks of X and Y."""
+        a = self._algebra
+        for (x, y), w in product(permutations(stated, 2), map(a.word, self._letters)):
+            fits = (x.rows, x.cols, y.rows, y.cols) == (w.rows, w.rows, w.cols, w.cols)
+            if fits and self._inner.reduced(x, w) == self._inner.reduced(w, y):
+                self._rules.chain([x, w])
+                self._rules.chain([w, y])
 
     def _divisors(self, stated: Sequence[Poly]) -> list[Divisor]:
         proper = (y for y in stated if list(y.terms) != [""])

@@ -220,6 +220,14 @@ class Inequalities:
                 self.left_factor(placed, a.adjoint(v), piece)
                 self.sum(earlier, piece, total)
 
+    def entries(self, x: Poly) -> None:
+        """A block matrix has at least the rank of each block that is in play."""
+        a, layout = self._algebra, Layout(self._inner)
+        for u, v in product(layout.rows(x), layout.cols(x)):
+            if self._ledger.multiple_of(entry := a.times(u, x, v)):
+                self.left_factor(x, v, a.times(x, v))
+                self.right_factor(u, a.times(x, v), self._ledger.name(entry))
+
     def sum_as_product(self, x: Poly, y: Poly) -> None:
         """X + Y = [I, I]·[X, 0; 0, Y]·[I; I]"""
         a = self._algebra

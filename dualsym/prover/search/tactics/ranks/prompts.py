@@ -17,7 +17,10 @@ def invert_factors(theory: Theory, stated: Sequence[Poly]) -> None:
             names = [a.letters[x].name for word in name[1].terms for x in word]
             is_inverse = [x[0] for x in names] == ["pinv"]
             c = names[0][1] if is_inverse else standard_pinv(a, name[1])
-            theory.introduce([a.kron(c, a.identity(rows))])
+            spell = theory.spelling.poly
+            theory.introduce([c])
+            theory.basis.absorb()
+            theory.lemma("multiples-invert", {"n": rows}, c=spell(name[1]), d=spell(c))
         elif name[0] == "std" and rows == cols and theory.names("below"):
             theory.introduce([standard_pinv(a, a.word(letter))])
 

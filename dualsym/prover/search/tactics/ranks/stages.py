@@ -136,6 +136,7 @@ class Stages:
         ledger, stated = self._ledger, self._stated
         divisions = Divisions(ledger, self._rules, stated, 8 << min(self._level, 4), 3 * self._work)
         divisions.factorize([*stated, *self._plain(ledger.matrices())], stated)
+        divisions.intertwine(self._plain(stated))
         divisions.split_products()
         divisions.select(stated)
         divisions.cover(stated)
@@ -159,6 +160,8 @@ class Stages:
             for x, y, _ in list(self._rules.combinations(self._plain(self._stated))):
                 self._rules.sum_as_product(x, y)
         self._eliminate_the_rest()
+        for x in filter(self._layout.has_blocks, self._ledger.matrices()[:MAX_COMPARED]):
+            self._rules.entries(x)
 
     def _project(self) -> None:
         stated = self._plain(self._stated)
