@@ -6,6 +6,7 @@ from concurrent.futures import Executor, as_completed
 from typing import Any
 
 from dualsym.errors import InvalidInput
+from dualsym.prover.budget import check_timeout
 from dualsym.prover.certificates import read_certificate, replay
 from dualsym.prover.claim import Claim
 from dualsym.prover.verdict import Verdict
@@ -38,7 +39,7 @@ def prove(
     if not isinstance(goal, Claim):
         from dualsym.prover.language.from_sympy import read_sympy
 
-        goal = read_sympy(goal, assume, over, have, find, use).claim
+        goal = read_sympy(goal, assume, over, have, find, use)
     elif over is not None or any(part != () and part != [] for part in (assume, have, find, use)):
         raise InvalidInput("a Claim has its own hypotheses and fields; pass only a timeout with it")
     return Decision(goal, timeout).verdict()
@@ -90,8 +91,3 @@ def check_certificate(certificate: str | os.PathLike[str]) -> Claim:
     if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
         return replay(certificate, "certificate")
     return replay(read_certificate(certificate), os.fspath(certificate))
-
-
-def check_timeout(timeout: object) -> None:
-    if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout > 0:
-        raise InvalidInput(f"the timeout must be a positive number of seconds, not {timeout!r}")

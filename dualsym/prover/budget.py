@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
 
+from dualsym.errors import InvalidInput
+
 _WORK_BETWEEN_LOOKS = 500
 _EARLIEST_ALARM, _LATEST_ALARM = 0.001, 1e6  # seconds
 
@@ -17,6 +19,11 @@ class OutOfTime(Exception):
 
 class _Exhausted(Exception):
     """A step has used the work that it was allowed."""
+
+
+def check_timeout(timeout: object) -> None:
+    if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout > 0:
+        raise InvalidInput(f"the timeout must be a positive number of seconds, not {timeout!r}")
 
 
 class Budget:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.printing import TextPrinter, statement_text
+
+Question = tuple[str, tuple[Tree, ...]]  # what to derive, and of which expressions
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Use:
     sizes: tuple[tuple[str, Size], ...] = ()
     giving: tuple[str, ...] = ()
     after: int = 0  # how many `have` steps precede it
+    is_conditional: bool = False  # whether its hypotheses stay as premises, and are not proved
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,10 @@ class Claim:
     is_axiom: bool = False
     axioms: tuple[Claim, ...] = ()
     remarks: tuple[str, ...] = ()  # how it may differ from what was written, whatever the verdict
+    questions: tuple[Question, ...] = ()  # the `derive` lines
+    # The author's SymPy symbols for matrices and for sizes, by name.
+    symbols: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    size_symbols: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def fields(self) -> tuple[str, ...]:

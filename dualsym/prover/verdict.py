@@ -76,6 +76,29 @@ class Verdict:
 
         return repairs(self.claim, self.time_left) if self.status == "refuted" else ()
 
+    @lazy
+    def _witnesses(self) -> dict[str, Tree]:
+        from dualsym.prover.derive.witnesses import witnesses
+
+        is_proved = self.status == "proved" and self.certificate is not None
+        return witnesses(self.claim, self.certificate or "") if is_proved else {}
+
+    @property
+    def witnesses(self) -> dict[str, Any]:
+        """What the proof found for each `find` or `exists` matrix, as a short SymPy expression.
+
+        It is empty if they have no single formula in the `let` matrices.
+        """
+        from dualsym.prover.language.to_sympy import Writer
+
+        claim = self.claim
+        scope = claim.statement.scope(claim.fields[-1])
+        writer = Writer(scope, claim.symbols, claim.size_symbols)
+        return {name: writer.like(name, tree) for name, tree in self._witnesses.items()}
+
+    def witness_lines(self) -> list[str]:
+        return [f"with {name} = {TEXT.expression(x)}" for name, x in self._witnesses.items()]
+
     def statement(self, latex: bool = False) -> str:
         """What was decided. The LaTeX is for mathematics mode."""
         return statement_latex(self.claim.statement) if latex else str(self.claim)
@@ -119,6 +142,7 @@ class Verdict:
             "statement": self.statement(),
             "added_hypotheses": list(self.added_hypotheses),
             "axioms": list(self.axioms),
+            "witnesses": {name: TEXT.expression(x) for name, x in self._witnesses.items()},
             "tried": list(self.tried),
             "notes": list(self.notes),
         }
@@ -138,7 +162,7 @@ class Verdict:
         return self.status == "proved"
 
     def __str__(self) -> str:
-        return "\n  ".join([self.status, *self.details()])
+        return "\n  ".join([self.status, *self.witness_lines(), *self.details()])
 
     def __repr__(self) -> str:
         return f"<Verdict {self.id}: {self.status}>"

@@ -22,6 +22,8 @@ from dualsym.sym.building import (
     scalar,
     zeros,
 )
+from dualsym.sym.deriving import Parts, Solution, diff, grad, parts, simplify, solve
+from dualsym.sym.evaluation import evaluate
 from dualsym.sym.functions import FUNCTIONS as _FUNCTIONS, Function as _Function, holds
 from dualsym.sym.logic import (
     all_of,
@@ -46,9 +48,46 @@ from dualsym.sym.logic import (
 )
 
 __all__ = [
-    "all_of", "any_of", "axiom", "block", "claim", "dual", "eps", "equal", "eta", "exists", "eye",
-    "forall", "ge", "gt", "holds", "i", "iff", "implies", "j", "k", "kernel", "le", "lt", "matrix",
-    "natural", "negation", "quaternion", "scalar", "unequal", "unique", "use", "zeros",
+    "Parts",
+    "Solution",
+    "all_of",
+    "any_of",
+    "axiom",
+    "block",
+    "claim",
+    "diff",
+    "dual",
+    "eps",
+    "equal",
+    "eta",
+    "evaluate",
+    "exists",
+    "eye",
+    "forall",
+    "ge",
+    "grad",
+    "gt",
+    "holds",
+    "i",
+    "iff",
+    "implies",
+    "j",
+    "k",
+    "kernel",
+    "le",
+    "lt",
+    "matrix",
+    "natural",
+    "negation",
+    "parts",
+    "quaternion",
+    "scalar",
+    "simplify",
+    "solve",
+    "unequal",
+    "unique",
+    "use",
+    "zeros",
 ]  # fmt: skip
 
 _BY_NAME = _FUNCTIONS | {"range": _range}

@@ -160,11 +160,11 @@ def claim(
     use: Any = (),
 ) -> Claim:
     """A `Claim` with this id, from the arguments that `ds.prove` takes. Nothing is decided yet."""
-    return read_sympy(goal, assume, over, have, find, use, name=_checked(id)).claim
+    return read_sympy(goal, assume, over, have, find, use, name=_checked(id))
 
 
 def axiom(
     id: str, goal: Any, assume: Any = (), over: str | Sequence[str] | None = None, *, find: Any = ()
 ) -> Claim:
     """A statement to take as given. A verdict that rests on it lists its id."""
-    return read_sympy(goal, assume, over, find=find, name=_checked(id), is_axiom=True).claim
+    return read_sympy(goal, assume, over, find=find, name=_checked(id), is_axiom=True)

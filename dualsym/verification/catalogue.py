@@ -15,7 +15,8 @@ from types import ModuleType
 
 from dualsym.errors import InvalidInput
 from dualsym.prover import load_claims
-from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
+from dualsym.prover.api import DEFAULT_TIMEOUT
+from dualsym.prover.budget import check_timeout
 from dualsym.verification.entry import Entry, LoneClaim, Statement
 from dualsym.verification.finding import Finding
 from dualsym_numeric import progress

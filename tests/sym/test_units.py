@@ -68,7 +68,7 @@ def test_printing():
     A, P = sym.dual("A", n, n), sym.quaternion("P", n, n)
     product = sym.pinv(sym.std(A)) * sym.inf(A).H * A.T
     assert str(product) == "A_s†*A_iᴴ*Aᵀ"
-    assert sympy.latex(product) == r"{A}_{s}^{\dagger} {A}_{i}^{\mathsf{H}} A^{\mathsf{T}}"
+    assert sympy.latex(product) == r"{A}_{s}^{\dagger} \, {A}_{i}^{\mathsf{H}} \, A^{\mathsf{T}}"
     assert str(P - 2 * P.H * (P + j * P) * sym.pinv(P * P)) == "P - 2*Pᴴ*(P + j*P)*pinv(P*P)"
     assert A.T == sympy.Transpose(A) == A.T
     assert sympy.Adjoint(A) - A.H == sym.zeros(n)

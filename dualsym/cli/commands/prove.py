@@ -69,6 +69,6 @@ def _print_table(verdicts: list[Verdict], with_proofs: bool, raw: bool) -> None:
         surprise = "" if verdict.as_expected else f"  (expected {verdict.claim.expected})"
         print(f"{row}  {verdict.claim.title}".rstrip() + surprise)
         proof = [verdict.proof(raw=raw)] if with_proofs and verdict.certificate else []
-        for text in (*verdict.details(), *proof):
+        for text in (*verdict.witness_lines(), *verdict.details(), *proof):
             print(textwrap.indent(text, "    "))
     print(summary(list(map(Finding.of, verdicts))))

@@ -62,7 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _findings(entries: list[Entry], arguments: argparse.Namespace) -> list[Finding]:
     from dualsym.cli.batch import results, workers
-    from dualsym.prover.api import DEFAULT_TIMEOUT, check_timeout
+    from dualsym.prover.api import DEFAULT_TIMEOUT
+    from dualsym.prover.budget import check_timeout
 
     timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
     check_timeout(timeout)

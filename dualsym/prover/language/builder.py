@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
-from dualsym.prover.claim import Claim, Use
+from dualsym.prover.claim import Claim, Question, Use
 from dualsym.prover.kernel.polynomials import FIELDS
 from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.kernel.sizes import Size
@@ -21,6 +22,10 @@ _NARROWEST_FIELD = {"i": "complex", "j": "quaternion", "k": "quaternion", "eta":
 _CONJUGATING = {
     name for table in (OPERATORS, PROPERTIES) for name, x in table.items() if x.conjugates
 }
+# How many arguments each takes.
+_QUESTIONS: dict[str, Sequence[int]] = {
+    "simplify": (1,), "parts": (1,), "diff": (2, 3), "grad": (2,), "solve": range(1, 100),
+}  # fmt: skip
 ONLY_REAL = "no field was named, so this is proved for real matrices only; name one with 'over'"
 
 
@@ -38,6 +43,7 @@ class ClaimBuilder:
         self._witnesses: list[tuple[str, Tree]] = []
         self._definitions: list[tuple[str, Tree]] = []
         self._uses: list[Use] = []
+        self._questions: list[Question] = []
 
     def over(self, fields: Sequence[str], at: Node) -> None:
         if self._fields is not None:
@@ -98,6 +104,20 @@ class ClaimBuilder:
             )
         self._formulas[keyword] += formulas
 
+    def ask(self, node: Node) -> None:
+        name, *arguments = node.arguments if node.operator == "call" else ("",)
+        if len(arguments) not in _QUESTIONS.get(name, ()):
+            raise node.error(
+                "derive takes simplify(X), parts(X), diff(X, A), diff(X, A, dA), grad(c, A) "
+                "or solve(X, inf(L))"
+            )
+        trees = [self.scope.reading(partial(self.scope.expression, x)).tree for x in arguments]
+        if name in ("diff", "grad") and trees[1][0] != "matrix":
+            raise arguments[1].error("the variable must be a matrix or scalar of a 'let' line")
+        if name == "solve" and not self._formulas["show"]:
+            raise node.error("solve comes after its equations, which stand in 'show' lines")
+        self._questions.append((name, tuple(trees)))
+
     def use(
         self,
         lemma: Claim,
@@ -145,6 +165,8 @@ class ClaimBuilder:
         return names
 
     def build(self) -> Claim:
+        if self._questions and not self._formulas["show"]:
+            self._formulas["show"].append(("=", ("zero", 1, 1), ("zero", 1, 1)))
         if not self._formulas["show"]:
             raise self._start.error(f"the claim {self.id} has no goal; add a 'show' line")
         fields = self._fields or ("real",)
@@ -181,4 +203,5 @@ class ClaimBuilder:
                 for use in self._uses
             ),
             self._is_axiom,
+            questions=tuple((kind, tuple(map(final, xs))) for kind, xs in self._questions),
         )

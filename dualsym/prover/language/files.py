@@ -16,6 +16,18 @@ def load_claims(path: str | os.PathLike[str]) -> list[Claim]:
 
 def parse_claims(text: str, source: str = "<text>") -> list[Claim]:
     """The claims in `.claims` text. Error messages call the text `source`."""
+    claims = _read(text, source)
+    if asking := next((claim for claim in claims if claim.questions), None):
+        raise error_at(source, f"{asking.id} has a 'derive' line; run it with `dualsym derive`")
+    return claims
+
+
+def load_questions(path: str | os.PathLike[str]) -> list[Claim]:
+    """The claims in a file for `dualsym derive`."""
+    return _read(read_text(path, limit=4 * MAX_FILE), os.fspath(path))
+
+
+def _read(text: str, source: str) -> list[Claim]:
     if not isinstance(text, str):
         raise ClaimError(f"expected the text of a claim, not {type(text).__name__}")
     if len(text) > MAX_FILE:

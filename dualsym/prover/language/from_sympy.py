@@ -1,7 +1,7 @@
 """Turn SymPy formulas into a claim."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import sympy
@@ -29,15 +29,6 @@ _TOTAL_ORDER = (
 )
 
 
-@dataclass(frozen=True)
-class Reading:
-    """A claim, and the SymPy symbols of its matrices and of its sizes, by name."""
-
-    claim: Claim
-    symbols: dict[str, Any]
-    sizes: dict[str, Any]
-
-
 def read_sympy(
     goal: Any,
     assume: Any = (),
@@ -48,7 +39,7 @@ def read_sympy(
     *,
     name: str = "claim",
     is_axiom: bool = False,
-) -> Reading:
+) -> Claim:
     witnesses = find if isinstance(find, Mapping) else dict.fromkeys(_symbols(find))
     _symbols(list(witnesses))
     witnesses = {x: _immutable(value) for x, value in witnesses.items()}
@@ -63,12 +54,12 @@ def read_sympy(
         # m + n is one size to SymPy and two here, so let the neighbours of I and 0 say which.
         try:
             second = _Assembly(*parts, infers_sums=True)
-            reading = second.read(over, ClaimBuilder(name, "", _HERE, is_axiom))
+            claim = second.read(over, ClaimBuilder(name, "", _HERE, is_axiom))
         except ClaimError:
             raise error from None
-        if not set(size_names(reading.claim)) <= set(reading.sizes):
+        if not set(size_names(claim)) <= set(claim.size_symbols):
             raise
-        return reading
+        return claim
 
 
 def listed(formulas: Any) -> Iterator[Any]:
@@ -141,7 +132,7 @@ class _Assembly:
                 )
         return value, found
 
-    def read(self, over: Any, builder: ClaimBuilder) -> Reading:
+    def read(self, over: Any, builder: ClaimBuilder) -> Claim:
         reader, stated = self.reader, self.reader.found
         assume = [reader.formula(x, "assume") for x in self._assume]
         show = [reader.formula(x, "show") for x in self._show]
@@ -172,8 +163,13 @@ class _Assembly:
             builder.state("assume", node)
         for node in show:
             builder.state("show", node)
-        claim = replace(builder.build(), remarks=tuple(self._remarks))
-        return Reading(claim, {x.name: x for x in stated.symbols}, reader.sizes)
+        symbols = {x.name: x for x in stated.symbols}
+        return replace(
+            builder.build(),
+            remarks=tuple(self._remarks),
+            symbols=symbols,
+            size_symbols=reader.sizes,
+        )
 
     def _usable_hints(self, narrowest: int, in_hints: Findings) -> list[tuple[Any, Any]]:
         hints = []

@@ -13,11 +13,11 @@ from dualsym.prover.language.nodes import MAX_LINE, Node, error_at
 Lookup = Callable[[str], Claim | None]  # a lemma from outside the text, by its id
 
 _FIRST_KEYWORDS = ("claim", "over", "let", "define", "assume", "have", "find", "show", "expect")
-KEYWORDS = (*_FIRST_KEYWORDS, "axiom", "use")
+KEYWORDS = (*_FIRST_KEYWORDS, "axiom", "use", "derive")
 _GRAMMAR = {
     **dict.fromkeys(("over", "expect"), "words"),
     **dict.fromkeys(("let", "find"), "declaration"),
-    **dict.fromkeys(("assume", "have", "show"), "formulas"),
+    **dict.fromkeys(("assume", "have", "show", "derive"), "formulas"),
     "define": "definition",
 }
 
@@ -137,6 +137,9 @@ def _add_line(builder: ClaimBuilder, keyword: str, parsed: Any, at: Node) -> Non
         shape = (builder.scope.size(rows), builder.scope.size(cols))
         for name in names:
             builder.declare(keyword, name.arguments[0], shape, properties, name, witness)
+    elif keyword == "derive":
+        for question in parsed:
+            builder.ask(question)
     else:
         for formula in parsed:
             builder.state(keyword, formula)

@@ -8,14 +8,21 @@ from itertools import pairwise
 from typing import Any
 
 import sympy
-from sympy import Basic, Expr, Identity, MatAdd, MatMul, MatPow, MatrixExpr, MatrixSymbol, S, Tuple
+from sympy import Basic, Expr, Identity, MatrixExpr, MatrixSymbol, S, Tuple
 from sympy.core.relational import _eval_is_eq
 from sympy.core.symbol import Str
 from sympy.core.sympify import _sympify
 
 from dualsym.prover.language.nodes import ClaimError
 from dualsym.prover.language.sympy_formulas import Formula
-from dualsym.prover.language.sympy_printing import KEPT, SCALE, binding, printed
+from dualsym.prover.language.sympy_printing import (
+    KEPT,
+    SCALE,
+    binding,
+    in_order,
+    printed,
+    printed_sum,
+)
 from dualsym.prover.operators import OPERATORS
 
 NO_SYMPY_TRANSPOSE = (
@@ -88,9 +95,9 @@ def times(x: Any, y: Any) -> Any:
     if isinstance(y, sympy.MatrixBase) and not is_matrix(x):
         return y.applyfunc(lambda entry: x * entry)
     if not (has_quaternions(x) or has_quaternions(y)):
-        return MatMul(x, y).doit()
+        return marked(sympy.MatMul(x, y).doit())
     left = x if is_matrix(x) else scaled(x, y.rows)
-    return _joined(MatMul, left, y if is_matrix(y) else scaled(y, x.cols))
+    return _joined(sympy.MatMul, left, y if is_matrix(y) else scaled(y, x.cols))
 
 
 def plus(x: Any, y: Any) -> Any:
@@ -104,7 +111,7 @@ def plus(x: Any, y: Any) -> Any:
             raise ClaimError("cannot add a scalar and a matrix; multiply the scalar by ds.sym.eye")
         x, y = (z if z is matrix else scaled(z, 1) for z in (x, y))
     is_guarded = has_quaternions(x) or has_quaternions(y)
-    return _joined(MatAdd, x, y) if is_guarded else MatAdd(x, y).doit()
+    return _joined(sympy.MatAdd, x, y) if is_guarded else marked(sympy.MatAdd(x, y).doit())
 
 
 def _binary(combine: Any, reflected: bool = False) -> Any:
@@ -152,8 +159,8 @@ class _Written:
             return applied("sqrtm", self)
         if not is_matrix(self):
             return sympy.Pow(self, exponent)
-        power = MatPow(self, exponent)
-        return kept(power) if has_quaternions(self) and exponent != 1 else power.doit()
+        power = sympy.MatPow(self, exponent)
+        return kept(power) if has_quaternions(self) and exponent != 1 else marked(power.doit())
 
     def inv(self) -> Any:
         """SymPy's own would cancel, and take the hypothesis that it exists with it."""
@@ -167,12 +174,12 @@ class _Written:
 class _WrittenMatrix(_Written):
     def __neg__(self) -> Any:
         if not has_quaternions(self):
-            return MatrixExpr.__neg__(self)
-        return unwrapped(self).args[1] if self._is_negated() else kept(MatMul(-1, self))
+            return marked(MatrixExpr.__neg__(self))
+        return unwrapped(self).args[1] if self._is_negated() else kept(sympy.MatMul(-1, self))
 
     def _is_negated(self) -> bool:
         inner = unwrapped(self)
-        return isinstance(inner, MatMul) and len(inner.args) == 2 and inner.args[0] == -1
+        return isinstance(inner, sympy.MatMul) and len(inner.args) == 2 and inner.args[0] == -1
 
     could_extract_minus_sign = _is_negated
     I = property(_Written.inv)
@@ -314,8 +321,8 @@ class ScalarOperation(_Applied, _WrittenScalar, Expr):  # type: ignore[misc]
         return not self.has_quaternions
 
 
-class _Marked:
-    """Equal to SymPy's class of the same name, but printed as Aᵀ or Aᴴ, since † is for pinv."""
+class _Marked(_Written):
+    """Equal to SymPy's class of the same name, but with our arithmetic and a paper's print."""
 
     args: tuple[Any, ...]
 
@@ -324,18 +331,47 @@ class _Marked:
 
     __hash__ = Basic.__hash__
 
-    def _sympystr(self, printer: Any) -> str:
-        return printed("H" if isinstance(self, Adjoint) else "T", self.args, printer)
+    def __neg__(self) -> Any:
+        return marked(MatrixExpr.__neg__(self))
 
-    _latex = _sympystr
+    I = property(_Written.inv)
+    H = property(lambda self: marked(sympy.adjoint(self)))
+    T = property(lambda self: marked(sympy.transpose(self)))
+
+
+def _printed_as(operator: str) -> Any:
+    return lambda self, printer: printed(operator, self.args, printer)
+
+
+class MatAdd(_Marked, sympy.MatAdd):  # type: ignore[misc]
+    _sympystr = _latex = lambda self, printer: printed_sum(in_order(self.args), printer)
+
+
+class MatMul(_Marked, sympy.MatMul):  # type: ignore[misc]
+    _sympystr = _latex = lambda self, printer: printed_sum([self], printer)
+
+
+class MatPow(_Marked, sympy.MatPow):  # type: ignore[misc]
+    pass
 
 
 class Adjoint(_Marked, sympy.Adjoint):  # type: ignore[misc]
-    pass
+    _sympystr = _latex = _printed_as("H")
 
 
 class Transpose(_Marked, sympy.Transpose):  # type: ignore[misc]
-    pass
+    _sympystr = _latex = _printed_as("T")
+
+
+_MARKED = {kind.__bases__[1]: kind for kind in (MatAdd, MatMul, MatPow, Adjoint, Transpose)}
+_ORDERED: tuple[Any, ...] = (DeclaredMatrix, Operation, ScalarOperation, *_MARKED.values())
+for _kind in _ORDERED:  # SymPy's Le refuses what it knows not to be a real number
+    _kind.is_extended_real = None
+
+
+def marked(x: Any) -> Any:
+    """What SymPy has made, with the sums and products in it marked."""
+    return _MARKED[type(x)](*map(marked, x.args)) if type(x) in _MARKED else x
 
 
 _OURS = (DeclaredMatrix, DeclaredScalar, Operation, ScalarOperation, Unit)

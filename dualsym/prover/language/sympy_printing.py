@@ -7,6 +7,7 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE, precedence
 
+from dualsym.algebra.dual_unit import EPS
 from dualsym.prover.operators import OPERATORS
 from dualsym.prover.printing import ATOM, LATEX, SUM, TEXT
 
@@ -30,7 +31,7 @@ def _is_letter(x: Any) -> bool:
     return bool(x.is_symbol or (_operator(x) in ("std", "inf") and x.args[1].is_symbol))
 
 
-def _product(factors: Sequence[Any], printer: Any, is_latex: bool) -> str:
+def _product(factors: Sequence[Any], printer: Any) -> str:
     def factor(x: Any) -> str:
         x = x.args[1] if _operator(x) == SCALE else x
         text = printer._print(x)
@@ -38,23 +39,48 @@ def _product(factors: Sequence[Any], printer: Any, is_latex: bool) -> str:
 
     sign, factors = ("-", factors[1:]) if factors[0] == -1 else ("", factors)
     texts = list(map(factor, factors))
-    return sign + (LATEX if is_latex else TEXT).product(texts)
+    return sign + (LATEX if isinstance(printer, LatexPrinter) else TEXT).product(texts)
+
+
+def _is_negative(term: Any) -> bool:
+    front = term.as_coeff_matrices()[0] if isinstance(term, sympy.MatMul) else term
+    return bool(front.could_extract_minus_sign())
+
+
+def in_order(terms: Sequence[Any]) -> list[Any]:
+    """The identity first and ε last, and a sum begins with a plus where it can."""
+
+    def place(term: Any) -> tuple[bool, bool, bool, int]:
+        has_matrices = bool(term.atoms(sympy.MatrixSymbol))
+        return term.has(EPS), has_matrices, _is_negative(term), len(term.atoms(sympy.Basic))
+
+    return sorted(terms, key=place)
+
+
+def printed_sum(terms: Sequence[Any], printer: Any) -> str:
+    def signed(term: Any) -> str:
+        if not isinstance(term, sympy.MatMul):
+            return str(printer._print(term))
+        number, matrices = term.as_coeff_matrices()
+        sign = "-" * _is_negative(term)
+        number = -number if sign else number
+        return sign + _product([number] * (number != 1) + matrices, printer)
+
+    head, *rest = map(signed, terms)
+    return "".join([head, *(f" - {x[1:].lstrip()}" if x[0] == "-" else f" + {x}" for x in rest)])
 
 
 def printed(operator: str, operands: Sequence[Any], printer: Any) -> str:
     is_latex, first = isinstance(printer, LatexPrinter), operands[0]
     style = LATEX if is_latex else TEXT
     if operator == KEPT and isinstance(first, sympy.MatMul):
-        return _product(first.args, printer, is_latex)
+        return _product(first.args, printer)
     if operator == KEPT and isinstance(first, sympy.MatAdd):
-        head, *rest = map(printer._print, first.args)
-        return "".join(
-            [head, *(f" - {x[1:].lstrip()}" if x[0] == "-" else f" + {x}" for x in rest)]
-        )
+        return printed_sum(first.args, printer)
     if operator == KEPT:
         return str(printer._print(first))
     if operator == SCALE:
-        return _product(operands, printer, is_latex)
+        return _product(operands, printer)
     if operator == "eta":
         return style.scalar("eta")
     if operator == "eye":

@@ -117,7 +117,7 @@ class Hints:
             fails_if(str(error))
             return None
         s, goal = d.after(s, *steps), self._conclusion(use, values, s)
-        while formula != goal:
+        while formula != goal and not use.is_conditional:
             fails_if(f"{d.claim.in_own_words(_unknown(formula[1], s))} was not proved here")
             premise, s = d.goals(s, ("conclude", formula))
             proof = yield from d.without_hints().having_tried(formula).prove(premise)

@@ -26,6 +26,10 @@ MAX_REMEMBERED = 500
 _remembered: dict[Claim, Proof] = {}
 
 
+def is_remembered(claim: Claim) -> bool:
+    return claim in _remembered
+
+
 class ProofSearch:
     """`is_false` says of an axiom that it has a counterexample."""
 

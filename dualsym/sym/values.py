@@ -1,0 +1,184 @@
+"""Expressions and formulas at matrices of any backend."""
+
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+import mpmath
+
+from dualsym.algebra.assemble import block, eye
+from dualsym.algebra.construct import matrix, scalar
+from dualsym.decompositions.drazin import core_inverse, drazin, group_inverse
+from dualsym.decompositions.eigh import eigh
+from dualsym.decompositions.matrix_functions import sqrtm
+from dualsym.decompositions.norm import norm
+from dualsym.decompositions.obstruction import rank
+from dualsym.decompositions.pinv import pinv
+from dualsym.decompositions.solve import inv
+from dualsym.errors import CannotCompute, DoesNotExist
+from dualsym.prover.budget import Budget
+from dualsym.prover.kernel.trees import QUANTIFIERS, Tree, operands
+from dualsym.prover.refute.recheck import ExactValues
+
+ROUNDINGS = 100  # in units of the last place, for each row or column, that count as zero
+
+_DECIDING_RANK: dict[str, Any] = {
+    "pinv": pinv, "inv": inv, "group": group_inverse, "core": core_inverse, "drazin": drazin,
+}  # fmt: skip
+_NO_LARGER = ("neg", "H", "T", "conj", "etaH", "re", "tril", "triu", "below", "above", "diag")
+_RANK_TESTS = {"invertible": (0, 1), "full-row-rank": (0,), "full-column-rank": (1,)}
+
+Magnitude = tuple[Any, Any]  # of the standard part and of the ε part
+
+
+def _magnitude(x: Any) -> Magnitude:
+    std, inf = (mpmath.mpf(norm(part).to_mpmath()[0].real) for part in (x.std, x.inf))
+    return std, inf
+
+
+def _times(x: Magnitude, y: Magnitude) -> Magnitude:
+    return x[0] * y[0], x[0] * y[1] + x[1] * y[0]
+
+
+class Values(ExactValues):
+    """With rounding, a result is zero if it is negligible beside the terms that made it."""
+
+    def __init__(
+        self,
+        field: str,
+        sizes: Mapping[str, int],
+        eta: str,
+        matrices: Mapping[str, Any],
+        budget: Budget,
+    ) -> None:
+        super().__init__(field, sizes, eta, budget)
+        rounded = [x for x in matrices.values() if x.backend != "exact"]
+        model = min(rounded, key=lambda x: x.dps or 15, default=None)
+        self._kind = (
+            {"backend": model.backend, "dps": model.dps} if rounded and model is not None else {}
+        )
+        self._unit = (
+            mpmath.mpf(2) ** -52
+            if not self._kind.get("dps")
+            else mpmath.mpf(10) ** -self._kind["dps"]
+        )
+        self._bounds: dict[Tree, Magnitude] = {}
+        for name, x in matrices.items():
+            self.bind(name, self._converted(x))
+
+    def _converted(self, x: Any) -> Any:
+        backend, dps = self._kind.get("backend", "exact"), self._kind.get("dps")
+        return x.to(backend, dps=dps, field=self._field)
+
+    def _read(self, literal: str) -> Any:
+        return self._converted(matrix(literal, field=self._field))
+
+    def _number(self, value: Any) -> Any:
+        return self._converted(matrix([[value]]))
+
+    def _diagonal(self, entry: str, rows: int, cols: int, offset: int = 0) -> Any:
+        return scalar(entry, field=self._field) * eye(rows, cols, field=self._field, **self._kind)
+
+    def _block(self, width: int, blocks: list[Any]) -> Any:
+        return block([blocks[n : n + width] for n in range(0, len(blocks), width)])
+
+    def truth(self, formula: Tree) -> bool:
+        kind, parts = formula[0], operands(formula)
+        if kind in QUANTIFIERS:
+            raise CannotCompute("a quantifier has no value to compute; decide it with ds.prove")
+        if kind in ("not", "and", "or", "implies", "iff"):
+            truths = list(map(self.truth, parts))
+            return {
+                "not": not truths[0],
+                "and": all(truths),
+                "or": any(truths),
+                "implies": truths[0] <= truths[-1],
+                "iff": len(set(truths)) == 1,
+            }[kind]
+        if kind in ("<", "<=", "=") and (self._kind or kind == "<"):
+            difference = ("add", parts[1], ("neg", parts[0]))
+            is_number = self._sizes_are_one(difference)
+            kinds = {
+                "=": "zero",
+                "<=": "semidefinite",
+                "<": "positive" if is_number else "definite",
+            }
+            kind, parts = kinds[kind], [difference]
+        return self.holds((kind, *parts))
+
+    def _sizes_are_one(self, tree: Tree) -> bool:
+        try:
+            return bool(self.value(tree).shape == (1, 1))
+        except (DoesNotExist, ZeroDivisionError):
+            return False
+
+    def _tolerance(self, tree: Tree) -> Magnitude:
+        std, inf = self._bound(tree)
+        factor = ROUNDINGS * max([*self.value(tree).shape, *self._sizes.values()]) * self._unit
+        return factor * std, 10 * factor * inf
+
+    def _bound(self, tree: Tree) -> Magnitude:
+        """How large it would be if nothing cancelled."""
+        if tree not in self._bounds:
+            kind, parts = tree[0], operands(tree)
+            if kind in ("add", "block", "trace", "scale", "vec", *_NO_LARGER):
+                std, inf = map(sum, zip(*map(self._bound, parts), strict=True))
+            elif kind in ("mul", "power", "kron", "hadamard"):
+                factors = parts * tree[2] if kind == "power" else parts
+                std, inf = reduce(_times, map(self._bound, factors), (1, 0))
+            elif kind in ("std", "inf"):
+                std, inf = self._bound(parts[0])[kind == "inf"], 0
+            elif kind in ("scalar", "eye"):
+                std, inf = _magnitude(self.value(tree)[:1, :1])
+            else:
+                std, inf = _magnitude(self.value(tree))
+            self._bounds[tree] = std, inf
+        return self._bounds[tree]
+
+    def _cleaned(self, tree: Tree) -> tuple[Any, dict[str, float]]:
+        """The value without a part that is only rounding, and the tolerance for its rank."""
+        x = self.value(tree)
+        (std, inf), (std_noise, inf_noise) = _magnitude(x), self._tolerance(tree)
+        x = matrix(x.std if std > std_noise else 0 * x.std, x.inf if inf > inf_noise else 0 * x.inf)
+        has_cancelled = std > std_noise and self._bound(tree)[0] > 2 * std
+        return x, {"rtol": std_noise / std} if has_cancelled else {}
+
+    def _evaluate(self, tree: Tree, parts: list[Any]) -> Any:
+        kind = tree[0]
+        if kind == "raise":
+            return parts[0] ** int(str(parts[1].to("exact")[0, 0]))
+        if not self._kind or kind not in (*_DECIDING_RANK, "rank", "sqrtm"):
+            return super()._evaluate(tree, parts)
+        x, options = self._cleaned(tree[1])
+        if kind == "rank":
+            return self._number(int(rank(x, **options)))
+        if kind == "sqrtm":
+            if not self.holds(("definite" if not x.inf.is_zero() else "semidefinite", tree[1])):
+                raise DoesNotExist("the matrix has no semidefinite root")
+            return sqrtm(x, **options)
+        return _DECIDING_RANK[kind](x, **options)
+
+    def holds(self, formula: Tree) -> bool:
+        kind, tree = formula[:2]
+        signs = ("semidefinite", "nonnegative", "definite", "positive")
+        if not self._kind or kind not in ("zero", *signs, *_RANK_TESTS):
+            return super().holds(formula)
+        try:
+            x, options = self._cleaned(tree)
+        except (DoesNotExist, ZeroDivisionError):
+            return False
+        if kind == "zero":
+            return bool(x.is_zero())
+        if kind in _RANK_TESTS:
+            return all(rank(x, **options) == x.shape[axis] for axis in _RANK_TESTS[kind])
+        if not self.holds(("zero", ("add", tree, ("neg", ("H", tree))))):
+            return False
+        return all(
+            self._has_sign(kind, c, self._tolerance(tree)) for c in eigh((x + x.H) / 2).S.diagonal()
+        )
+
+    def _has_sign(self, kind: str, value: Any, noise: Magnitude) -> bool:
+        std, inf = (part.real for part in value.to("mp", field="real").to_mpmath())
+        if abs(std) > noise[0] or kind == "definite":
+            return bool(std > noise[0])
+        return bool(inf > noise[1] if kind == "positive" else inf >= -noise[1])

@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+import sympy
+from sympy import Eq
+
+import dualsym as ds
+from dualsym import sym
+from dualsym.prover.operators import OPERATORS
+from dualsym.sym import evaluate, pinv
+from dualsym_proofs.samples import deficient, obstructed, sample
+
+m, n = sympy.symbols("m n")
+A, B, F = sym.dual("A", n, n), sym.dual("B", n, n), sym.dual("F", m, n)
+BACKENDS = ["exact", "mp", "float"]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_every_operator_agrees_with_its_exact_value(backend):
+    tall = sample("complex", 2, 2)
+    at = {A: tall @ tall.H + ds.eye(2), "D": ds.diag([1, 3])}
+    D = sym.matrix("D", n, n, "real", "diagonal")
+    for row in OPERATORS.values():
+        if row.about and not row.needs_eta:
+            x = getattr(sym, row.sym or row.function)(*[D, A][-len(row.operand_sizes) :])
+            value = evaluate(x, {key: y.to(backend) for key, y in at.items()})
+            assert isinstance(value, ds.Matrix if x.is_Matrix else ds.Scalar)
+            assert value.backend == backend
+            assert value == evaluate(x, at).to(backend), row.name
+
+
+def test_values_are_the_librarys():
+    a, b, c, p = (
+        sample("quaternion", 2, 2),
+        sample("quaternion", 2, 2, 1),
+        sym.scalar("c"),
+        sym.natural("p"),
+    )
+    P, S = sym.quaternion("P", n, n), sym.quaternion("S", n, n)
+    assert evaluate(sym.j * (P * S).T * sym.k, {P: a, S: b}) == ds.j * (a @ b).T * ds.k
+    assert evaluate(sym.eta_H(P), {"P": a, "eta": ds.k}) == a.eta_H("k")
+    assert evaluate(A**p / c + sym.eye(n), {A: "[1, eps; 0, 2]", p: 2, c: 2}) == ds.matrix(
+        "[3/2, 3*eps/2; 0, 3]"
+    )
+    assert evaluate(n * sym.eye(n), {n: 2}) == 2 * ds.eye(2)
+    assert evaluate((1 + sym.i) * (sym.eps + sym.j)) == (1 + ds.i) * (ds.eps + ds.j)
+    assert evaluate(A * B, {A: np.eye(2), B: [[1, 2], [3, 4]]}).backend == "float"
+    assert evaluate(sym.block([[A, 0], [0, 1]]), {A: [[2]]}) == ds.diag([2, 1])
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_formulas_allow_for_rounding_and_no_more(backend):
+    S, I = sym.std(F), sym.eye
+    rest = (I(m) - S * pinv(S)) * sym.inf(F) * (I(n) - pinv(S) * S)
+    good, bad = ({F: x("complex").to(backend)} for x in (deficient, obstructed))
+    for formula in (Eq(rest, 0), sym.exists(pinv(F)), Eq(sym.rank(rest), 0), Eq(pinv(rest), 0)):
+        assert (evaluate(formula, good), evaluate(formula, bad)) == (True, False)
+    gram = sym.adjoint(F) * F
+    truths = [sym.semidefinite(gram), sym.lt(0, gram + I(n)), ~sym.definite(gram)]
+    truths += [sym.range(F * gram) <= sym.range(F), sym.rank(F) < n, sym.norm(F) > 0]
+    assert evaluate(truths, good) == [True] * 6
+    tiny = {A: ds.matrix("[1 + 1/10^9]").to(backend), B: ds.matrix("[1]").to(backend)}
+    assert evaluate([Eq(A, B), A > B, A <= B, A + sym.eps * B > A], tiny) == [
+        False,
+        True,
+        False,
+        True,
+    ]
+
+
+def test_an_inverse_that_does_not_exist():
+    at = {F: obstructed("real")}
+    assert evaluate(Eq(F * pinv(F) * F, F), at) is False
+    with pytest.raises(ds.DoesNotExist):
+        evaluate(pinv(F), at)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: evaluate(A * B, {A: [[1]]}), "no value is given for B"),
+        (lambda: evaluate(A * B, {A: [[1]], B: ds.eye(2)}), "its value is 2 x 2"),
+        (lambda: evaluate(sym.eye(n)), "the size n needs a value"),
+        (lambda: evaluate(sym.eta_H(A), {A: [[1]]}), "give η"),
+        (lambda: evaluate(sym.eta_H(A), {A: [[1]], "eta": 2 * ds.j}), "give η"),
+        (lambda: evaluate(A, {A: [[1]]}, assume=Eq(A, 0)), "do not satisfy A = 0"),
+        (lambda: evaluate(A ** sym.natural("p"), {A: [[1]], "p": -1}), "natural"),
+        (lambda: evaluate((A * B).T, {A: "[j]", B: "[k]"}), "as if entries commute"),
+        (lambda: evaluate(A, [[1]]), "dict"),
+    ],
+)
+def test_bad_values(call, message):
+    with pytest.raises(ds.InvalidInput, match=message):
+        call()
