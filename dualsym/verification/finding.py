@@ -41,7 +41,9 @@ class Step:
         wants_refutation = verdict.claim.expected == "refuted"
         holds = None if verdict.status == "undecided" else bool(verdict) != wants_refutation
         method, claim = methods.get(verdict.status, "search"), verdict.claim
-        return cls(method, claim.title, holds, claim, tuple(verdict.details(repairs=False)), verdict)
+        return cls(
+            method, claim.title, holds, claim, tuple(verdict.details(repairs=False)), verdict
+        )
 
     @property
     def outcome(self) -> str:
