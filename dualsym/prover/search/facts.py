@@ -51,6 +51,8 @@ def combination(poly: Poly, products: Sequence[Product]) -> Fact:
 
 def quotient(a: Rational, b: Rational) -> Rational:
     """a/b, as an int where it can be one, since those are much faster."""
+    if type(a) is int and type(b) is int and not a % b:
+        return a // b
     exact = Fraction(a) / b
     return exact.numerator if exact.denominator == 1 else exact
 

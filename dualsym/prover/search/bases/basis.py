@@ -17,6 +17,7 @@ MAX_STORED = 2_000_000  # terms and cofactors
 MAX_CACHED = 400_000  # words
 MAX_PENDING = 500_000
 MAX_LIVE_TERMS = 200_000
+WORK_BETWEEN_REPORTS = 200
 
 
 @dataclass(eq=False, slots=True)
@@ -47,6 +48,7 @@ class Basis(ABC):
         self._serial = count()
         self._keys: dict[str, str] = {}
         self._matches: dict[str, Match] = {}
+        self._irreducible: dict[str, int] = {}  # with how many rules had been made by then
         self._stored = 0
 
     @abstractmethod
@@ -69,6 +71,10 @@ class Basis(ABC):
 
     @abstractmethod
     def _shape(self, word: str) -> tuple[Size, Size]: ...
+
+    def _multiples(self, lead: str) -> list[str]:
+        """The leads that a new one divides."""
+        return [word for word in self.rules if self._divides(lead, word)]
 
     def _is_redundant(self, word: str, pair: tuple[Match, Match]) -> bool:
         return False
@@ -139,7 +145,7 @@ class Basis(ABC):
         if self._stored > MAX_STORED or bits > MAX_BITS // 4:
             raise TooLarge("the Gröbner basis has outgrown its memory")
         self.budget.spend(len(self.rules) // 16)
-        for old in [rule for word, rule in self.rules.items() if self._divides(lead, word)]:
+        for old in [self.rules[word] for word in self._multiples(lead)]:
             old.retired = True
             del self.rules[old.lead]
             self._unindex(old)
@@ -151,10 +157,14 @@ class Basis(ABC):
 
     def match(self, word: str) -> Match | None:
         found = self._matches.get(word)
-        if found is None or found[1].retired:
-            found = self._search(word)
-            if found:
-                self._matches[word] = found
+        if found is not None and not found[1].retired:
+            return found
+        if self._irreducible.get(word) == len(self.history):
+            return None
+        if found := self._search(word):
+            self._matches[word] = found
+        else:
+            self._irreducible[word] = len(self.history)
         return found
 
     def _key(self, word: str) -> str:
@@ -163,6 +173,7 @@ class Basis(ABC):
             if len(self._keys) > MAX_CACHED:
                 self._keys.clear()
                 self._matches.clear()
+                self._irreducible.clear()
             key = self._keys[word] = self._sort_key(word)
         return key
 
@@ -170,29 +181,36 @@ class Basis(ABC):
         """(rest, products) with terms = rest + Σ products. The greatest word of rest is first."""
         live, rest = dict(terms), {}
         products: list[Product] = []
-        heap = [(self._key(word), word) for word in live]
+        keys, join = self._keys, self._join
+        heap = [(keys.get(word) or self._key(word), word) for word in live]
         heapify(heap)
+        work = 0
         while heap:
             word = heappop(heap)[1]
             c = live.pop(word)
             if not c:
                 continue
             found = self.match(word)
-            self.budget.spend(1 + len(word) // 8 + (len(found[1].tail) if found else 0))
+            work += 1 + len(word) // 8
             if found is None:
                 rest[word] = c
                 continue
             left, rule, right = found
             products.append((c, left, rule.fact, right))
-            if len(live) + len(products) > MAX_LIVE_TERMS:
-                raise TooLarge("a reduction has outgrown its memory")
+            work += len(rule.tail)
+            if work > WORK_BETWEEN_REPORTS:
+                self.budget.spend(work)
+                work = 0
+                if len(live) + len(products) > MAX_LIVE_TERMS:
+                    raise TooLarge("a reduction has outgrown its memory")
             for middle, d in rule.tail:
-                new = self._join(left, middle, right)
+                new = join(left, middle, right)
                 if new in live:
                     live[new] += c * d
                 else:
                     live[new] = c * d
-                    heappush(heap, (self._key(new), new))
+                    heappush(heap, (keys.get(new) or self._key(new), new))
+        self.budget.spend(work)
         return rest, products
 
     def normal_form(self, poly: Poly) -> Poly:

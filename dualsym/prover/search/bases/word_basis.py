@@ -14,12 +14,25 @@ SECOND_ORDER_DELAY = 3  # in degrees
 _END = ""  # the key in a trie node for the rule whose lead ends there
 
 
+class _EpsParts(dict[int, str]):
+    """A table for `str.translate` that drops every other letter."""
+
+    def __init__(self, algebra: FreeAlgebra) -> None:
+        super().__init__()
+        self._letters = algebra.letters
+
+    def __missing__(self, code: int) -> str:
+        self[code] = "ε" * self._letters[chr(code)].name[0].endswith("inf")
+        return self[code]
+
+
 class WordBasis(Basis):
     def __init__(self, algebra: FreeAlgebra, budget: Budget, sort_key: Callable[[str], str]):
         super().__init__(budget, sort_key)
         self.degree = 2  # pairs with a longer common multiple are put off
         self._algebra = algebra
         self._put_off: defaultdict[int, list[tuple[int, Match, Match]]] = defaultdict(list)
+        self._eps_parts = _EpsParts(algebra)
         self._trie: dict[str, Any] = {}
         # (an end of a lead, the length of the lead): rules
         self._by_prefix: defaultdict[tuple[str, int], list[Rule]] = defaultdict(list)
@@ -31,19 +44,22 @@ class WordBasis(Basis):
     def _divides(self, lead: str, word: str) -> bool:
         return lead in word
 
+    def _multiples(self, lead: str) -> list[str]:
+        return [word for word in self.rules if lead in word]
+
     def _shape(self, word: str) -> tuple[Size, Size]:
         return self._algebra.letters[word[0]].rows, self._algebra.letters[word[-1]].cols
 
     def _search(self, word: str) -> Match | None:
-        for start in range(len(word)):
-            node: Any = self._trie
-            for letter in word[start:]:
-                node = node.get(letter)
-                if node is None:
-                    break
+        trie = self._trie
+        for start, first in enumerate(word):
+            node: Any = trie.get(first)
+            at = start + 1
+            while node:
                 if _END in node:
-                    rule = node[_END]
-                    return word[:start], rule, word[start + len(rule.lead) :]
+                    return word[:start], node[_END], word[at:]
+                node = node.get(word[at : at + 1] or None)
+                at += 1
         return None
 
     def rule_at_start(self, word: str) -> Rule | None:
@@ -99,12 +115,11 @@ class WordBasis(Basis):
 
     def _is_second_order(self, word: str, first: Rule, second: Rule) -> bool:
         """Whether it joins the ε parts of two rules, which few proofs need."""
-        orders = [self._order_in_eps(x) for x in (word, first.lead, second.lead)]
-        return orders[0] > 1 and orders[1] == orders[2] == 1
+        order = self._order_in_eps
+        return order(word) > 1 and order(first.lead) == order(second.lead) == 1
 
     def _order_in_eps(self, word: str) -> int:
-        letters = self._algebra.letters
-        return sum([letters[x].name[0].endswith("inf") for x in word])
+        return len(word.translate(self._eps_parts))
 
     def _refill(self) -> bool:
         if self.degree >= 2 * max(map(len, self.rules), default=0) - 1 and not self._put_off:

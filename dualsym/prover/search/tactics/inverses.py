@@ -54,19 +54,19 @@ def swap_through(theory: Theory, work: int) -> None:
     letters = [x for x in theory.letters() if x.rows != x.cols]
     letters = [x for x in letters if not a.letters[str(*x.terms)].name[0].endswith("inf")]
     inverses = [x for x in letters if a.letters[str(*x.terms)].name[0] == "pinv"]
+    lefts = [
+        a.times(g, x) for g in inverses for x in letters if (x.rows, x.cols) == (g.cols, g.rows)
+    ]
+    rights = [
+        a.times(y, g) for g in inverses for y in letters if (y.rows, y.cols) == (g.cols, g.rows)
+    ]
+    lefts, rights = (
+        [p for p in side if not theory.basis.match(*p.terms)] for side in (lefts, rights)
+    )
     with theory.budget.at_most(work):
-        for g, h in product(inverses, repeat=2):
-            for x, y in product(letters, repeat=2):
-                if (g.cols, g.rows, g.rows, h.rows, h.cols) == (
-                    x.rows,
-                    x.cols,
-                    y.rows,
-                    y.cols,
-                    g.rows,
-                ):
-                    left, right = a.times(g, x), a.times(y, h)
-                    if not (theory.basis.match(*left.terms) or theory.basis.match(*right.terms)):
-                        _swap(theory, left, right)
+        for left, right in product(lefts, rights):
+            theory.budget.spend(1)
+            _swap(theory, left, right)
 
 
 def identify_pinvs(theory: Theory, goals: list[Poly]) -> None:
