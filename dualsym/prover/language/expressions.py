@@ -1,7 +1,8 @@
 """Resolve the names in an expression, and check and infer its sizes."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
@@ -63,9 +64,9 @@ class Sized(NamedTuple):
     def is_one_by_one(self) -> bool:
         return not self.scalar and known(self.rows) == known(self.cols) == 1
 
-    def spread(self) -> "Sized":
+    def spread(self, beside_identity: bool) -> "Sized":
         """A 1×1 matrix as a multiple of the identity."""
-        size = OpenSize(of_scalar=True)
+        size = OpenSize(of_scalar=not beside_identity)
         return Sized(("scale", self.tree, size), size, size, scalar=True)
 
 
@@ -123,12 +124,13 @@ def _with_scalars_spread(factors: list[tuple[Sized, Node]]) -> list[tuple[Sized,
     if all(x.is_one_by_one() or x.scalar for x, _ in factors):
         return factors
     spread: list[tuple[Sized, Node]] = []
+    has_identity = any(known(x.rows) is None and not x.scalar for x, _ in factors)
     for x, at in factors:
-        spread.append((x.spread() if x.is_one_by_one() else x, at))
+        spread.append((x.spread(has_identity) if x.is_one_by_one() else x, at))
         starts = [n for n, (y, _) in enumerate(spread) if known(y.rows) == 1 and not y.scalar]
         if starts and known(spread[-1][0].cols) == 1 and len(factors) > len(spread) - starts[-1]:
             stretch = spread[starts[-1] :]
-            spread[starts[-1] :] = [(_product(stretch).spread(), stretch[0][1])]
+            spread[starts[-1] :] = [(_product(stretch).spread(has_identity), stretch[0][1])]
     return spread
 
 
@@ -164,6 +166,15 @@ class Expressions:
             return read()
         finally:
             self._spreads_scalars = False
+
+    @contextmanager
+    def sizes_counting(self, they_do: bool) -> Iterator[None]:
+        """Where a value depends on its size, as trace(c*I) does, a scalar must not make I 1×1."""
+        before, self._spreads_scalars = self._spreads_scalars, self._spreads_scalars or they_do
+        try:
+            yield
+        finally:
+            self._spreads_scalars = before
 
     def size(self, node: Node) -> Size:
         self.note_sizes(size := size_of(node))
@@ -323,7 +334,9 @@ class Expressions:
         return ("matrix", meaning.name)
 
     def _on_operator(self, node: Node, name: str, *operands: Node) -> Sized:
-        operator, parts = OPERATORS[name], [self.expression(x) for x in operands]
+        operator = OPERATORS[name]
+        with self.sizes_counting(operator.value_size == ["1", "1"]):
+            parts = [self.expression(x) for x in operands]
         spelling = operator.function or name
         if len(parts) != len(operator.operand_sizes):
             few = len(parts) < len(operator.operand_sizes)

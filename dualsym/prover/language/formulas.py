@@ -122,7 +122,8 @@ class Scope(Expressions):
         if spaces != {None} and len(spaces) > 1:
             raise node.error("a range is compared with a range, and a kernel with a kernel")
         space = spaces.pop()
-        sides = [self.expression(side.arguments[1] if space else side) for side in nodes]
+        with self.sizes_counting(bool({"<", ">"} & set(signs))):
+            sides = [self.expression(side.arguments[1] if space else side) for side in nodes]
         links = []
         for sign, (x, y), at in zip(signs, pairwise(sides), nodes[1:], strict=True):
             x, y = (y, x) if sign.startswith(">") else (x, y)

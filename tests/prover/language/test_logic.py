@@ -133,3 +133,22 @@ def test_only_a_bare_formula_adds_hypotheses(formula, added, status):
 def test_a_slip_gets_the_right_spelling(body, advice):
     with pytest.raises(ds.InvalidInput, match=advice):
         claim(SQUARES + body)
+
+
+@pytest.mark.parametrize(
+    ("formula", "status"),
+    [
+        ("trace(c*I) = c", "refuted"),
+        ("det(c*I) = c", "refuted"),
+        ("trace(c*eye(n)) = n*c", "proved"),
+        ("trace(A + c*I) = trace(A) + n*c", "proved"),
+        ("trace(c*c) = c*c", "proved"),
+        ("c > 0 implies c*I > 0", "refuted"),
+    ],
+)
+def test_a_scalar_does_not_make_an_identity_one_by_one(formula, status):
+    assert decide(f"let A: n x n | let c: scalar dual | show {formula}").status == status
+
+
+def test_two_numbers_side_by_side_stay_two_in_latex():
+    assert r"2 \cdot 3" in decide(SQUARES + "show 2*(3*A) = 6*A").statement(latex=True)

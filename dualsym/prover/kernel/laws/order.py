@@ -42,7 +42,8 @@ def gram_sum(x: Term, *pairs: Term) -> Tree:
     """
     require(len(pairs) % 2 == 0, "the terms must come in pairs")
     middles, sides = pairs[::2], pairs[1::2]
-    total = sum((y.H @ p @ y for p, y in zip(middles, sides, strict=True)), "0" * x)
+    terms = [y.H @ p @ y for p, y in zip(middles, sides, strict=True)]
+    total = ("0" * x)("add", *terms) if terms else "0" * x
     return given(
         [*(p.has("semidefinite") for p in middles), x.equals(total)], x.has("semidefinite")
     )
