@@ -38,6 +38,7 @@ from dualsym.errors import (
     DoesNotExist as DoesNotExist,
     DualError as DualError,
     IllDetermined as IllDetermined,
+    LostConditions as LostConditions,
     InvalidInput as InvalidInput,
     NotUnique as NotUnique,
     Undecidable as Undecidable,

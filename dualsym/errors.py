@@ -1,5 +1,7 @@
 """Every error and warning that dualsym raises. A message names the cause, then the way out."""
 
+import sys
+import warnings
 from typing import Any
 
 
@@ -48,3 +50,16 @@ class NotUnique(UserWarning):
 
 class IllDetermined(UserWarning):
     """A rank, cluster or existence decision was close, so rounding could change the answer."""
+
+
+class LostConditions(UserWarning):
+    """A value holds only under conditions on symbols, and goes where they cannot follow."""
+
+
+def warn_caller(message: str, category: type[Warning]) -> None:
+    """The warning points at the first line outside dualsym."""
+    frame: Any = sys._getframe()
+    depth = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("dualsym."):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, category, stacklevel=depth)

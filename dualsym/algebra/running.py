@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -32,7 +31,14 @@ from dualsym.backends.precision import Attempt
 from dualsym.backends.protocol import Backend
 from dualsym.backends.rounded import Rounded
 from dualsym.backends.tolerance import Tolerance
-from dualsym.errors import CannotCompute, DoesNotExist, DualError, IllDetermined, InvalidInput
+from dualsym.errors import (
+    CannotCompute,
+    DoesNotExist,
+    DualError,
+    IllDetermined,
+    InvalidInput,
+    warn_caller,
+)
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.float64 import FLOAT64
@@ -194,9 +200,5 @@ def warn(doubt: str) -> None:
     if (collected := DOUBTS.get()) is not None:
         collected.append(doubt)
         return
-    frame: Any = sys._getframe()
-    depth = 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("dualsym."):
-        frame, depth = frame.f_back, depth + 1
     message = f"{doubt}, so the result is ill-determined; set rtol, or use more digits"
-    warnings.warn(IllDetermined(message), stacklevel=depth)
+    warn_caller(message, IllDetermined)

@@ -27,7 +27,7 @@ from dualsym.backends.kinds import (
     chosen_kind,
     common_kind,
 )
-from dualsym.errors import CannotCompute, InvalidInput
+from dualsym.errors import CannotCompute, InvalidInput, LostConditions, warn_caller
 from dualsym.notation.printing import Printable, latex_for_display
 from dualsym_numeric.arithmetic import Arithmetic, Field
 from dualsym_numeric.dense import Dense
@@ -79,15 +79,16 @@ class Value(Generic[V]):
         if arithmetic is self._kind.arithmetic:
             return self._dual
         dual = (self._source or self._dual).to(arithmetic)
-        self._require_unconditional()
+        self._warn_of_conditions()
         return dual
 
-    def _require_unconditional(self) -> None:
+    def _warn_of_conditions(self) -> None:
         """A plain number has no place for conditions."""
         if relations := self.conditions:
-            raise InvalidInput(
+            warn_caller(
                 f"these numbers hold only where {', '.join(map(str, relations)):.300}; call subs "
-                "first, or without_conditions()"
+                "first, or without_conditions()",
+                LostConditions,
             )
 
     def _as(self, kind: Kind) -> V:

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,13 @@ from dualsym.algebra.literals import parse_matrix
 from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.typesetting import latex
-from dualsym.algebra.value import dual_of, kind_of, printable
-from dualsym.backends.exact.conditions import Conditions
-from dualsym.errors import DualError, InvalidInput
+from dualsym.algebra.value import kind_of, printable
+from dualsym.errors import DualError, InvalidInput, LostConditions, warn_caller
 from dualsym.files import arrays, matlab
 from dualsym.files.atomic import write_atomically
 from dualsym.files.json_form import to_json
 from dualsym.files.loading import VERSION, VERSION_VARIABLE
+from dualsym.files.stamps import stated_conditions
 from dualsym.notation.printing import full_table, text_cells
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
@@ -90,19 +91,23 @@ def _table(A: Matrix, suffix: str) -> str:
     return buffer.getvalue()
 
 
-def _bare(name: str, A: Matrix, suffix: str) -> Matrix:
-    """For a format with no place for conditions. Only those that denominators show may go."""
-    if not A.conditions:
-        return A
-    shown = Conditions()
-    for part in dual_of(A).std, dual_of(A).inf:
-        shown.require_defined(part)
-    if lost := [relation for relation in A.conditions if relation not in shown.relations()]:
-        raise InvalidInput(
-            f"{name} holds only where {lost[0]!s:.200}, and a {suffix} file has no place for "
-            f"conditions; {_USE_JSON}, or save {name}.without_conditions()"
-        )
-    return A.without_conditions()
+def _where_lines(matrices: dict[str, Matrix], suffix: str) -> str:
+    """Comments with the conditions of them all. Where they cannot be kept, that is said."""
+    conditions = list(dict.fromkeys(x for A in matrices.values() for x in A.conditions))
+    comment = "#" if suffix in _DELIMITERS else "%"
+    text = "".join(f"{comment} where {condition}\n" for condition in conditions)
+    if not conditions:
+        return ""
+    with suppress(DualError):
+        is_text = suffix in (".m", ".tex", *_DELIMITERS)
+        if is_text and len(stated_conditions(text).relations()) == len(conditions):
+            return text
+    warn_caller(
+        f"this holds only where {conditions[0]!s:.200}, and a {suffix} file cannot keep that; "
+        f"{_USE_JSON}, or call without_conditions() first",
+        LostConditions,
+    )
+    return ""
 
 
 def _arrays(A: Matrix) -> list[Any]:
@@ -118,7 +123,8 @@ def _arrays(A: Matrix) -> list[Any]:
 def _content(matrices: dict[str, Matrix], suffix: str) -> bytes:
     if suffix == ".json":
         return to_json(matrices).encode()
-    matrices = {name: _bare(name, A, suffix) for name, A in matrices.items()}
+    where = _where_lines(matrices, suffix)
+    matrices = {name: A.without_conditions() for name, A in matrices.items()}
     if suffix == ".npy":
         if not _only(matrices, suffix).inf.is_zero():
             raise InvalidInput(
@@ -134,13 +140,13 @@ def _content(matrices: dict[str, Matrix], suffix: str) -> bytes:
         write = arrays.npz_bytes if suffix == ".npz" else matlab.mat_bytes
         return write({**parts, VERSION_VARIABLE: np.array(VERSION)})
     if suffix in _DELIMITERS:
-        return (_stamp("#", matrices) + _table(_only(matrices, suffix), suffix)).encode()
+        return (_stamp("#", matrices) + _table(_only(matrices, suffix), suffix) + where).encode()
     lines = []
     for name, A in matrices.items():
         text = latex(A) if suffix == ".tex" else full_table(printable(A))
         _require_readable(A, text, suffix)
         lines.append(f"\\[ {name} = {text}, \\]\n" if suffix == ".tex" else f"{name} = {text};\n")
-    return (_stamp("%", matrices) + "".join(lines)).encode()
+    return (_stamp("%", matrices) + "".join(lines) + where).encode()
 
 
 def save(path: Any, value: Any) -> None:

@@ -17,7 +17,7 @@ from dualsym_numeric.arithmetic import Field
 
 _KIND = r": (\d{1,9})x(\d{1,9}) (\w+) (\w+)(?: (\d{1,9}))?"
 _ONLY, _NAMED = re.compile(OWN_FILE.pattern + _KIND), re.compile(rf"(?m)^% (\w+){_KIND}$")
-_WHERE = re.compile(r"(?m)^% where (?:(.+) > 0|Ne\((.+), 0\))$")
+_WHERE = re.compile(r"(?m)^[%#] where (?:(.+) > 0|Ne\((.+), 0\))$")
 
 
 class Stamp(NamedTuple):
@@ -49,7 +49,7 @@ def named_stamps(text: str) -> dict[str, Stamp]:
 
 
 def stated_conditions(text: str) -> Conditions:
-    """Those that `dualsym factor` writes below a result with symbols."""
+    """Those that `save` and `dualsym factor` write below a result with symbols."""
     requirements = []
     for positive, nonzero in _WHERE.findall(text):
         try:

@@ -110,8 +110,8 @@ def test_a_partial_substitution_leaves_the_rest(S):
 )
 def test_plain_numbers_need_their_conditions_settled(convert):
     V = ds.eigh("[a, 0; 0, b]").V
-    with pytest.raises(ds.InvalidInput, match="without_conditions"):
-        convert(V).to("float")
+    with pytest.warns(ds.LostConditions, match="without_conditions"):
+        convert(V)
     assert repr(convert(V.without_conditions())) == repr(convert(V.subs({a: 1, b: 2})))
 
 
@@ -146,11 +146,24 @@ def test_json_keeps_conditions_under_a_version_of_its_own(tmp_path, S):
 
 
 @pytest.mark.parametrize("suffix", sorted(set(SUFFIXES) - {".json"}))
-def test_other_formats_do_not_drop_conditions(tmp_path, suffix):
-    V = ds.eigh("[a, 0; 0, b]").V
-    with pytest.raises(ds.InvalidInput, match="no place for conditions"):
-        ds.save(tmp_path / f"V{suffix}", V)
-    assert not list(tmp_path.iterdir())
+def test_other_formats_keep_conditions_or_say_that_they_cannot(tmp_path, suffix):
+    V, path = ds.eigh("[a, 0; 0, b]").V, tmp_path / f"V{suffix}"
+    if suffix in (".mat", ".npy", ".npz"):
+        with pytest.warns(ds.LostConditions, match="cannot keep"):
+            ds.save(path, V)
+    else:
+        ds.save(path, V)
+        with pytest.raises(ds.InvalidInput, match="holds where"):
+            ds.load(path).subs({a: 2, b: 1})
+    assert ds.load(path, backend="exact") == V.without_conditions()
+
+
+@pytest.mark.parametrize("suffix", [".m", ".tex"])
+def test_symbolic_factors_are_saved_as_text_with_their_conditions(tmp_path, suffix):
+    factors = ds.takagi("[a + eps, b; b, c]")
+    ds.save(tmp_path / f"S{suffix}", {"S": factors.S})
+    with pytest.raises(ds.InvalidInput, match="holds where"):
+        ds.load(tmp_path / f"S{suffix}").subs({"a": 2, "b": 1, "c": 2})
 
 
 def test_a_denominator_is_its_own_condition_in_text(tmp_path):

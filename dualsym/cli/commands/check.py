@@ -25,6 +25,9 @@ def run(arguments: argparse.Namespace) -> int:
             status = 1
             continue
         parts = [f"\\[{statement_latex(claim.statement)}\\]" if arguments.latex else str(claim)]
+        for axiom in claim.axioms if arguments.latex else ():
+            stated = statement_latex(axiom.statement)
+            parts.append(f"from the axiom \\verb|{axiom.id}|:\n\\[{stated}\\]")
         if arguments.proof or arguments.steps:
             from dualsym.prover.explanation.narrative import proof_text
 

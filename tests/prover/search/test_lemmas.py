@@ -31,6 +31,8 @@ def test_a_verdict_and_its_certificate_list_the_axioms(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert "from the axiom spectrum" in printed
     assert "show A = W*D*W^H" in printed
+    assert main(["check", "--latex", str(tmp_path / "c.json")]) == 0
+    assert r"from the axiom \verb|spectrum|" in capsys.readouterr().out
 
 
 def test_an_axiom_is_given_or_refuted():
