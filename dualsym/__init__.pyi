@@ -38,8 +38,8 @@ from dualsym.errors import (
     DoesNotExist as DoesNotExist,
     DualError as DualError,
     IllDetermined as IllDetermined,
-    LostConditions as LostConditions,
     InvalidInput as InvalidInput,
+    LostConditions as LostConditions,
     NotUnique as NotUnique,
     Undecidable as Undecidable,
 )

@@ -70,5 +70,5 @@ def test_the_logic_is_told_in_sentences_with_its_lemmas_by_name():
     user = "claim c\nlet A: n x n semidefinite\nuse root\nshow exists(U: n x n upper, A = U^T*U)"
     verdict = ds.prove(ds.parse_claims(lemma + user)[1])
     assert "the axiom root" in verdict.proof()
-    assert "Choose R (lower) with A = R*R^T." in verdict.proof()
+    assert "By the axiom root, choose R (lower) with A = R*R^T." in verdict.proof()
     assert "Axiom root" in verdict.proof(raw=True)

@@ -72,7 +72,7 @@ class AlgebraStep:
             replay, self._algebra, self._written, author.names, proof.is_whole
         )
         declared = (x for d in replay.find for x in d.formulas())
-        self._atoms = [x for x in conjuncts(*declared, goal) if x not in s.known]
+        self._atoms = [x for x in dict.fromkeys(conjuncts(*declared, goal)) if x not in s.known]
         self._used = {x for fact in self._live for x in self._short.needs(fact)}
         self._labels: dict[Fact, Words] = {}
         self._stated: dict[Tree, Words] = {}

@@ -200,7 +200,9 @@ class Narrator:
             if rule == "conclude" and new and new != [FALSE]:
                 self._conclusion(arguments[0], new, depth)
         elif rule == "obtain":
-            self.say(["Choose ", *_declared(declared), " with ", self.math(facts), "."], depth)
+            why = self._reasons.get(arguments[0])
+            start = ["By ", *why, ", choose "] if why else ["Choose "]
+            self.say([*start, *_declared(declared), " with ", self.math(facts), "."], depth)
         elif rule == "fix":
             self.say(["Consider any ", *_declared(declared), "."], depth)
         elif rule == "take":
@@ -210,9 +212,9 @@ class Narrator:
 
     def _conclusion(self, implication: Tree, new: list[Tree], depth: int) -> None:
         why = self._reasons.get(implication)
-        if why and new[0][0] in ("implies", "exists") and new[0] not in self._written:
+        if why and new[0][0] in ("implies", "exists"):
             self._reasons |= dict.fromkeys(new, why)
-        if new[0][0] != "implies":
+        if new[0][0] not in ("implies", "exists"):
             label = self.label() if is_atoms(all_of(*new)) else ""
             words = [*(["By ", *why, ", "] if why else ["So "]), self.math(all_of(*new)), "."]
             self.lines.append(Line(words, label, depth=min(depth, MAX_DEPTH)))

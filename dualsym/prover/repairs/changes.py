@@ -227,6 +227,7 @@ def more_properties(claim: Claim) -> Iterator[Change]:
                 or new == old
                 or (word in FIELDS and FIELDS.index(word) >= FIELDS.index(statement.over[-1]))
             )
+            is_idle |= word == "distinct" and "diagonal" not in old
             is_idle |= word.startswith("full") and group[0].rows == group[0].cols
             if not is_idle and not (word != "standard" and asked & {d.name for d in group}):
                 yield Change(
