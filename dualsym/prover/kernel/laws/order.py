@@ -1,9 +1,10 @@
 """Semidefinite matrices, their roots, and the order of numbers."""
 
+from ..formulas import quantified
 from ..grammar import rational
-from ..notation import Term, given
+from ..notation import Term, all_of, given
 from ..rejection import require
-from ..trees import Tree
+from ..trees import Declaration, Tree
 from .registry import law
 
 
@@ -72,3 +73,55 @@ def _product_sign(x: Term, y: Term, product: Term) -> Tree:
     # A Hermitian number is real.
     commuting = [] if 1 in (x.rows, y.rows) else [x.has("complex"), y.has("complex")]
     return given([*signs, *commuting], product.has("semidefinite"))
+
+
+@law
+def diagonal_sign(x: Term) -> Tree:
+    """The diagonal of a semidefinite or definite matrix is so too."""
+    return all_of(*(given([x.has(p)], x("diag").has(p)) for p in ("semidefinite", "definite")))
+
+
+@law
+def det_sign(x: Term, y: Term) -> Tree:
+    """Determinants of semidefinite matrices are nonnegative, and superadditive (Minkowski)."""
+    excess = (x + y)("det") - x("det") - y("det")
+    signs = [x.has("semidefinite"), y.has("semidefinite")]
+    return given(signs, x("det").has("semidefinite"), excess.has("semidefinite"))
+
+
+@law
+def trace_bound(x: Term) -> Tree:
+    """No eigenvalue of a semidefinite matrix exceeds their sum."""
+    bound = x.of(("scale", x("trace").tree, x.rows))
+    return given([x.has("semidefinite")], (bound - x).has("semidefinite"))
+
+
+@law
+def cauchy_schwarz(p: Term, x: Term, y: Term) -> Tree:
+    """The Cauchy-Schwarz inequality for the form tr XᴴPY of a semidefinite P."""
+    xx, yy, xy = ((u.H @ p @ v)("trace") for u, v in ((x, x), (y, y), (x, y)))
+    return given([p.has("semidefinite")], (xx @ yy - xy.H @ xy).has("semidefinite"))
+
+
+@law
+def root_order(x: Term, y: Term) -> Tree:
+    """Square roots keep the order of standard matrices (Löwner and Heinz)."""
+    x, y = x.std, y.std
+    premises = [x.has("hermitian"), y.has("semidefinite"), (y @ y - x @ x).has("semidefinite")]
+    return given(premises, (y - x).has("semidefinite"))
+
+
+@law
+def quadratic_form(x: Term) -> Tree:
+    """A Hermitian matrix whose quadratic form is nonnegative is semidefinite."""
+    v = Declaration("?", x.rows, 1, ("dual",) * x.scope.may_be_dual(x.tree))
+    form = ("mul", ("H", ("matrix", "?")), x.tree, ("matrix", "?"))
+    always = quantified("forall", [v], ("semidefinite", form))
+    return given([x.has("hermitian"), always], x.has("semidefinite"))
+
+
+@law
+def total_order(c: Term) -> Tree:
+    """A real number is nonnegative or negative."""
+    require((c.rows, c.cols) == (1, 1), "the law is about a number")
+    return given([c.has("hermitian")], ("or", c.has("semidefinite"), (-c).has("positive")))

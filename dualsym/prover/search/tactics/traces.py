@@ -9,11 +9,13 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 
 from dualsym.prover.kernel.free import adjoint_word, rotations
-from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly
+from dualsym.prover.kernel.polynomials import QUATERNION, REAL, Poly, Terms
 from dualsym.prover.search.bases.basis import Rule
 from dualsym.prover.search.bases.linear_basis import LinearBasis
+from dualsym.prover.search.bases.span import add_multiple
 from dualsym.prover.search.facts import Fact, Product, combination
 from dualsym.prover.search.tactics.citing import Citing
+from dualsym.prover.search.tactics.repeats import numbers_in
 from dualsym.prover.search.tactics.squares import may_be_nilpotent
 from dualsym.prover.search.theory import Theory
 
@@ -48,8 +50,20 @@ class Traces:
         self._explore(self._words(polys), 0, work)
 
     def reduce(self, number: Poly) -> tuple[Poly, list[Product]]:
-        rest, products = self._linear.reduce(number.terms)
-        return Poly(1, 1, rest), products
+        """The rest, and products that make up the difference. Each factor is reduced."""
+        total: Terms = {}
+        products: list[Product] = []
+        for word, c in number.terms.items():
+            start = Poly(1, 1, {"": c})
+            for n, factor in enumerate(factors := numbers_in(self._algebra, word), 1):
+                rest, used = self._linear.reduce({factor: 1})
+                end = "".join(factors[n:])
+                products += [
+                    (d * e, u, x, end) for u, d in start.terms.items() for e, _, x, _ in used
+                ]
+                start = self._algebra.times(start, Poly(1, 1, rest))
+            add_multiple(total, 1, start.terms)
+        return Poly(1, 1, total), products
 
     def _hypotheses(self) -> list[Poly]:
         return [

@@ -1,21 +1,27 @@
 """A sum of congruences for a standard part usually holds for the dual matrices too."""
 
-from collections.abc import Callable, Iterable
-
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.notation import Term
 from dualsym.prover.kernel.polynomials import Poly
-from dualsym.prover.kernel.trees import Tree, leaves
+from dualsym.prover.kernel.trees import Tree, leaves, operands
 from dualsym.prover.search.bases.cone import rational_roots
 from dualsym.prover.search.facts import Fact
-from dualsym.prover.search.tactics.order.signs import Sign, Signs
-from dualsym.prover.search.tactics.order.sums import Summand, Sums
+from dualsym.prover.search.tactics.order.signs import Sign
+from dualsym.prover.search.tactics.order.stock import Stock
 from dualsym.prover.spelling import sum_tree
+
+_LAWS = {
+    "kron": "kron_sign",
+    "hadamard": "hadamard_sign",
+    "det": "det_sign",
+    "diag": "diagonal_sign",
+}
 
 
 class Duals:
-    def __init__(self, signs: Signs, sums: Sums) -> None:
-        self._signs, self._sums, self._theory = signs, sums, signs.theory
+    def __init__(self, stock: Stock) -> None:
+        self._stock, self._sums = stock, stock.sums
+        self._signs, self._theory = stock.signs, stock.signs.theory
         self._written: dict[Poly, list[Term]] = {}
         self._letters: dict[str, Tree] = {}
         scope = self._theory.scope
@@ -32,10 +38,9 @@ class Duals:
         values = self._theory.meaning.values
         return [x for x in self._written.get(std, ()) if ("sqrtm", ("std", x.tree)) in values]
 
-    def lift(
-        self, x: Term, summands: Iterable[Summand], prove: Callable[[Poly], Sign | None]
-    ) -> list[Fact]:
+    def prove(self, x: Term) -> list[Fact]:
         """That X is semidefinite. What the dual summands leave of its ε part must be so too."""
+        summands = self._stock.decomposition(self._signs.meaning.value(x.tree).std)
         signs = self._signs
         pairs: list[tuple[Term, Term]] = []
         given: list[Fact] = []
@@ -53,7 +58,7 @@ class Duals:
             pairs += [(p, str(c) * y) for c in rational_roots(weight)]
         rest = signs.meaning.value(sum((-(y.H @ p @ y) for p, y in pairs), x).tree)
         if (support := self._sums.explain(rest.inf)) is None:
-            if (sign := prove(rest.inf)) is None:
+            if (sign := self._stock.prove(rest.inf)) is None:
                 return []
             pairs.append(("eps" * self._theory.term(rest.inf), x.one))
             support = sign.proof()
@@ -65,9 +70,19 @@ class Duals:
         terms = ((c, [self._letters.get(x) or spell(x) for x in w]) for w, c in p.terms.items())
         return Term(sum_tree(terms, p.rows, p.cols), self._theory.scope)
 
+    def _by_law(self, x: Term) -> list[Fact]:
+        parts, given = [x.of(y) for y in operands(x.tree)], []
+        for y in parts:
+            sign = self._stock.prove(self._signs.meaning.value(y.tree).std, quickly=True)
+            given += sign.proof() + self.prove(y) if sign else []
+        name = _LAWS[x.tree[0]]
+        return self._signs.law(name, *parts * (1 + (name == "det_sign")), given=given)
+
     def _sign(self, sign: Sign) -> tuple[Term, list[Fact]]:
         """A dual matrix that is semidefinite and has this standard part, with the proof."""
         for x in self._written.get(sign.matrix, ()):
+            if x.tree[0] in _LAWS and (facts := self._by_law(x)):
+                return x, facts
             null = x.one - x.std @ x.std("pinv")
             facts = sign.proof() + self._signs.law("gram_sum", null @ x.inf @ null)
             if facts := self._signs.law("gram_sum", x, x, x.one, given=facts):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dualsym.prover.kernel.certificate import MAX_DEPTH
 from dualsym.prover.kernel.polynomials import Poly, Rational
-from dualsym.prover.search.bases.cone import rational_roots
+from dualsym.prover.search.bases.cone import nonnegative_weights, rational_roots
 from dualsym.prover.search.bases.gram import Entries, vanishing_squares
 from dualsym.prover.search.facts import Fact, combination, quotient
 from dualsym.prover.search.tactics.citing import Citing
@@ -35,26 +35,19 @@ class Sums:
         self._signs, self._theory, self._algebra = signs, signs.theory, signs.algebra
         self._traces = Traces(signs.theory, Citing(signs.theory))
 
+    def find_plain(self, target: Poly, families: list[Family], work: int) -> list[Summand] | None:
+        """Summands that add up to the target, where each family has one side."""
+        entries, owners = self._entries(target, families, work)
+        wanted = {key: -c for key, c in entries.pop((0, 0)).items()}
+        weights = nonnegative_weights(entries, wanted, self._theory.budget)
+        return (
+            None if weights is None else [Summand(c, *owners[j]) for (j, _), c in weights.items()]
+        )
+
     def find(self, target: Poly | None, families: list[Family], work: int) -> list[Summand] | None:
         """As many summands as can add up to the target, or to zero."""
         a, theory = self._algebra, self._theory
-        values = {(0, 0): a.sum([(-1, target)])} if target else {}
-        owners: dict[int, tuple[Family, Poly]] = {}
-        for family in families:
-            sides = dict(enumerate(family.sides, len(owners) + 1))
-            owners |= {j: (family, y) for j, y in sides.items()}
-            halves = {j: theory.reduced(family.middle.matrix, y) for j, y in sides.items()}
-            for j, k in combinations_with_replacement(sides, 2):
-                x = a.times(a.adjoint(sides[j]), halves[k])
-                x = x if j == k else a.plus(x, a.adjoint(x))
-                values[j, k] = self._finished(family, theory.reduced(x))
-        is_traced = any(family.is_traced for family in families)
-        if is_traced:
-            self._traces.explore(list(values.values()), 4 * work)
-        entries: Entries = {
-            place: theory.reduced(self._traces.reduce(x)[0] if is_traced else x).terms
-            for place, x in values.items()
-        }
+        entries, owners = self._entries(target, families, work)
         most = 150 + int(work**0.5)
         squares = vanishing_squares(entries, theory.budget, most, 0 if target else None)
         if squares is None:
@@ -69,6 +62,25 @@ class Sums:
             for c, y in squares
             if 0 not in y
         ]
+
+    def _entries(
+        self, target: Poly | None, families: list[Family], work: int
+    ) -> tuple[Entries, dict[int, tuple[Family, Poly]]]:
+        """The index 0 is for the target, and each other one for a side of a family."""
+        a, theory = self._algebra, self._theory
+        values = {(0, 0): a.sum([(-1, target)])} if target else {}
+        owners: dict[int, tuple[Family, Poly]] = {}
+        for family in families:
+            sides = dict(enumerate(family.sides, len(owners) + 1))
+            owners |= {j: (family, y) for j, y in sides.items()}
+            for j, k in combinations_with_replacement(sides, 2):
+                x = a.times(a.adjoint(sides[j]), family.middle.matrix, sides[k])
+                x = x if j == k else a.plus(x, a.adjoint(x))
+                values[j, k] = self._finished(family, x)
+        if any(family.is_traced for family in families):
+            self._traces.explore(list(values.values()), 4 * work)
+            values = {place: self._traces.reduce(x)[0] for place, x in values.items()}
+        return {place: theory.reduced(x).terms for place, x in values.items()}, owners
 
     def _finished(self, family: Family, x: Poly) -> Poly:
         x = self._algebra.trace(x) if family.is_traced else x
@@ -135,24 +147,24 @@ class Sums:
             support = [theory.image("trace", fact) for fact in support]
         elif (support := self.explain(a.trace(total))) is None:
             return
-        roots = {p: self._root(p) for p, _ in pairs}
+        roots = {p: self.root(p) for p, _ in pairs}
         if not all(roots.values()):
             return
         factored = [(p, *x, y) for p, y in pairs if (x := roots[p])]
         for _, _, facts, y in factored:
-            support += [theory.image("trace", self._multiple(a.adjoint(y), x, y)) for x in facts]
+            support += [theory.image("trace", self.multiple(a.adjoint(y), x, y)) for x in facts]
         halves = [a.times(r, y) for _, r, _, y in factored]
-        given = [self._total(support)] if support else []
+        given = [self.total(support)] if support else []
         for n, (p, r, facts, y) in enumerate(factored):
             if theory.is_zero(a.times(p.matrix, y)):
                 continue
             for zero in signs.law("no_length", *halves[n:], *halves[:n], given=given):
-                excess = (self._multiple(a.sum([(-1, a.identity(r.rows))]), x, y) for x in facts)
-                whole = self._multiple(a.adjoint(r), zero, a.identity(y.cols))
+                excess = (self.multiple(a.sum([(-1, a.identity(r.rows))]), x, y) for x in facts)
+                whole = self.multiple(a.adjoint(r), zero, a.identity(y.cols))
                 is_in_use = str(*r.terms) in theory.alphabet
-                signs.learn([self._total([whole, *excess]), *[zero] * is_in_use])
+                signs.learn([self.total([whole, *excess]), *[zero] * is_in_use])
 
-    def _root(self, p: Sign) -> tuple[Poly, list[Fact]] | None:
+    def root(self, p: Sign) -> tuple[Poly, list[Fact]] | None:
         """R, and facts that add up to RᴴR − P."""
         a, one = self._algebra, self._algebra.identity(p.matrix.rows)
         if p.matrix == one:
@@ -161,15 +173,15 @@ class Sums:
         r, known = root.matrix, {fact.poly: fact for fact in proofs([p, root])}
         square = a.minus(a.times(r, r), p.matrix)
         support = [known[square]] if square in known else self._theory.basis.explain(square)
-        mirror = self._multiple(one, known[a.minus(a.adjoint(r), r)], r)
+        mirror = self.multiple(one, known[a.minus(a.adjoint(r), r)], r)
         return None if support is None else (r, [mirror, *support])
 
-    def _multiple(self, left: Poly, fact: Fact, right: Poly) -> Fact:
+    def multiple(self, left: Poly, fact: Fact, right: Poly) -> Fact:
         products = [
             (c * d, u, fact, v) for u, c in left.terms.items() for v, d in right.terms.items()
         ]
         return combination(self._algebra.times(left, fact.poly, right), products)
 
-    def _total(self, facts: list[Fact]) -> Fact:
+    def total(self, facts: list[Fact]) -> Fact:
         poly = self._algebra.plus(*(fact.poly for fact in facts))
         return combination(poly, [(1, "", fact, "") for fact in facts])
