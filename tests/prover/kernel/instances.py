@@ -49,13 +49,15 @@ class Setting:
             return {"and": all, "or": any}[formula[0]](self.holds(instance, x) for x in formula[1:])
         if formula[0] == "implies":
             return not self.holds(instance, formula[1]) or self.holds(instance, formula[2])
-        if formula[0] == "forall":  # in the laws its body is linear, so a basis will do
+        if formula[0] == "forall":  # a basis will do: any for a linear body, U's for a form UDUᴴ
             ((name, *shape, _),) = bound_by(formula)
             m, n = (size_value(size, instance.sizes) for size in shape)
             basis = (
                 [int(a == b) for a in range(m * n * instance.d)] for b in range(m * n * instance.d)
             )
-            values = (literal(Small.of(m, n, instance.d, parts)) for parts in basis)
+            values = [literal(Small.of(m, n, instance.d, parts)) for parts in basis]
+            if formula[-1][0] == "semidefinite":
+                values = [("mul", ("matrix", "U"), x) for x in values]
             return all(self.holds(instance, substitute(formula[-1], {name: x})) for x in values)
         if formula[0] == "exists":  # X = BC, so B may be a generic mixture of the columns of X
             (b, c), (_, x, _) = bound_by(formula), formula[-1]

@@ -1,10 +1,13 @@
 SQUARES = "let A, B: n x n dual | let U: n x n unitary | let D: n x n real diagonal"
 ROOT = "(U*D*D*U^H)"
 
+SINGLES = [f"{SQUARES} | {x}" for x in ("A^H*A", "eps*A^H*A", "A + A^H")]
 PAIRS = [
     f"{SQUARES} | {x}"
     for x in ("A^H*A ; B^H*B", "eps*A^H*A ; B^H*B", "A + A^H ; B^H*B", "trace(A^H*A) ; B^H*B")
 ]
+
+NOT_OVER_H = ["det_sign"]
 
 RECIPES = {
     "root": [f"{SQUARES} | {ROOT}*{ROOT}"],
@@ -20,7 +23,25 @@ RECIPES = {
             "A + A^H ; eye(n) ; A",
         )
     ],
-    "trace_sign": [f"{SQUARES} | {x}" for x in ("A^H*A", "eps*A^H*A", "A + A^H")],
+    "trace_sign": SINGLES,
     "kron_sign": PAIRS,
     "hadamard_sign": PAIRS[:-1],
+    "diagonal_sign": [*SINGLES, f"{SQUARES} | I + A^H*A"],
+    "det_sign": PAIRS[:-1],
+    "trace_bound": SINGLES,
+    "cauchy_schwarz": [
+        f"{SQUARES} | let X, Y: n x m dual | {p} ; {x} ; Y"
+        for p in ("A^H*A", "eps*A^H*A", "A + A^H")
+        for x in ("X", "Y + eps*X")
+    ],
+    "root_order": [
+        f"{SQUARES} | {x} ; {y}"
+        for x in ("A + A^H", ROOT)
+        for y in (f"I + {ROOT}", "I + (A + A^H)^2", f"-I - {ROOT}", "B^H*B")
+    ],
+    "quadratic_form": [
+        f"{SQUARES} | let E: n x n real diagonal | U*({x})*U^H"
+        for x in ("D", "D*D + eps*E", "eps*E*E", "D*D + A - A^H")
+    ],
+    "total_order": [f"let c: scalar dual | {x}" for x in ("c", "re(c)", "eps*re(c)", "0*c")],
 }

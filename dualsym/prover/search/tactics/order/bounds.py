@@ -149,7 +149,9 @@ class Bounds:
                 stock.add(stock.sums.sign(g, summands), is_factor=True)
         for p in list(dict.fromkeys(numbers))[: 2 * MAX_LENGTHS]:
             if p not in stock.factors and (sign := stock.prove(p, quickly=True)):
-                stock.factors[p] = sign
+                stock.factors.update(
+                    {p: sign} if len(p.terms) > 1 or not numbers_in(a, *p.terms)[1:] else {}
+                )
                 for _, family, y in stock.decomposition(p):
                     if not family.factor and y.rows != 1:
                         self._forms.setdefault((family.middle.matrix, y), family.middle)
@@ -161,7 +163,9 @@ class Bounds:
             self._norms()
         words = (w for x in self._written("mul", "power") for w in self._std(x).terms)
         has_product = any(len(numbers_in(a, word)) > 1 for word in words)
-        if not (has_product or theory.names("scale") or self._written("norm")[1:]):
+        compared = (x for _, (_, x) in theory.names("sqrtm") if len(x.terms) > 2)
+        adds_roots = any(self._stock.written_roots.intersection(x.terms) for x in compared)
+        if not (has_product or adds_roots or theory.names("scale")):
             return
         forms = [(p, y) for (_, y), p in self._forms.items()][:MAX_LENGTHS]
         for (p, x), (q, y) in combinations_with_replacement(forms, 2):

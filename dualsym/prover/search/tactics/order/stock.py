@@ -1,7 +1,8 @@
 """The matrices that are known to be semidefinite, and how to show that another one is."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from functools import partial, reduce
+from itertools import chain, product
 
 from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.polynomials import Poly
@@ -31,7 +32,7 @@ class Stock:
         self.summands: dict[Poly, list[Summand]] = {}
         self.factors: dict[Poly, Sign] = {}  # nonnegative numbers, to multiply by
         self.written_roots: set[str] = set()  # that stand for more than a comparison
-        self.work = 0
+        self.work = self._end = 0
         self._failed: set[tuple[Poly, bool]] = set()
 
     def nodes(self) -> list[Tree]:
@@ -48,6 +49,12 @@ class Stock:
         self.written_roots |= {x for x in letters if self._kind(x) == "sqrtm"}
         self.work = work
         self._failed.clear()
+
+    def allow(self, work: int) -> None:
+        self._end = self._theory.budget.work + work
+
+    def is_spent(self) -> bool:
+        return self._theory.budget.work > self._end
 
     @property
     def width(self) -> int:
@@ -75,9 +82,14 @@ class Stock:
             return sign
         if (x, quickly) in self._failed or not self._is_hermitian(x):
             return None
-        sign = self._by_sums(x, self._plain_sums(x))
+        sign = self._by_factors(x) or self._by_sums(x, self._plain_sums(x, 1, NARROW))
         if not sign and not quickly:
-            sign = self._by_squaring(x, squarings) or self._by_sums(x, self._widest_sums(x))
+            wider = chain(
+                self._widest_sums(x, NARROW),
+                self._plain_sums(x, self.width),
+                self._widest_sums(x, self.width),
+            )
+            sign = self._by_squaring(x, squarings) or self._by_sums(x, wider)
         if sign:
             self.shown[x] = sign
         else:
@@ -86,17 +98,32 @@ class Stock:
 
     def decomposition(self, x: Poly) -> list[Summand]:
         if x not in self.summands:
-            self._by_sums(x, self._plain_sums(x))
+            self._by_sums(x, self._plain_sums(x, 1, NARROW, self.width))
         return self.summands.get(x, [])
 
     def every_sum(self, x: Poly) -> Iterator[list[Summand]]:
         if self._is_hermitian(x):
             yield from filter(None, [self.decomposition(x)])
-            yield from self._widest_sums(x)
+            yield from self._widest_sums(x, NARROW, self.width)
 
     def _is_hermitian(self, x: Poly) -> bool:
         a = self._algebra
         return x.rows == x.cols and self.sums.explain(a.minus(a.adjoint(x), x)) is not None
+
+    def _affordable(self, widths: Sequence[int]) -> Iterator[int]:
+        return (width for width in widths if not self.is_spent())
+
+    def _by_factors(self, x: Poly) -> Sign | None:
+        """A sum of products of numbers that are known to be nonnegative."""
+        a, one, summands = self._algebra, self.signs.identity(1), []
+        for word, c in x.terms.items():
+            numbers = numbers_in(a, word) if x.rows == 1 else []
+            signs = [y for w in numbers if (y := self.factors.get(a.word(w)))]
+            if c < 0 or x.rows != 1 or len(signs) < len(numbers):
+                return None
+            whole = reduce(partial(self.signs.product, "kron"), signs) if signs else one
+            summands.append(Summand(c, Family(whole, [one.matrix]), one.matrix))
+        return self.sums.sign(x, summands)
 
     def _by_sums(self, x: Poly, sums: Iterator[list[Summand]]) -> Sign | None:
         for summands in sums:
@@ -105,7 +132,7 @@ class Stock:
                 return sign
         return None
 
-    def _plain_sums(self, x: Poly) -> Iterator[list[Summand]]:
+    def _plain_sums(self, x: Poly, *widths: int) -> Iterator[list[Summand]]:
         """By linear programming, on words and on what the claim takes the adjoint of."""
         if self._theory.is_zero(x):
             yield []
@@ -114,7 +141,7 @@ class Stock:
             values[y].std for tree in values if tree[0] in ("H", "T") for y in (tree[1], tree)
         )
         polys = [y for y in dict.fromkeys(written) if 1 < len(y.terms) <= MAX_SIDE_TERMS]
-        for width in (1, self.width):
+        for width in self._affordable(widths):
             families = []
             for family in self.families(x.rows, [x], width):
                 shapes = {(y.rows, y.cols) for y in family.sides} | {
@@ -125,8 +152,8 @@ class Stock:
             if summands := self.sums.find_plain(x, families, self.work):
                 yield summands
 
-    def _widest_sums(self, x: Poly) -> Iterator[list[Summand]]:
-        for width in (NARROW, self.width):
+    def _widest_sums(self, x: Poly, *widths: int) -> Iterator[list[Summand]]:
+        for width in self._affordable(widths):
             if summands := self.sums.find(x, list(self.families(x.rows, [x], width)), self.work):
                 yield summands
 
@@ -201,7 +228,7 @@ class Stock:
         targets = [*targets, *map(self._theory.reduced, targets)]
         most = max(map(self._degree, (*targets, *self._theory.hypotheses)), default=0)
         most += 2 * (self.work > WORK_BEFORE_ALL)
-        plain = list(self._plain_families(size, targets, width))
+        plain = list(self._plain_families(size, targets, width, most))
         multiples = [
             family._replace(sides=family.sides[: 1 + width // 2], factor=factor)
             for factor in self._factors(size, targets)[: FEW_FACTORS + width // 4]
@@ -210,10 +237,14 @@ class Stock:
         ]
         for family in (*plain, *multiples):
             sides = [y for y in family.sides if size != 1 or self._degree_of(family, y) <= most]
-            yield family._replace(sides=sides)
+            if sides:
+                yield family._replace(sides=sides)
 
-    def _plain_families(self, size: Size, targets: Sequence[Poly], width: int) -> Iterator[Family]:
-        middles = [*map(self.signs.identity, dict.fromkeys([size, *self.sizes()])), *self.middles()]
+    def _plain_families(
+        self, size: Size, targets: Sequence[Poly], width: int, degree: int
+    ) -> Iterator[Family]:
+        middles = [*map(self.signs.identity, dict.fromkeys([size, *self.sizes()]))]
+        middles += [p for p in self.middles() if size != 1 or self._degree(p.matrix) <= degree]
         sides = self.sides(targets, with_roots=size != 1 and self.work > WORK_BEFORE_ROOTS)
         for p in middles:
             most = width if p.matrix.rows != 1 else 1 + width // 2

@@ -126,39 +126,44 @@ class Sums:
     def cancel(self, summands: Sequence[Summand], right: Poly | None = None) -> None:
         """Learn that each summand vanishes, on the range of `right`, if their sum does."""
         a = self._algebra
-        pairs = list(self.pairs([x for x in summands if x.family.factor or not right]))
-        if right:
-            plain = self.pairs([x for x in summands if not x.family.factor])
-            pairs = [(p, a.times(y, right)) for p, y in (*pairs, *plain)]
-        self._cancel_pairs(pairs)
+        self._cancel_total(
+            [(p, a.times(y, right) if right else y) for p, y in self.pairs(summands)]
+        )
         for _, (p, _, is_traced, factor), y in summands:
-            if is_traced and not factor:
-                self._cancel_pairs(
-                    [(p, a.times(a.kron(right, a.identity(y.rows)), y) if right else y)]
-                )
+            if is_traced or factor:  # so far only the trace or the multiple is known to vanish
+                side = y if not right else a.kron(right, y) if is_traced else a.times(y, right)
+                self._cancel_total([(p, side)])
 
-    def _cancel_pairs(self, pairs: Sequence[tuple[Sign, Poly]]) -> None:
-        """With P = RᴴR, the sum is one of squares of the matrices RY."""
+    def _cancel_total(self, pairs: Sequence[tuple[Sign, Poly]]) -> None:
+        a, theory = self._algebra, self._theory
+        if not all(theory.is_zero(a.times(p.matrix, y)) for p, y in pairs):
+            total = a.plus(*(a.times(a.adjoint(y), p.matrix, y) for p, y in pairs))
+            if (support := theory.basis.explain(total)) is not None:
+                self.cancel_pairs(pairs, support)
+            elif (support := self.explain(a.trace(total))) is not None:
+                self.cancel_pairs(pairs, support, is_traced=True)
+
+    def cancel_pairs(
+        self, pairs: Sequence[tuple[Sign, Poly]], support: list[Fact], is_traced: bool = False
+    ) -> None:
+        """Learn PY = 0. With P = RᴴR, the support has the trace of the sum of squares of the RY."""
         a, signs, theory = self._algebra, self._signs, self._theory
-        if all(theory.is_zero(a.times(p.matrix, y)) for p, y in pairs):
+        factored = [(p, *x, y) for p, y in pairs if (x := self.root(p))]
+        if len(factored) < len(pairs):
             return
-        total = a.plus(*(a.times(a.adjoint(y), p.matrix, y) for p, y in pairs))
-        if (support := theory.basis.explain(total)) is not None:
-            support = [theory.image("trace", fact) for fact in support]
-        elif (support := self.explain(a.trace(total))) is None:
-            return
-        roots = {p: self.root(p) for p, _ in pairs}
-        if not all(roots.values()):
-            return
-        factored = [(p, *x, y) for p, y in pairs if (x := roots[p])]
-        for _, _, facts, y in factored:
-            support += [theory.image("trace", self.multiple(a.adjoint(y), x, y)) for x in facts]
+        more = [self.multiple(a.adjoint(y), x, y) for _, _, facts, y in factored for x in facts]
+        support = support + ([theory.image("trace", x) for x in more] if is_traced else more)
         halves = [a.times(r, y) for _, r, _, y in factored]
-        given = [self.total(support)] if support else []
         for n, (p, r, facts, y) in enumerate(factored):
             if theory.is_zero(a.times(p.matrix, y)):
                 continue
-            for zero in signs.law("no_length", *halves[n:], *halves[:n], given=given):
+            turned = halves[n:] + halves[:n]
+            zeros = [Fact(turned[0], "squares", (support, [(1, x) for x in turned]), support)]
+            if is_traced:
+                zeros = signs.law(
+                    "no_length", *turned, given=[self.total(support)] if support else []
+                )
+            for zero in zeros:
                 excess = (self.multiple(a.sum([(-1, a.identity(r.rows))]), x, y) for x in facts)
                 whole = self.multiple(a.adjoint(r), zero, a.identity(y.cols))
                 is_in_use = str(*r.terms) in theory.alphabet

@@ -7,6 +7,7 @@ from itertools import combinations
 from dualsym.prover.kernel.polynomials import Poly
 from dualsym.prover.kernel.trees import leaves
 from dualsym.prover.search.facts import quotient
+from dualsym.prover.search.tactics.coefficients import transpose_number
 from dualsym.prover.search.tactics.order.bounds import Bounds
 from dualsym.prover.search.tactics.order.duals import Duals
 from dualsym.prover.search.tactics.order.roots import intertwine
@@ -78,12 +79,12 @@ class Inequalities:
             self._prove_wanted,
             self._identify_roots,
         )
-        guesses = (self._use_null_spaces, self._intertwine, self._cancel)
+        guesses = (self._intertwine, self._use_null_spaces, self._cancel)
         for stage in (*stages, *guesses):
             if goals and all(map(theory.is_zero, goals)):
                 return
-            with theory.budget.at_most((SHARE if stage in guesses else 4 * SHARE) * work):
-                stage()
+            self._stock.allow((SHARE if stage in guesses else 3 * SHARE) * work)
+            stage()
 
     def _is_square(self, letter: str, x: Poly) -> bool:
         a, is_zero = self._algebra, self._theory.is_zero
@@ -104,6 +105,9 @@ class Inequalities:
         polys += [a.word(x) for x, _ in theory.names("pinv")]
         words = (w for p in polys for x in (p, theory.reduced(p)) for w in x.terms)
         found = dict.fromkeys(a.word(x) for word in words for x in numbers_in(a, word))
+        for x in found:
+            transpose_number(theory, x)
+        theory.basis.absorb()
         both = dict.fromkeys(y for x in found for y in (x, a.adjoint(x)))
         numbers = [x for x in both if not theory.basis.match(*x.terms)][:MAX_NUMBERS]
         for x, y in combinations(numbers, 2):
@@ -159,12 +163,14 @@ class Inequalities:
             stated = [x for _, x in self._roots() if x in stock.known and x.terms and x.rows != 1]
             known += [x for x in map(stock.signs.root, stated) if x.matrix not in stock.known]
         rests = self._rests()
-        intertwine(stock.signs, known, stock.sides(rests, True), rests, 3 * stock.width)
+        intertwine(stock, known, stock.sides(rests, True), rests, 3 * stock.width)
 
     def _cancel(self) -> None:
         stock, has_traces = self._stock, any(map(self._theory.names, TRACES))
         for width in (NARROW, stock.width):
             for size in dict.fromkeys([*stock.sizes(), *[1] * has_traces]):
+                if stock.is_spent():
+                    return
                 families = list(stock.families(size, self._rests(), width))
                 if summands := stock.sums.find(None, families, stock.work):
                     stock.sums.cancel(summands)
