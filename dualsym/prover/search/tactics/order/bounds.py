@@ -149,9 +149,8 @@ class Bounds:
                 stock.add(stock.sums.sign(g, summands), is_factor=True)
         for p in list(dict.fromkeys(numbers))[: 2 * MAX_LENGTHS]:
             if p not in stock.factors and (sign := stock.prove(p, quickly=True)):
-                stock.factors.update(
-                    {p: sign} if len(p.terms) > 1 or not numbers_in(a, *p.terms)[1:] else {}
-                )
+                if all(len(numbers_in(a, word)) == 1 for word in p.terms):
+                    stock.factors[p] = sign
                 for _, family, y in stock.decomposition(p):
                     if not family.factor and y.rows != 1:
                         self._forms.setdefault((family.middle.matrix, y), family.middle)
