@@ -73,7 +73,12 @@ class WordSpelling:
                 is_dual = self._meaning.values["matrix", matrix].inf.terms
                 return (part, ("matrix", matrix)) if is_dual else ("matrix", matrix)
             case (kind, Dual() as x, *rest):
-                return ("inf", (kind.removesuffix("-inf"), self.dual(x), *map(self.poly, rest)))
+                return (
+                    "inf",
+                    (kind.removesuffix("-inf"), self.dual(x), *map(self._exponent, rest)),
+                )
+            case ("raise", x, p):
+                return ("raise", self.poly(x), self._exponent(p))
             case ("scale", c, size):
                 return ("scale", self.poly(c), size)
             case (operator, Poly(), *_):
@@ -90,6 +95,11 @@ class WordSpelling:
                 column = (("eye" if n == index else "zero", m, own) for n, m in enumerate(parts))
                 return ("block", 1, *column)
         return tuple(name)  # a scalar, an eye or a size is its own expression
+
+    def _exponent(self, p: Poly) -> Tree:
+        """A size such as m*n stays whole, since a product in an exponent is a power of a power."""
+        tree = self.poly(p)
+        return ("size", "*".join(x[1] for x in tree[1:])) if tree[0] == "mul" else tree
 
     def _trace_part(self, kind: str, word: str, letter: Poly) -> Tree:
         x = self._algebra.word(word)

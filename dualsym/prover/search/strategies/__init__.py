@@ -4,6 +4,7 @@ from dualsym.prover.search.deduction import Strategy
 from dualsym.prover.search.strategies import (
     connectives,
     equivalences,
+    exponents,
     gaps,
     inverses,
     negations,
@@ -41,8 +42,8 @@ TENTATIVE: tuple[Strategy, ...] = (
     quantifiers.instantiate,
     connectives.choose,
     numbers.expand_determinants,
-    numbers.induct,
-    numbers.take_natural,
+    exponents.induct,
+    exponents.take_exponents,
     numbers.divide_by_parts,
     numbers.split_on_numbers,
     whole_numbers.split_denials,

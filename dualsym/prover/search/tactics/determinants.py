@@ -17,6 +17,7 @@ from dualsym.prover.search.tactics.squares import (
     number_of,
     product,
     square_factors,
+    summands_of,
 )
 from dualsym.prover.search.theory import Theory
 
@@ -74,7 +75,8 @@ class Determinants:
     def _take_apart(self, x: Term) -> None:
         theory, citing = self._theory, self._citing
         parts = list(map(x.of, operands(x.tree)))
-        if len(factors := square_factors(x)) > 1:
+        terms = [y for y in summands_of(x) if any(p.terms for p in citing.value(y))]
+        if len(factors := square_factors(terms[0] if len(terms) == 1 else x)) > 1:
             self._equate((x,), tuple(factors))
         elif x.tree[0] == "block" and len(parts) == x.tree[1] ** 2 > 1:
             if all(y.rows == y.cols for y in parts[:: x.tree[1] + 1]):
@@ -201,7 +203,7 @@ class Determinants:
         one = citing.eye(size)
         pool = [x for x in self._matrices.values() if x.rows == size]
         declared = (one.of(("matrix", d.name)) for d in theory.problem.let)
-        written = (x for kind in ("inv", "scale", "H", "T") for x in citing.written(kind))
+        written = (x for kind in ("inv", "pinv", "scale", "H", "T") for x in citing.written(kind))
         others = [*declared, *written, "-1" * one]
         for _, (_, parts, index) in theory.names("inclusion"):
             if parts == (parts[0],) * 2 and not index:
