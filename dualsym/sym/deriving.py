@@ -16,7 +16,7 @@ from dualsym.prover.kernel.grammar import Scope
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.language.from_sympy import listed
 from dualsym.prover.language.symbols import is_matrix
-from dualsym.prover.language.sympy_formulas import Formula
+from dualsym.prover.language.sympy_formulas import ASKED, Formula
 from dualsym.prover.language.to_sympy import Writer
 from dualsym.prover.verdict import Verdict
 from dualsym.sym.building import operand
@@ -141,7 +141,7 @@ def diff(
     It holds under the conditions that `parts` gives: for `pinv`, where the rank stays the same.
     """
     expr, A = operand(expr), _variable(A)
-    moves = [] if dA is None else [Formula("!=", A, operand(dA))]  # which checks its size
+    moves = [] if dA is None else [Formula(ASKED, A, operand(dA))]  # which checks its size
     question = _Question([expr, A], assume, over, timeout, moves)
     givens, (tree, variable) = question.givens, question.trees
     if moves:

@@ -9,7 +9,7 @@ from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.trees import Tree
 from dualsym.prover.language.from_sympy import listed, read_sympy
 from dualsym.prover.language.symbols import is_matrix
-from dualsym.prover.language.sympy_formulas import Formula
+from dualsym.prover.language.sympy_formulas import ASKED, Formula
 
 Over = str | Sequence[str] | None
 
@@ -18,9 +18,8 @@ def read_question(
     expressions: Sequence[Any], formulas: Any, assume: Any, over: Over
 ) -> tuple[Claim, list[Tree], list[Tree]]:
     """The claim that holds them all, the trees of the expressions, and those of the formulas."""
-    # A negation adds no hypothesis, and holds any expression.
     holders = [
-        Formula("!=", x, sympy.S.Zero if is_matrix(x) else sympy.ZeroMatrix(1, 1))
+        Formula(ASKED, x, sympy.S.Zero if is_matrix(x) else sympy.ZeroMatrix(1, 1))
         for x in expressions
     ]
     claim = read_sympy([*holders, *listed(formulas)], assume, over)

@@ -96,6 +96,9 @@ def times(x: Any, y: Any) -> Any:
         return y.applyfunc(lambda entry: x * entry)
     if not (has_quaternions(x) or has_quaternions(y)):
         return marked(sympy.MatMul(x, y).doit())
+    for number, other in ((x, y), (y, x)):
+        if number in (1, -1):
+            return other if number == 1 else -other
     left = x if is_matrix(x) else scaled(x, y.rows)
     return _joined(sympy.MatMul, left, y if is_matrix(y) else scaled(y, x.cols))
 

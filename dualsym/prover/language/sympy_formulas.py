@@ -14,6 +14,7 @@ from dualsym.prover.kernel.trees import QUANTIFIERS
 from dualsym.prover.language.nodes import ClaimError
 from dualsym.prover.printing import CONNECTIVES, LATEX, TEXT
 
+ASKED = "asked"  # holds an expression and its zero; it is read as a negation, which assumes nothing
 SIGNS = ("=", "!=", "<=", "<")
 
 

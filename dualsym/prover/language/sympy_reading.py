@@ -29,7 +29,7 @@ from dualsym.prover.language.symbols import (
     is_matrix,
     unwrapped,
 )
-from dualsym.prover.language.sympy_formulas import SIGNS, Formula, Space
+from dualsym.prover.language.sympy_formulas import ASKED, SIGNS, Formula, Space
 from dualsym.prover.language.sympy_printing import SCALE
 from dualsym.prover.operators import OPERATORS, PROPERTIES
 from dualsym.prover.printing import CONNECTIVES
@@ -222,6 +222,8 @@ class Reader:
         else:
             raise _not_a_formula(formula)
         sides = list(map(self._side, parts))
+        if name == ASKED:
+            return _relation("!=", *sides)
         self._note_collapse(name, parts, keyword)
         if name in (*SIGNS, ">", ">="):
             return _relation(name, *sides)
