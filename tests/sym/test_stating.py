@@ -100,7 +100,9 @@ def test_each_row_of_the_tables_has_its_function():
 def test_connectives_are_decided():
     assert ds.prove(Equivalent(Eq(R.H * R, 0), Eq(R, 0)))
     assert ds.prove(Implies(Or(Eq(A, 0), Eq(B, 0)), Eq(A * B, 0)))
+    assert not ds.prove(Implies(Eq(A * B, 0), Or(Eq(A, 0), Eq(B, 0))))
     assert not ds.prove(Eq(q * r, r * q))
+    assert not ds.prove(Eq(c * P, P * c))
 
 
 def test_lemmas_and_axioms_are_used():
@@ -115,7 +117,7 @@ def test_lemmas_and_axioms_are_used():
         sym.upper(Y.H * B * B * Y),
         over="complex",
         use=sym.use(schur, A=B**2, giving=[W, Z]),
-        find=[Y],
+        find={Y: W},
     )
     assert (verdict.status, verdict.axioms) == ("proved", ("schur-form",))
     assert "W" not in verdict.statement()

@@ -8,7 +8,7 @@ from dualsym.prover.derive.knowledge import Knowledge
 from dualsym.prover.derive.shortening import Rearranging, Shortening
 from dualsym.prover.derive.sums import length, product
 from dualsym.prover.kernel.grammar import ATOMS, Scope
-from dualsym.prover.kernel.trees import Tree, map_operands, operands
+from dualsym.prover.kernel.trees import Tree, leaves, map_operands, operands
 
 Allowed = Callable[[Tree], bool]
 
@@ -62,6 +62,15 @@ def _inner_factors(formula: Tree, scope: Scope) -> Iterator[Tree]:
                 yield ("=", x, ("zero", *scope.shape(x)))
 
 
+def _symmetries(conditions: list[Tree], scope: Scope) -> Iterator[Tree]:
+    """That a matrix is η-Hermitian, which a normal form says with η on both sides."""
+    for name in (
+        sorted(leaves("matrix", *conditions)) if "eta" in leaves("scalar", *conditions) else ()
+    ):
+        rows, cols = scope.shape(x := ("matrix", name))
+        yield from [("=", ("add", x, ("neg", ("etaH", x))), ("zero", rows, cols))] * (rows == cols)
+
+
 def _with_two_sides(formula: Tree) -> Tree:
     match formula:
         case ("=", ("add", x, ("neg", y)) | ("add", ("neg", y), x), ("zero", _, _)):
@@ -79,6 +88,7 @@ def brief_conditions(givens: Givens, conditions: list[Tree]) -> list[Tree]:
         return []
     knowledge = Knowledge(givens.assuming(*own))
     stronger = [x for formula in own for x in _inner_factors(formula, givens.scope)]
+    stronger += _symmetries(own, givens.scope)
     implied = [x for x in stronger if x not in own and _follows(knowledge, x)]
     kept = (
         open_conditions(givens, sorted([*implied, *own], key=length), allowed) if implied else own

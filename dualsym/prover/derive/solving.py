@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.prover.derive.conditions import brief_conditions, open_conditions
-from dualsym.prover.derive.givens import WORK_ON_A_GUESS, Certified, Givens, certified
+from dualsym.prover.derive.givens import Certified, Givens, certified
 from dualsym.prover.derive.linear import LinearSystem
 from dualsym.prover.derive.parts import Splitting
 from dualsym.prover.derive.shortening import Rearranging, Shortening, candidates
@@ -30,7 +30,7 @@ from dualsym.prover.kernel.trees import (
 from dualsym.prover.printing import TEXT
 from dualsym.prover.search.facts import Contradiction
 
-WORK_ON_TRIANGLES = 3_000_000
+WORK_ON_AN_ANSWER = 4_000_000  # before the next is tried
 _ABOUT_STANDARD_PARTS = ("invertible", "full-column-rank", "full-row-rank", "nilpotent")
 _OF_EPS_PART = {
     "unit-lower": "lower", "unit-upper": "upper", "distinct": "diagonal", "definite": "hermitian",
@@ -145,14 +145,14 @@ class _Solver:
                 yield from [formula] * (formula[1:2] != formula[2:])
 
     def solved(self) -> Solved:
-        """Each answer gets a little work as it is found, and then the first gets the rest."""
+        """Each answer gets some work as it is found, and then the first gets the rest."""
         tried: list[Answer] = []
 
         def attempts() -> Iterator[tuple[Answer, float]]:
             for answer in self._answers():
                 if answer not in tried:
                     tried.append(answer)
-                    yield answer, WORK_ON_TRIANGLES if self.is_banded else WORK_ON_A_GUESS
+                    yield answer, WORK_ON_AN_ANSWER
             yield from ((answer, inf) for answer in tried[:1])
 
         for answer, work in attempts():

@@ -361,6 +361,9 @@ class MatPow(_Marked, sympy.MatPow):  # type: ignore[misc]
 class Adjoint(_Marked, sympy.Adjoint):  # type: ignore[misc]
     _sympystr = _latex = _printed_as("H")
 
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)  # SymPy's own would print †, which is pinv
+
 
 class Transpose(_Marked, sympy.Transpose):  # type: ignore[misc]
     _sympystr = _latex = _printed_as("T")
