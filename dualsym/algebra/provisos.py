@@ -15,3 +15,12 @@ def relations_latex(relations: Sequence[Any]) -> str:
 def where_latex(relations: Sequence[Any]) -> str:
     """What follows a formula that has these conditions."""
     return rf" \quad \text{{where }} {relations_latex(relations)}" if relations else ""
+
+
+class Relations(tuple[Any, ...]):
+    """A tuple, which a notebook typesets."""
+
+    __slots__ = ()
+
+    def _repr_latex_(self) -> str | None:
+        return f"$\\displaystyle {relations_latex(self)}$" if self else None

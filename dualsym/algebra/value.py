@@ -16,7 +16,7 @@ from dualsym.algebra.dual import Dual
 from dualsym.algebra.entries import is_sympy, symbolic_entries
 from dualsym.algebra.fields import checked_field, moved_to_field
 from dualsym.algebra.growth import exact_size
-from dualsym.algebra.provisos import where_latex
+from dualsym.algebra.provisos import Relations, where_latex
 from dualsym.backends.exact.arithmetic import EXACT
 from dualsym.backends.exact.conditions import NO_CONDITIONS, Conditions
 from dualsym.backends.exact.rational import is_rational_matrix
@@ -162,7 +162,7 @@ class Value(Generic[V]):
     @property
     def conditions(self) -> tuple[Any, ...]:
         """SymPy relations among the symbols, under all of which the value is right."""
-        return self._conditions.relations()
+        return Relations(self._conditions.relations())
 
     def without_conditions(self) -> V:
         """The bare formulas, which `subs` evaluates wherever they are defined."""

@@ -1,4 +1,4 @@
-"""What a command needs to decide many claims: workers, progress, and certificate files."""
+"""What a command needs to decide many claims: workers, proofs, and certificate files."""
 
 import multiprocessing
 import os
@@ -12,9 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
+from dualsym.documents.blocks import Block
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.files.atomic import write_atomically
 from dualsym.prover import Claim, Verdict
+from dualsym.verification.finding import Finding
 from dualsym_numeric import progress
 
 T = TypeVar("T")
@@ -103,6 +105,17 @@ def results(
             future.result()
             done(futures[future])
         return [future.result() for future in futures]
+
+
+def proofs_for_report(
+    findings: Sequence[Finding], executor: Executor | None
+) -> dict[Claim, list[Block]]:
+    from dualsym.reports.proofs import requests, written
+
+    wanted = requests(findings)
+    names = [request.claim.id or request.verdict.id for request in wanted]
+    proofs = results("dualsym, writing proofs", names, written, wanted, executor)
+    return {request.claim: proof for request, proof in zip(wanted, proofs, strict=True)}
 
 
 def certificate_folder(path: str | None, claims: Iterable[Claim]) -> Path | None:

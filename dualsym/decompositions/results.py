@@ -12,7 +12,7 @@ from dualsym.algebra.assemble import eye
 from dualsym.algebra.compute import Outcome
 from dualsym.algebra.dual import Dual
 from dualsym.algebra.matrix import Matrix
-from dualsym.algebra.provisos import where_latex
+from dualsym.algebra.provisos import Relations, where_latex
 from dualsym.algebra.scalar import Scalar
 from dualsym.algebra.value import (
     conditions_of,
@@ -132,7 +132,7 @@ class Factors(Checkable):
     @property
     def conditions(self) -> tuple[Any, ...]:
         """SymPy relations among the symbols, under all of which the result holds."""
-        return self._conditions.relations()
+        return Relations(self._conditions.relations())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -9,7 +9,7 @@ from dualsym.errors import InvalidInput
 from dualsym.prover.budget import check_timeout
 from dualsym.prover.certificates import read_certificate, replay
 from dualsym.prover.claim import Claim
-from dualsym.prover.verdict import Verdict
+from dualsym.prover.verdict import Verdict, Verdicts
 from dualsym_numeric.progress import counted
 
 DEFAULT_TIMEOUT = 20.0
@@ -64,7 +64,7 @@ def prove_all(
     report = progress or (lambda verdict: None)
     counting = counted("dualsym, proving", [claim.id for claim in listed])
     if executor is None:
-        verdicts = []
+        verdicts = Verdicts()
         with counting as done:
             for claim in listed:
                 verdicts.append(prove(claim, timeout=timeout))
@@ -80,7 +80,7 @@ def prove_all(
     finally:
         for future in futures:
             future.cancel()
-    return [future.result() for future in futures]
+    return Verdicts(future.result() for future in futures)
 
 
 def check_certificate(certificate: str | os.PathLike[str]) -> Claim:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from dualsym.documents.blocks import Block, Formulas, Paragraph, Span
+from dualsym.documents.notebook import Displayed
+from dualsym.documents.prose import prose
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.kernel.trees import Tree
-from dualsym.prover.printing import TextPrinter, statement_text
+from dualsym.prover.printing import TextPrinter, WrappingLatex, statement_lines, statement_text
 
 Question = tuple[str, tuple[Tree, ...]]  # what to derive, and of which expressions
 
@@ -27,7 +30,7 @@ class Use:
 
 
 @dataclass(frozen=True)
-class Claim:
+class Claim(Displayed):
     """A statement about matrices, from `load_claims` or `parse_claims`.
 
     `expected` is the verdict that counts as a pass. `str(claim)` is the statement, with its
@@ -56,6 +59,19 @@ class Claim:
     def fields(self) -> tuple[str, ...]:
         return self.statement.over
 
+    def lemmas(self) -> list[Claim]:
+        """What its `use` lines name, and what theirs do, each after those that it uses."""
+        found: dict[int, Claim] = {}
+
+        def visit(claim: Claim) -> None:
+            for use in claim.uses:
+                if id(use.lemma) not in found:
+                    visit(use.lemma)
+                    found[id(use.lemma)] = use.lemma
+
+        visit(self)
+        return list(dict.fromkeys(found.values()))
+
     def abbreviations(self) -> list[tuple[str, Tree]]:
         """A name for a bare matrix or number would replace it where the author did not mean it."""
         return [d for d in self.definitions if d[1][0] not in ("matrix", "scalar", "zero")]
@@ -69,3 +85,10 @@ class Claim:
 
     def __repr__(self) -> str:
         return f"<Claim {self.id}>"
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Paragraph([Span("code", self.id), " ", *prose(self.title)])
+        yield Formulas(statement_lines(self.statement, WrappingLatex()))
+        for axiom in self.axioms:
+            yield Paragraph([Span("strong", "From the axiom")])
+            yield from axiom._blocks()

@@ -1,15 +1,16 @@
 """A claim as its author would read it: with the abbreviations kept, and the witnesses shown."""
 
+from dualsym.documents.blocks import Formulas
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.trees import leaves
-from dualsym.prover.printing import TEXT, LatexPrinter, TextPrinter, statement_lines
+from dualsym.prover.printing import TEXT, TextPrinter, WrappingLatex, statement_lines
 
 _ORDER = ("over", "let", "define", "assume", "given", "find", "where", "take", "show")
 
 
 def outline(claim: Claim, latex: bool = False) -> list[tuple[str, str]]:
     """Keywords and formulas. An abbreviation stands only where its exact expression does."""
-    make_printer = LatexPrinter if latex else TextPrinter
+    make_printer = WrappingLatex if latex else TextPrinter
     definitions = claim.abbreviations()
     printer = make_printer(definitions)
     lines = statement_lines(claim.statement, printer)
@@ -21,6 +22,10 @@ def outline(claim: Claim, latex: bool = False) -> list[tuple[str, str]]:
     for name, tree in claim.witnesses:
         lines.append(("take", printer.formula(("=", ("matrix", name), tree))))
     return sorted(lines, key=lambda line: _ORDER.index(line[0]))
+
+
+def typeset(claim: Claim) -> Formulas:
+    return Formulas(outline(claim, latex=True))
 
 
 def source_text(claim: Claim) -> str:

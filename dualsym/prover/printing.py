@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
+from dualsym.documents import widths
 from dualsym.prover.kernel.grammar import RATIONAL
 from dualsym.prover.kernel.notation import FALSE
 from dualsym.prover.kernel.sizes import Size, summands
@@ -15,6 +16,7 @@ CONNECTIVES = ("iff", "implies", "or", "and", "not")  # the loosest first
 SUM, PRODUCT, POWER, ATOM = range(4)
 Printed = tuple[str, int]  # the text, and how tightly it binds
 
+_WIDEST_MATRIX = widths.LINE - 6  # letters; the rest is for an indent
 _GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "θ": "theta", "λ": "lambda",
     "μ": "mu", "ρ": "rho", "σ": "sigma", "τ": "tau", "φ": "phi", "ω": "omega", "Γ": "Gamma",
@@ -305,6 +307,31 @@ class LatexPrinter(TextPrinter):
 
     def entry(self, base: str, place: str, unit: str) -> str:
         return f"[{base}]_{{{place}}}" + ("" if unit == "1" else f"^{{({unit})}}")
+
+
+class WrappingLatex(LatexPrinter):
+    """For lines that wrap. Factors stand close, and a matrix too wide for a page is a list."""
+
+    def product(self, factors: list[str]) -> str:
+        return super().product(factors).replace(r" \, ", " ")
+
+    def applied(self, operator: Operator, parts: list[Printed]) -> Printed:
+        """Nothing breaks inside a group or under a bar."""
+        text, binding = parts[0]
+        is_long = widths.width(text) > _WIDEST_MATRIX / 2
+        if operator.latex.startswith("{#0}") and (binding < ATOM or is_long):
+            return f"({text}){operator.latex[4:]}", ATOM
+        if operator.name == "conj" and is_long:
+            return self.call("conj", text), ATOM
+        return super().applied(operator, parts)
+
+    def name(self, name: str) -> str:
+        numbered = re.fullmatch(r"([A-Za-z])([0-9]+)", name)
+        return f"{{{numbered[1]}_{{{numbered[2]}}}}}" if numbered else super().name(name)
+
+    def block(self, rows: list[list[str]]) -> str:
+        matrix = super().block(rows)
+        return matrix if widths.width(matrix) <= _WIDEST_MATRIX else TextPrinter.block(self, rows)
 
 
 TEXT, LATEX = TextPrinter(), LatexPrinter()

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from dualsym.documents.blocks import Block, Bullets, Line, Paragraph, Span, Table
+from dualsym.documents.notebook import Displayed
+from dualsym.documents.prose import prose
 from dualsym.errors import InvalidInput, Undecidable
 from dualsym.prover.claim import Claim
 from dualsym.prover.kernel.certificate import read
 from dualsym.prover.kernel.trees import Tree
-from dualsym.prover.outline import source_text
+from dualsym.prover.outline import source_text, typeset
 from dualsym.prover.printing import TEXT, statement_latex
 from dualsym_numeric.shared import lazy
 
@@ -20,7 +24,7 @@ Status = Literal["proved", "refuted", "undecided", "given"]
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Displayed):
     """True if proved and false if refuted; `bool` raises `Undecidable` if undecided.
 
     `certificate` is the JSON text that the kernel replayed. A refuted verdict has one only if it
@@ -166,3 +170,46 @@ class Verdict:
 
     def __repr__(self) -> str:
         return f"<Verdict {self.id}: {self.status}>"
+
+    def _evidence(self, advice: bool) -> Iterator[Block]:
+        """What `details` says, but for the hypotheses that a typeset statement shows.
+
+        `advice` adds the repairs and the witnesses, which take a search.
+        """
+        from dualsym.prover import display
+
+        typeset_already = [f"given {hypothesis}" for hypothesis in self.added_hypotheses]
+        typeset_already += [f"  {name} = {text}" for name, text in (self.literals or {}).items()]
+        formulas, lines = (*self.claim.statement.show, *self._absences()), []
+        for line in self.details(repairs=False):
+            if line.startswith("counterexample over"):
+                values = display.assignments(self.counterexample or {})
+                setting = prose(line.removeprefix("counterexample") + ": " * bool(values))
+                yield Paragraph([Span("strong", "Counterexample"), *setting, *values])
+            elif line not in typeset_already:
+                lines.append(display.with_formula(line, self.claim, formulas))
+        yield from [Bullets(lines)] if lines else []
+        if advice:
+            yield from display.witnesses(self.claim, self._witnesses)
+            yield from (display.repair(self.claim, repaired) for repaired in self.repairs)
+
+    def _blocks(self) -> Iterator[Block]:
+        title = prose(self.claim.title) or [Span("code", self.id)]
+        yield Paragraph([Span("verdict", self.status), ": ", *title])
+        yield typeset(self.claim)
+        yield from self._evidence(advice=True)
+
+
+class Verdicts(Displayed, list[Verdict]):
+    """A list, which a notebook shows as a table."""
+
+    def _blocks(self) -> Iterator[Block]:
+        from dualsym.prover.display import assignments
+
+        def row(verdict: Verdict) -> list[Line]:
+            caveats = [*(f"from the axiom {x}" for x in verdict.axioms), *verdict.notes]
+            title = [*prose(verdict.claim.title), *(f" ({x})" for x in caveats)]
+            name, status = Span("code", verdict.id), Span("verdict", verdict.status)
+            return [[name], [status], title, assignments(verdict.counterexample or {})]
+
+        yield Table(["id", "verdict", "claim", "counterexample"], [0.25] * 4, list(map(row, self)))

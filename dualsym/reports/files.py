@@ -3,9 +3,10 @@
 from importlib import import_module
 from pathlib import Path
 
+from dualsym.documents.blocks import Document
 from dualsym.errors import InvalidInput
 from dualsym.files.atomic import write_atomically
-from dualsym.reports.document import Document
+from dualsym_numeric import progress
 
 # Each is imported only when it is used.
 _RENDERERS = {".html": "html", ".md": "markdown", ".tex": "latex"}
@@ -22,5 +23,7 @@ def check_report_path(path: str) -> None:
 
 def write_report(path: str, document: Document) -> None:
     check_report_path(path)
-    renderer = import_module(f"dualsym.reports.{_RENDERERS[Path(path).suffix.lower()]}")
-    write_atomically(path, renderer.render(document).encode("utf-8"))
+    renderer = import_module(f"dualsym.documents.{_RENDERERS[Path(path).suffix.lower()]}")
+    with progress.counted("dualsym, typesetting", [Path(path).name]):
+        text = renderer.render(document)
+    write_atomically(path, text.encode("utf-8"))

@@ -11,7 +11,7 @@ from dualsym.decompositions.pinv import pinv
 from dualsym.decompositions.results import Checkable
 from dualsym.decompositions.sylvester import sylvester
 from dualsym.decompositions.takagi import takagi
-from dualsym.reports.document import Axis, Block, Heading, Paragraph, Plot, Span, Table
+from dualsym.documents.blocks import Axis, Block, Fold, Paragraph, Plot, Span, Table
 
 PRECISIONS = (20, 40, 60, 80, 100)
 _ORDER = 4
@@ -44,14 +44,17 @@ def residuals() -> dict[str, list[float]]:
     }
 
 
-def precision_blocks() -> Iterator[Block]:
+def precision_blocks() -> list[Block]:
+    return [Fold([Span("strong", "Residual against working precision")], list(_measurements()))]
+
+
+def _measurements() -> Iterator[Block]:
     measured = residuals()
     series = {
         name: [(float(x), math.log10(y)) for x, y in zip(PRECISIONS, row, strict=True) if y > 0]
         for name, row in measured.items()
     }
     lowest = math.floor(min(y for points in series.values() for _, y in points) / _TICK) * _TICK
-    yield Heading(1, ["Residual against working precision"])
     yield Paragraph(
         [
             "The largest relative residual of each decomposition's defining equations, standard "

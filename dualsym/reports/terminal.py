@@ -2,21 +2,41 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from dualsym.prover import Verdict
 from dualsym.prover.outline import outline
 from dualsym.prover.printing import TEXT
 from dualsym.verification.checks import Check
-from dualsym.verification.finding import Finding, Step, mark, summary
+from dualsym.verification.finding import Finding, Step, mark
+from dualsym.verification.tally import OWN_EXAMPLES, apart, by_section, summary
 
 _WIDTH = 96
 
 
-def table(findings: Sequence[Finding], in_full: bool = False) -> Iterator[str]:
-    """By section. Evidence that went wrong is always shown, and the rest only in full."""
-    for section, group in groupby(findings, lambda finding: finding.section):
-        members = list(group)
+def table(
+    findings: Sequence[Finding], in_full: bool = False, every_row: bool = False
+) -> Iterator[str]:
+    """The paper's rows, and a line for each other catalogue; with no paper, all the rows.
+
+    Evidence that went wrong is always shown, and the rest only in full.
+    """
+    paper, others = apart(findings)
+    if not paper:
+        yield from (*_rows(others, in_full), summary(others))
+        return
+    surprises = [finding for finding in others if not finding.as_expected]
+    yield from _rows([*paper, *(others if in_full or every_row else surprises)], in_full)
+    if catalogues := by_section(others):
+        yield f"Other catalogues. {OWN_EXAMPLES}"
+        width = max(map(len, catalogues))
+        yield from (f"  {name:{width}}  {summary(group)}" for name, group in catalogues.items())
+        yield ""
+    elsewhere = f". Other catalogues: {len(surprises)} not as expected" * bool(surprises)
+    yield f"The paper: {summary(paper)}{elsewhere}"
+
+
+def _rows(findings: Sequence[Finding], in_full: bool) -> Iterator[str]:
+    for section, members in by_section(findings).items():
         id_width = max(len(finding.id) for finding in members)
         verdict_width = max(len(finding.verdict) for finding in members)
         yield section
@@ -26,13 +46,14 @@ def table(findings: Sequence[Finding], in_full: bool = False) -> Iterator[str]:
             yield row.rstrip() + surprise
             yield from (textwrap.indent(line, " " * 6) for line in _under(finding, in_full))
         yield ""
-    yield summary(findings)
 
 
 def _under(finding: Finding, in_full: bool) -> Iterator[str]:
     if finding.counterexample:
         values = (f"{name} = {value}" for name, value in finding.counterexample.items())
         yield f"counterexample: {', '.join(values)}"
+    if finding.correction and (in_full or finding.verdict != "refuted"):
+        yield textwrap.fill(f"correction: {finding.correction}", _WIDTH)
     if finding.fixed:
         yield f"corrected: {finding.fixed_title} ({finding.fixed})"
     yield from (f"given: {theorem}" for theorem in finding.given)

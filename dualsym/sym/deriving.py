@@ -20,6 +20,7 @@ from dualsym.prover.language.sympy_formulas import ASKED, Formula
 from dualsym.prover.language.to_sympy import Writer
 from dualsym.prover.verdict import Verdict
 from dualsym.sym.building import operand
+from dualsym.sym.display import Conditions, condition_rows, displayed
 from dualsym.sym.questions import Over, read_question
 
 
@@ -36,6 +37,10 @@ class Parts(tuple[Any, Any]):
     @property
     def inf(self) -> Any:
         return self[1]
+
+    def _repr_latex_(self) -> str:
+        rows = zip(("standard part", "infinitesimal part"), map(sympy.latex, self), strict=True)
+        return displayed([*rows, *condition_rows(self.conditions)])
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,13 @@ class Solution:
         lines += [f"  for any {', '.join(map(str, self.parameters))}"] * bool(self.parameters)
         lines += [f"  {'and' if n else 'if'} {condition(x)}" for n, x in enumerate(self.conditions)]
         return "\n".join(lines)
+
+    def _repr_latex_(self) -> str:
+        rows = [("", f"{sympy.latex(x)} = {sympy.latex(y)}") for x, y in self.general.items()]
+        free = ", ".join(map(sympy.latex, self.parameters))
+        return displayed(
+            [*rows, *[("for any", free)] * bool(free), *condition_rows(self.conditions)]
+        )
 
 
 class _Question:
@@ -99,7 +111,7 @@ def parts(
     with deriving(timeout):
         found = parts_of(question.givens, *question.trees)
     pair = Parts(question.written(x, found.proof, expr) for x in (found.std, found.inf))
-    pair.conditions = list(map(question.writer(found.proof).formula, found.conditions))
+    pair.conditions = Conditions(map(question.writer(found.proof).formula, found.conditions))
     pair.verdict = question.verdict(found.proof)
     return pair
 
@@ -190,7 +202,7 @@ def solve(
         for trees in (answer.particular, answer.general)
     )
     return Solution(
-        list(map(writer.formula, answer.conditions)),
+        Conditions(map(writer.formula, answer.conditions)),
         particular,
         general,
         list(map(writer.symbol, parameters)),

@@ -19,9 +19,11 @@ from dualsym.prover.api import DEFAULT_TIMEOUT
 from dualsym.prover.budget import check_timeout
 from dualsym.verification.entry import Entry, LoneClaim, Statement
 from dualsym.verification.finding import Finding
+from dualsym.verification.tally import Findings
 from dualsym_numeric import progress
 
 _SHIPPED = "dualsym_proofs"
+_PAPER = "paper"  # the folder of its statements
 _SUFFIXES = (".py", ".claims")
 Location = str | os.PathLike[str]
 
@@ -66,7 +68,8 @@ def _read(catalogue: Location | None) -> Iterator[Entry]:
         module = importlib.import_module(dotted) if catalogue is None else _script(path)
         for value in list(vars(module).values()):
             if isinstance(value, Statement):
-                yield replace(value, section=value.section or name.as_posix())
+                of_paper = catalogue is None and name.parts[0] == _PAPER
+                yield replace(value, section=value.section or name.as_posix(), of_paper=of_paper)
 
 
 def _all_entries(catalogue: Location | None) -> dict[str, Entry]:
@@ -102,10 +105,14 @@ def _origin(entry: Entry) -> object:
     return entry if code is None else (Path(code.co_filename).resolve(), code.co_firstlineno)
 
 
-def title_of(catalogue: Location | None) -> str:
-    if catalogue is None:
-        return str(importlib.import_module(_SHIPPED).TITLE)
-    return f"The statements in {Path(catalogue).resolve().name}"
+def heading_of(entries: Iterable[Entry], catalogue: Location | None) -> tuple[str, str]:
+    """The title of their report, and its preface. The paper's title is for its own entries."""
+    if catalogue is not None:
+        return f"The statements in {Path(catalogue).resolve().name}", ""
+    if any(isinstance(entry, Statement) and entry.of_paper for entry in entries):
+        shipped = importlib.import_module(_SHIPPED)
+        return shipped.TITLE, shipped.PREFACE
+    return "Statements from dualsym's own catalogues", ""
 
 
 def find_entries(ids: Iterable[str] = (), catalogue: Location | None = None) -> list[Entry]:
@@ -132,7 +139,7 @@ def verify(
     `timeout` is in seconds, for each claim.
     """
     check_timeout(timeout)
-    entries, findings = find_entries(ids, catalogue), []
+    entries, findings = find_entries(ids, catalogue), Findings()
     with progress.counted("dualsym, verifying", [entry.id for entry in entries]) as done:
         for entry in entries:
             findings.append(entry(timeout))

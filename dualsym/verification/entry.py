@@ -56,6 +56,9 @@ class Statement:
     remark: str = ""
     fixed: str = ""
     fixed_title: str = ""  # the catalogue looks it up
+    place: str = ""
+    correction: str = ""
+    of_paper: bool = False
 
     def all_claims(self) -> list[Claim]:
         return list(claims_in(self.claims))
@@ -93,6 +96,9 @@ class Statement:
             self.remark,
             self.fixed,
             self.fixed_title,
+            self.place,
+            self.correction,
+            self.of_paper,
         )
 
 
@@ -123,6 +129,8 @@ def statement(
     claims: Part | Iterable[Part] = (),
     section: str = "",
     fixed: str = "",
+    place: str = "",
+    correction: str = "",
 ) -> Callable[[Callable[[], Any]], Statement]:
     """Make a function a catalogue entry.
 
@@ -130,14 +138,15 @@ def statement(
     `ds.Counterexample`. `claims` lists what the entry proves or refutes for all sizes: claims,
     `ds.Entrywise`, `ds.Derivation` and `ds.Given`. Without them the verdict is never "proved".
     `fixed` is the id of the true statement beside a false one. The docstring is printed as a
-    remark; if there is no title, its first line is the title.
+    remark; if there is no title, its first line is the title. An entry with a `place` in its
+    source is on a report's first page, with the `correction` that the source needs.
     """
     if not isinstance(id, str) or not _ID.fullmatch(id):
         raise InvalidInput(f'{id!r} is no id; write @ds.statement("my-id"), with no spaces in it')
     if expect not in EXPECTATIONS:
         raise InvalidInput(f"expect is {expect!r}; choose one of {', '.join(EXPECTATIONS)}")
-    if not all(isinstance(text, str) for text in (title, section, fixed)):
-        raise InvalidInput(f"the title, section and fixed id of {id} must be text")
+    if not all(isinstance(text, str) for text in (title, section, fixed, place, correction)):
+        raise InvalidInput(f"the title, section, fixed, place and correction of {id} must be text")
     parts = parts_of(claims)
 
     def decorate(function: Callable[[], Any]) -> Statement:
@@ -145,6 +154,17 @@ def statement(
         if not heading:
             heading, _, remark = remark.partition("\n")
         remark = " ".join(remark.split())
-        return Statement(id, heading, expect, function, parts, section, remark, fixed)
+        return Statement(
+            id,
+            heading,
+            expect,
+            function,
+            parts,
+            section,
+            remark,
+            fixed,
+            place=place,
+            correction=correction,
+        )
 
     return decorate

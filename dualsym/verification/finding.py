@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from dualsym.algebra.matrix import Matrix
+from dualsym.documents.blocks import Block, Bullets, Line, Paragraph, Span
+from dualsym.documents.notebook import Displayed
+from dualsym.documents.prose import prose
 from dualsym.errors import InvalidInput
 from dualsym.prover import Claim, Verdict
+from dualsym.prover.display import assignments
+from dualsym.prover.outline import typeset
 from dualsym.verification.checks import Check
 
 JSON_FORMAT = 1
@@ -60,7 +64,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Finding(Displayed):
     """The verdict on one entry. "failed" means that part of its evidence is false, or raised."""
 
     id: str
@@ -75,6 +79,9 @@ class Finding:
     remark: str = ""
     fixed: str = ""  # the id of the true statement that stands beside a false one
     fixed_title: str = ""
+    place: str = ""  # where its source has it
+    correction: str = ""  # how the source must be changed, or read
+    of_paper: bool = False
 
     @classmethod
     def of(cls, verdict: Verdict, section: str = "") -> Finding:
@@ -121,13 +128,69 @@ class Finding:
     def __bool__(self) -> bool:
         raise InvalidInput("a finding is neither true nor false; use .as_expected or .verdict")
 
+    def _blocks(self) -> Iterator[Block]:
+        yield Paragraph(
+            [*verdict_line(self), ": ", *(prose(self.title) or [Span("code", self.id)])]
+        )
+        yield from preamble(self)
+        for step in self.steps:
+            yield from step_blocks(step, self)
+        yield from check_blocks(self)
+
 
 def mark(holds: bool | None) -> str:
     return {True: "ok", False: "NOT", None: "?"}[holds]
 
 
-def summary(findings: Sequence[Finding]) -> str:
-    counts = Counter(finding.verdict for finding in findings)
-    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
-    surprises = sum(not finding.as_expected for finding in findings)
-    return f"{tally}; {f'{surprises} not' if surprises else 'all'} as expected"
+def verdict_line(finding: Finding) -> Line:
+    surprise = [] if finding.as_expected else [f" (expected {finding.expected})"]
+    return [Span("verdict", finding.verdict), *surprise]
+
+
+def preamble(finding: Finding, is_linked: bool = False) -> Iterator[Block]:
+    """What stands above the steps. `is_linked` says that the corrected entry is on the page."""
+    if finding.counterexample and not _is_one_claim(finding):
+        yield Paragraph([Span("strong", "Counterexample: "), *assignments(finding.counterexample)])
+    if finding.remark:
+        yield Paragraph(prose(finding.remark))
+    if finding.correction:
+        yield Paragraph([Span("strong", "Correction: "), *prose(finding.correction)])
+    if finding.fixed:
+        fixed = Span("entry" if is_linked else "code", finding.fixed)
+        title = prose(finding.fixed_title)
+        yield Paragraph([Span("strong", "Corrected statement: "), *title, " (", fixed, ")"])
+    if finding.given:
+        yield Paragraph([Span("strong", "Taken as given:")])
+        yield Bullets([prose(theorem) for theorem in finding.given])
+
+
+def _is_one_claim(finding: Finding) -> bool:
+    """Then its step shows all that there is to say."""
+    ids = [step.claim.id if step.claim else "" for step in finding.steps]
+    return ids == [finding.id] and not finding.checks
+
+
+def step_blocks(step: Step, finding: Finding, advice: bool = False) -> Iterator[Block]:
+    if step.claim is None:
+        return
+    line: Line = [Span("strong", f"{step.outcome.capitalize()}.")]
+    if not _is_one_claim(finding):
+        title = prose(f" {step.title}") if step.title not in ("", finding.title) else []
+        line = [*line, *title, " (", Span("code", step.claim.id), ")"]
+    yield Paragraph(line)
+    yield typeset(step.claim)
+    known = [] if step.verdict is None else step.verdict.details(repairs=False)
+    if further := [detail for detail in step.details if detail not in known]:
+        yield Bullets([[detail] for detail in further])
+    if step.verdict is not None:
+        yield from step.verdict._evidence(advice)
+
+
+def check_blocks(finding: Finding) -> Iterator[Block]:
+    def line(check: Check) -> Line:
+        detail = f": {check.detail}" if check.detail else ""
+        return [Span("code", mark(check.holds)), " ", *prose(check.label), detail]
+
+    if finding.checks:
+        yield Paragraph([Span("strong", "Checks:")])
+        yield Bullets(list(map(line, finding.checks)))

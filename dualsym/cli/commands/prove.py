@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from dualsym.prover import Verdict
 
 
@@ -42,26 +44,31 @@ def run(arguments: argparse.Namespace) -> int:
                 write_certificate(directory, verdict)
 
         verdicts = prove_all(claims, timeout=timeout, executor=executor, progress=on_verdict)
-    if arguments.json:
-        print(json.dumps([verdict.to_json() for verdict in verdicts], indent=1))
-    else:
-        _print_table(verdicts, arguments.proof or arguments.steps, arguments.steps)
-    if arguments.report is not None:
-        _write_report(arguments.report, [path for path, _ in loaded], verdicts)
+        if arguments.json:
+            print(json.dumps([verdict.to_json() for verdict in verdicts], indent=1))
+        else:
+            _print_table(verdicts, arguments.proof or arguments.steps, arguments.steps)
+        if arguments.report is not None:
+            _write_report(arguments.report, [path for path, _ in loaded], verdicts, executor)
     return 0 if all(verdict.as_expected for verdict in verdicts) else 1
 
 
-def _write_report(path: str, sources: list[str], verdicts: list[Verdict]) -> None:
+def _write_report(
+    path: str, sources: list[str], verdicts: list[Verdict], executor: Executor | None
+) -> None:
+    from dualsym.cli.batch import proofs_for_report
     from dualsym.reports.content import document
     from dualsym.reports.files import write_report
     from dualsym.verification.finding import Finding
 
     findings = list(map(Finding.of, verdicts, (Path(source).name for source in sources)))
-    write_report(path, document("Claims", findings))
+    proofs = proofs_for_report(findings, executor)
+    write_report(path, document("Claims", findings, proofs=proofs, advice=True))
 
 
 def _print_table(verdicts: list[Verdict], with_proofs: bool, raw: bool) -> None:
-    from dualsym.verification.finding import Finding, summary
+    from dualsym.verification.finding import Finding
+    from dualsym.verification.tally import summary
 
     width = max(len(verdict.id) for verdict in verdicts)
     for verdict in verdicts:

@@ -1,6 +1,7 @@
 """Run the catalogue of verified statements.
 
-Prints a table by section, and exits with 1 if any verdict is not the expected one.
+Prints the paper's table and a line for each other catalogue, and exits with 1 if any verdict is
+not the expected one.
 """
 
 from __future__ import annotations
@@ -12,6 +13,8 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from dualsym.verification.entry import Entry
     from dualsym.verification.finding import Finding
 
@@ -22,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "ids", nargs="*", metavar="ID", help="entries to run in full (default: all)"
     )
+    parser.add_argument("--all", action="store_true", help="print the rows of every catalogue")
     parser.add_argument("--json", action="store_true", help="print one JSON list")
     parser.add_argument("--list", action="store_true", help="list the entries without running them")
     parser.add_argument("--catalogue", metavar="PATH", help="a file or folder of your own entries")
@@ -32,9 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from dualsym.cli.batch import certificate_folder, write_certificate
+    from dualsym.cli.batch import certificate_folder, workers, write_certificate
+    from dualsym.prover.api import DEFAULT_TIMEOUT
+    from dualsym.prover.budget import check_timeout
     from dualsym.reports.files import check_report_path
-    from dualsym.reports.terminal import table
     from dualsym.verification.catalogue import find_entries
 
     entries = find_entries(arguments.ids, arguments.catalogue)
@@ -46,38 +51,46 @@ def run(arguments: argparse.Namespace) -> int:
         check_report_path(arguments.report)
     claims = dict.fromkeys(claim for entry in entries for claim in entry.all_claims())
     folder = certificate_folder(arguments.certificates, claims)
-    findings = _findings(entries, arguments)
-    if arguments.json:
-        print(json.dumps([finding.to_json() for finding in findings], indent=1))
-    else:
-        print("\n".join(table(findings, in_full=bool(arguments.ids))))
-    if folder:
-        steps = (step for finding in findings for step in finding.steps)
-        for verdict in {s.verdict.id: s.verdict for s in steps if s.verdict is not None}.values():
-            write_certificate(folder, verdict)
-    if arguments.report is not None:
-        _write_report(arguments.report, findings, arguments.catalogue)
+    timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
+    check_timeout(timeout)
+    with workers(_jobs(arguments), len(entries)) as executor:
+        findings = _findings(entries, arguments.catalogue, timeout, executor)
+        _print(findings, arguments)
+        if folder:
+            verdicts = (step.verdict for finding in findings for step in finding.steps)
+            for verdict in {v.id: v for v in verdicts if v is not None}.values():
+                write_certificate(folder, verdict)
+        if arguments.report is not None:
+            _write_report(arguments, entries, findings, executor)
     return 0 if all(finding.as_expected for finding in findings) else 1
 
 
-def _findings(entries: list[Entry], arguments: argparse.Namespace) -> list[Finding]:
-    from dualsym.cli.batch import results, workers
-    from dualsym.prover.api import DEFAULT_TIMEOUT
-    from dualsym.prover.budget import check_timeout
+def _jobs(arguments: argparse.Namespace) -> int:
+    if arguments.jobs is not None:
+        return int(arguments.jobs)
+    # A user's script may not expect to be loaded more than once.
+    is_long = not arguments.ids and arguments.catalogue is None
+    return min(os.cpu_count() or 1, MOST_DEFAULT_JOBS) if is_long else 1
 
-    timeout = DEFAULT_TIMEOUT if arguments.timeout is None else arguments.timeout
-    check_timeout(timeout)
-    jobs = arguments.jobs
-    if jobs is None:
-        # A user's script may not expect to be loaded more than once.
-        is_long = not arguments.ids and arguments.catalogue is None
-        jobs = min(os.cpu_count() or 1, MOST_DEFAULT_JOBS) if is_long else 1
-    ids = [entry.id for entry in entries]
-    with workers(jobs, len(entries)) as executor:
-        if executor is None:
-            return results("dualsym, verifying", ids, lambda entry: entry(timeout), entries, None)
-        task = partial(_run_in_worker, arguments.catalogue, timeout)
-        return results("dualsym, verifying", ids, task, ids, executor)
+
+def _print(findings: list[Finding], arguments: argparse.Namespace) -> None:
+    from dualsym.reports.terminal import table
+
+    if arguments.json:
+        print(json.dumps([finding.to_json() for finding in findings], indent=1), flush=True)
+    else:
+        print("\n".join(table(findings, bool(arguments.ids), arguments.all)), flush=True)
+
+
+def _findings(
+    entries: list[Entry], catalogue: str | None, timeout: float, executor: Executor | None
+) -> list[Finding]:
+    from dualsym.cli.batch import results
+
+    title, ids = "dualsym, verifying", [entry.id for entry in entries]
+    if executor is None:
+        return results(title, ids, lambda entry: entry(timeout), entries, None)
+    return results(title, ids, partial(_run_in_worker, catalogue, timeout), ids, executor)
 
 
 @cache
@@ -92,10 +105,18 @@ def _run_in_worker(catalogue: str | None, timeout: float, entry_id: str) -> Find
     return _worker_entries(catalogue)[entry_id](timeout)
 
 
-def _write_report(path: str, findings: list[Finding], catalogue: str | None) -> None:
+def _write_report(
+    arguments: argparse.Namespace,
+    entries: list[Entry],
+    findings: list[Finding],
+    executor: Executor | None,
+) -> None:
+    from dualsym.cli.batch import proofs_for_report
     from dualsym.reports.content import document
     from dualsym.reports.files import write_report
     from dualsym.reports.precision import precision_blocks
-    from dualsym.verification.catalogue import title_of
+    from dualsym.verification.catalogue import heading_of
 
-    write_report(path, document(title_of(catalogue), findings, precision_blocks()))
+    title, preface = heading_of(entries, arguments.catalogue)
+    proofs = proofs_for_report(findings, executor)
+    write_report(arguments.report, document(title, findings, precision_blocks(), proofs, preface))

@@ -1,4 +1,4 @@
-"""The form of an explained proof, and its text and LaTeX."""
+"""The form of an explained proof, as text and typeset."""
 
 import re
 import textwrap
@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
+from dualsym.documents import latex
+from dualsym.documents.blocks import Block, Chain, Sentence, Span
 from dualsym.prover.kernel.trees import Tree
-from dualsym.prover.printing import LatexPrinter, TextPrinter
+from dualsym.prover.printing import TextPrinter, WrappingLatex
 
 WIDTH = 100
 INDENT = "  "
@@ -41,13 +43,6 @@ def listed_words(parts: Sequence[Words]) -> list[str | Math]:
     return [x for n, part in enumerate(parts) for x in (*[", "] * bool(n), *part)]
 
 
-class ProofLatex(LatexPrinter):
-    """Long products are set without spaces."""
-
-    def product(self, factors: list[str]) -> str:
-        return super().product(factors).replace(r" \, ", " ")
-
-
 @dataclass(frozen=True)
 class Explanation:
     lines: Sequence[Line]
@@ -64,46 +59,25 @@ class Explanation:
                 rows += _chain(margin, printer.expression(line.first), links)
         return "\n".join(rows)
 
+    def blocks(self) -> list[Block]:
+        printer = WrappingLatex(self.abbreviations)
+
+        def typeset(words: Words) -> list[str | Span]:
+            return [x if isinstance(x, str) else Span("math", x.printed(printer)) for x in words]
+
+        def block(line: Line) -> Block:
+            if line.first is None:
+                return Sentence(
+                    typeset([*[f"{line.label} "] * bool(line.label), *line.words]), line.depth
+                )
+            links = [(printer.expression(side), typeset(why)) for side, why in line.links]
+            return Chain(printer.expression(line.first), links, line.label, line.depth)
+
+        return list(map(block, self.lines))
+
     def latex(self) -> str:
         """Text mode, with amsmath and amssymb."""
-        printer, rows = ProofLatex(self.abbreviations), []
-        for line in self.lines:
-            if line.first is None:
-                indent = rf"\hspace*{{{line.depth}em}}" * bool(line.depth)
-                words = [f"{line.label} " * bool(line.label), *line.words]
-                rows.append(rf"\par {indent}{in_latex(words, printer)}")
-                continue
-            links = [
-                rf"&= {printer.expression(x)} && \text{{{in_latex(why, printer)}}}"
-                for x, why in line.links
-            ]
-            tag = rf" \tag*{{{line.label}}}" * bool(line.label)
-            body = " \\\\\n".join(links)
-            rows.append(
-                rf"\begin{{align*}} {printer.expression(line.first)} {body}{tag} \end{{align*}}"
-            )
-        return "\n".join(rows)
-
-
-def in_latex(words: Words, printer: TextPrinter) -> str:
-    return "".join(_escaped(x) if isinstance(x, str) else f"${x.printed(printer)}$" for x in words)
-
-
-def _escaped(text: str) -> str:
-    """Titles are the user's own, so they may hold anything."""
-    marks = {
-        "ε": r"$\varepsilon$",
-        "η": r"$\eta$",
-        "ᴴ": r"$^{\mathsf{H}}$",
-        "ᵀ": r"$^{\mathsf{T}}$",
-    }
-
-    def character(c: str) -> str:
-        if c in "\\^~{}$&#_%<>|":
-            return rf"{{\ttfamily\char{ord(c)}}}"
-        return c if c.isascii() else marks.get(c, f"U+{ord(c):04X}")
-
-    return "".join(map(character, text))
+        return latex.fragment(self.blocks())
 
 
 def _said(words: Words, printer: TextPrinter) -> str:

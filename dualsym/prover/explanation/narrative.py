@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
+from dualsym.documents.notebook import DisplayedText
 from dualsym.errors import CannotCompute
 from dualsym.prover.claim import Claim
 from dualsym.prover.explanation.algebra import AlgebraStep
@@ -59,19 +60,37 @@ def proof_text(text: str, claim: Claim | None, latex: bool, raw: bool) -> str:
     if raw:
         return transcript(text, latex)
     explanation = explain(text, claim)
-    return explanation.latex() if latex else explanation.text()
+    printed = DisplayedText(explanation.latex() if latex else explanation.text())
+    printed.typeset = explanation.blocks()
+    return printed
 
 
-def explain(text: str, claim: Claim | None = None) -> Explanation:
-    """The certificate must be one that the kernel accepts. The claim lends its names."""
+def named_parts(text: str, claim: Claim | None) -> list[Claim]:
+    """The lemmas of a certificate and last its theorem, under the names that the claim knows."""
     *lemmas, theorem = certificate.read(text)
-    claim = (
-        claim
-        if claim and claim.statement == theorem.statement
-        else Claim("", "", theorem.statement)
-    )
-    known = [(x.statement.over, closed(x.statement)) for x in lemmas]
-    narrator = Narrator(claim, [_title(x, n, claim) for n, x in enumerate(lemmas, 1)], text)
+    known = claim.lemmas() if claim else []
+    if claim is None or claim.statement != theorem.statement:
+        claim = Claim("", "", theorem.statement)
+    return [*(_named(x, n, known) for n, x in enumerate(lemmas, 1)), claim]
+
+
+def _named(lemma: Part, number: int, known: list[Claim]) -> Claim:
+    for claim in (*known, *library_claims()) if not lemma.axiom else known:
+        if claim.statement == lemma.statement and lemma.axiom == (claim.id * claim.is_axiom):
+            return claim
+    return Claim(lemma.axiom or str(number), "", lemma.statement, is_axiom=bool(lemma.axiom))
+
+
+def explain(text: str, claim: Claim | None = None, part: int = -1) -> Explanation:
+    """The certificate must be one that the kernel accepts. The claim lends its names.
+
+    `part` is the place of a lemma in it, if that is to be explained in place of the theorem.
+    """
+    parts, claims = certificate.read(text), named_parts(text, claim)
+    theorem, claim = parts[part], claims[part]
+    known = [(x.statement.over, closed(x.statement)) for x in parts[:part]]
+    titles = [f"{'the axiom' if x.is_axiom else 'lemma'} {x.id}" for x in claims]
+    narrator = Narrator(claim, titles, text)
     try:
         proofs = dict.fromkeys(theorem.proofs.values())
         for steps in proofs:
@@ -84,17 +103,6 @@ def explain(text: str, claim: Claim | None = None) -> Explanation:
     return Explanation(
         narrator.lines or [Line(["The goal is a hypothesis."])], claim.abbreviations()
     )
-
-
-def _title(lemma: Part, number: int, claim: Claim) -> str:
-    if lemma.axiom:
-        return f"the axiom {lemma.axiom}"
-    same = (
-        x.id
-        for x in (*(use.lemma for use in claim.uses), *library_claims())
-        if x.statement == lemma.statement
-    )
-    return f"lemma {next(same, number)}"
 
 
 def _law(name: str) -> str:

@@ -1,4 +1,6 @@
-"""A report, free of any format. Text here is raw: each format escapes it as it writes."""
+"""A document, free of any format. Text here is raw: each format escapes it as it writes."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,10 +9,14 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Span:
-    """Marked text. "math" is LaTeX from our own printers, and "entry" links to that id."""
+    """Marked text.
 
-    kind: Literal["math", "code", "strong", "entry", "verdict"]
+    "math" is LaTeX from our own printers, "entry" links to that id, and "link" to `target`.
+    """
+
+    kind: Literal["math", "code", "strong", "entry", "link", "verdict"]
     text: str
+    target: str = ""
 
 
 Line = Sequence[str | Span]
@@ -20,7 +26,6 @@ Line = Sequence[str | Span]
 class Heading:
     level: int  # from 1
     line: Line
-    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,41 @@ class Formulas:
 
 
 @dataclass(frozen=True)
+class Sentence:
+    """A line of a proof."""
+
+    line: Line
+    depth: int = 0
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Equalities in a proof: the LaTeX of each side, and the reason for each after the first."""
+
+    first: str
+    links: Sequence[tuple[str, Line]]
+    label: str = ""
+    depth: int = 0
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that a reader opens. One with an anchor is an entry: in print it goes to the end."""
+
+    summary: Line
+    blocks: Sequence[Block]
+    anchor: str = ""
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Blocks that are set closely, and have their printed page to themselves."""
+
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
 class Axis:
     label: str
     ticks: Sequence[int]  # ascending
@@ -65,7 +105,7 @@ class Plot:
     series: dict[str, list[tuple[float, float]]]
 
 
-Block = Heading | Paragraph | Bullets | Table | Formulas | Plot
+Block = Heading | Paragraph | Bullets | Table | Formulas | Sentence | Chain | Fold | Sheet | Plot
 
 
 @dataclass(frozen=True)

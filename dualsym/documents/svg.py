@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from html import escape
 from itertools import cycle
 
-from dualsym.reports.document import Plot
+from dualsym.documents.blocks import Plot
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 70, 15, 440, 280
 # Told apart by shape as well as by colour, since the curves lie close together.

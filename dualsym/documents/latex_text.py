@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from dualsym.reports.document import one_line
+from dualsym.documents.blocks import one_line
 
 _TEXT = {
     **{c: "\\" + c for c in "#$%&_{}"},
@@ -17,7 +17,7 @@ _TEXT = {
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _GREEK_NAMES = """alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho
     sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"""
-_MATH = {
+MATH = {
     **{c: "\\" + name for c, name in zip(_GREEK, _GREEK_NAMES.split(), strict=True)},
     **{c: rf"\mathbb{{{unicodedata.normalize('NFKC', c)}}}" for c in "ℝℂℍℕℤℚ"},
     "−": "-", "×": r"\times", "·": r"\cdot", "±": r"\pm", "†": r"{}^\dagger", "‖": r"\|",
@@ -40,8 +40,8 @@ def latex_text(text: str) -> str:
 def _character(c: str) -> str:
     if c == "\0":  # keeps two hyphens from becoming a dash
         return "{}"
-    if c in _MATH:
-        return rf"\({_MATH[c]}\)"
+    if c in MATH:
+        return rf"\({MATH[c]}\)"
     if c in _TEXT or c.isascii():
         return _TEXT.get(c, c)
     plain, kind = unicodedata.normalize("NFKD", c), unicodedata.decomposition(c).partition(" ")[0]

@@ -1,0 +1,1 @@
+"""Text with formulas, and its HTML, LaTeX and Markdown. It knows nothing of matrices."""
