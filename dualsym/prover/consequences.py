@@ -42,9 +42,9 @@ def why_vacuous(statement: Statement, has_instance: bool, budget: Budget) -> str
 
 def goals_assumed(statement: Statement, budget: Budget) -> list[Tree]:
     """The goals that the inverses in other goals have already assumed, in some other spelling."""
-    added = [
-        x for x in statement.added_hypotheses() if x not in statement.conditions(statement.assume)
-    ]
+    declared = [formula for d in statement.let for formula in d.formulas()]
+    stated = {*declared, *statement.assume, *statement.conditions(statement.assume)}
+    added = [x for x in statement.added_hypotheses() if x not in stated]
     let = tuple(
         d._replace(properties=tuple(x for x in d.properties if x in SORTS)) for d in statement.let
     )

@@ -13,7 +13,7 @@ CLAIMS = [claim for path in sorted(FOLDER.glob("*.claims")) for claim in ds.load
 def test_each_claim_gets_its_expected_verdict(claim):
     verdict = ds.prove(claim, timeout=60)
     assert (verdict.status, verdict.notes) == (claim.expected, ())
-    if verdict.certificate:
+    if verdict.status == "proved":
         assert ds.check_certificate(verdict.certificate).statement == claim.statement
         assert verdict.proof(latex=True).count("$") % 2 == 0
     else:

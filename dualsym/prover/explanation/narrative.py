@@ -208,8 +208,8 @@ class Narrator:
             if rule == "conclude" and new and new != [FALSE]:
                 self._conclusion(arguments[0], new, depth)
         elif rule == "obtain":
-            why = self._reasons.get(arguments[0])
-            start = ["By ", *why, ", choose "] if why else ["Choose "]
+            known = self._reasons.get(arguments[0])
+            start = ["By ", *known, ", choose "] if known else ["Choose "]
             self.say([*start, *_declared(declared), " with ", self.math(facts), "."], depth)
         elif rule == "fix":
             self.say(["Consider any ", *_declared(declared), "."], depth)

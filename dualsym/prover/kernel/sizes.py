@@ -31,7 +31,7 @@ def total_size(parts: Sequence[Size]) -> Size:
 
 
 def product_size(first: Size, second: Size) -> Size:
-    """Multiplied out and sorted, with 2n as n+n."""
+    """Multiplied out in the order of the blocks of a Kronecker product, with 2n as n+n."""
     if 1 in (first, second):
         return second if first == 1 else first
     named: list[Size] = []
@@ -44,7 +44,7 @@ def product_size(first: Size, second: Size) -> Size:
             named += ["*".join(names)] * count
         else:
             constant += count
-    return total_size([*sorted(named), constant] if constant else sorted(named))
+    return total_size([*named, constant] if constant else named)
 
 
 def with_values(size: Size, values: Mapping[str, Size]) -> Size:

@@ -1,10 +1,13 @@
 """`axiom` and `use`."""
 
 import json
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
 import dualsym as ds
+import dualsym_proofs
 from dualsym.cli.main import main
 from dualsym.prover.language.library import LIBRARY
 
@@ -132,3 +135,10 @@ def test_each_shipped_lemma_is_proved(lemma):
     verdict = ds.prove(lemma, timeout=120)
     assert verdict.status == "proved"
     assert not [note for note in verdict.notes if "gives nothing" in note or "is false" in note]
+
+
+def test_no_two_shipped_claims_share_an_id():
+    folders = (LIBRARY, Path(dualsym_proofs.__file__).parent)
+    paths = (path for folder in folders for path in folder.rglob("*.claims"))
+    ids = Counter(x.id for path in paths for x in ds.load_claims(path))
+    assert [name for name, count in ids.items() if count > 1] == []

@@ -53,9 +53,9 @@ def _existence(d: Deduction, s: Sequent, inverse: Term, goals: Sequence[Tree]) -
     stated = [inverse.of(v) for u, v in _stated(goals) if u == inverse.tree]
     usable = [g for g in stated if set(conditions(g.tree, s.scope)) <= set(s.known)]
     attempts = [_as_value(d, s, inverse, g) for g in usable[:1]]
-    if s.scope.may_be_dual(x.tree) and (lemma := d.setting.library(f"{name}-exists-by-parts")):
+    if s.scope.may_be_dual(x.tree) and (lemma := d.setting.library(f"{name}-existence-by-parts")):
         attempts.append(_by_lemma(d, s, lemma, x))
-    if lemma := d.setting.library(f"{name}-exists"):
+    if lemma := d.setting.library(f"{name}-existence"):
         attempts.append(_by_lemma(d, s, lemma, x))
     else:
         formula = {
