@@ -14,9 +14,11 @@ T = TypeVar("T")
 
 
 class Outcome(Run[T]):
+    __slots__ = ()
+
     def matrix(self, dual: Dual) -> Matrix:
         """A part of the value, ready for the user."""
-        return wrap(Matrix, self.finished(dual), self.kind, conditions=self.conditions)
+        return wrap(Matrix, self.finished(dual), self.kind, None, self.conditions)
 
     def scalar(self, dual: Dual) -> Scalar:
         try:

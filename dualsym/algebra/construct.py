@@ -54,6 +54,7 @@ from dualsym_numeric.arithmetic import Array, Field
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.multiprecision import object_array
+from dualsym_numeric.plain import Plain
 
 _WHAT_IS_TAKEN = "give text, nested lists, or a NumPy, SymPy or mpmath matrix"
 
@@ -94,9 +95,9 @@ def matrix(
     if (field, backend, dps) == (None, None, None) and _is_float_array(std):
         # The commonest call, for which the general way would cost more than a small factorization.
         if inf is None:
-            return wrap(Matrix, Dual(_from_floats(std)), FLOAT_KIND)
+            return wrap(Matrix, Dual(_copied(std)), FLOAT_KIND)
         if _is_float_array(inf) and inf.shape == std.shape:
-            return wrap(Matrix, Dual(_from_floats(std), _from_floats(inf)), FLOAT_KIND)
+            return wrap(Matrix, Dual(_copied(std), _copied(inf)), FLOAT_KIND)
     wanted = None if field is None else checked_field(field)
     given = [std] if inf is None else [std, inf]
     pieces = [_piece(part, wanted) for part in given]
@@ -111,6 +112,11 @@ def matrix(
 
 def _is_float_array(value: object) -> TypeGuard[Array]:
     return type(value) is np.ndarray and value.ndim == 2 and value.dtype.char in "dD"
+
+
+def _copied(array: Array) -> Dense:
+    copy = Plain(array.copy("K"))
+    return copy if array.dtype.isnative and copy.is_finite() else _from_floats(array)
 
 
 def as_matrix(value: MatrixLike) -> Matrix:
@@ -281,7 +287,7 @@ def _from_floats(array: Array) -> Dense:
         raise not_finite("beyond the range of a float")
     array = np.array(array, dtype=np.complex128 if is_complex else np.float64)
     if array.ndim == 2:
-        dense = Dense(FLOAT64, "complex" if is_complex else "real", array)
+        dense: Dense = Plain(array)
     elif is_complex:
         raise InvalidInput("the four components of a quaternion must be real; split complex ones")
     else:

@@ -57,4 +57,4 @@ def solution(backend: Backend, A: Dual, B: Dual) -> Dual:
 
 
 def inverse(backend: Backend, A: Dual) -> Dual:
-    return solution(backend, A, Dual(Dense.identity(backend.arithmetic, A.shape[0])))
+    return solution(backend, A, Dual(backend.kernels.identity(backend.arithmetic, A.shape[0])))

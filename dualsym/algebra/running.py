@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -25,7 +25,7 @@ from dualsym.algebra.value import (
 )
 from dualsym.backends.exact.arithmetic import QUICKER
 from dualsym.backends.exact.backend import ExactBackend
-from dualsym.backends.exact.conditions import Conditions
+from dualsym.backends.exact.conditions import NO_CONDITIONS, Conditions
 from dualsym.backends.kinds import Kind, common_kind, data_epsilon
 from dualsym.backends.precision import Attempt
 from dualsym.backends.protocol import Backend
@@ -42,11 +42,12 @@ from dualsym.errors import (
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.kernels import Kernels
 from dualsym_numeric.multiprecision import working_precision
 
 T = TypeVar("T")
 
-_LEAST_FLOAT_RATIO = 1e-305
+_LEAST_FLOAT_RATIO, _MODERATE = 1e-305, 1e-150
 _USE_MP = "scale the matrix, or use the mp backend"
 #: Where the doubts of calls are collected, while they are not to be given as warnings.
 DOUBTS: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
@@ -60,11 +61,11 @@ class Obstructed(Exception):
         self.obstruction = obstruction
 
 
-@dataclass(frozen=True)
 class Run(Generic[T]):
-    value: T
-    kind: Kind
-    conditions: Conditions
+    __slots__ = ("conditions", "kind", "value")
+
+    def __init__(self, value: T, kind: Kind, conditions: Conditions) -> None:
+        self.value, self.kind, self.conditions = value, kind, conditions
 
     def finished(self, dual: Dual) -> Dual:
         """A part of the value, in the numbers that the user's matrices have."""
@@ -93,10 +94,15 @@ def run(
     A `self_evident` result is the one solution of equations that it meets identically, as an
     inverse is. It holds wherever it is defined, so the pivots that led to it are no conditions.
     """
-    kind, tolerance = common_kind(*(kind_of(matrix) for matrix in matrices)), checked_rtol(rtol)
-    dimension = max(max(dual_of(matrix).shape) for matrix in matrices)
+    kind, tolerance = common_kind(*map(kind_of, matrices)), checked_rtol(rtol)
+    duals, dimension = list(map(dual_of, matrices)), 0
+    for dual in duals:
+        dimension = max(dimension, *dual.std.shape)
     if kind.backend == "float":
-        return Run(_in_float(algorithm, matrices, kind, dimension, tolerance), kind, Conditions())
+        record = float_tolerance(kind, dimension, tolerance)
+        value = _in_float(algorithm, record, kind, matrices[0], duals)
+        _warn(record)
+        return Run(value, kind, NO_CONDITIONS)
     advice = QUICKER if kind.backend == "exact" else ""
     with progress.shown(f"dualsym, {dimensions(dual_of(matrices[0]))} ({kind})", advice):
         if kind.backend == "mp":
@@ -135,29 +141,27 @@ def float_tolerance(kind: Kind, dimension: int, rtol: Magnitude | None) -> Toler
     return Tolerance(epsilon, dimension, None if rtol is None else float(rtol), short_data)
 
 
-def _in_float(
-    algorithm: Callable[..., T],
-    matrices: Sequence[Value[Any]],
-    kind: Kind,
-    dimension: int,
-    rtol: Magnitude | None,
-) -> T:
+@cache
+def _lapack() -> Kernels:
     from dualsym_numeric.lapack import LAPACK
 
-    tolerance = float_tolerance(kind, dimension, rtol)
-    backend = Rounded(FLOAT64, LAPACK, tolerance, Rounded.symmetry_tolerance(tolerance))
-    with np.errstate(all="ignore"):
-        for matrix in matrices:
-            _require_float_range(dual_of(matrix))
-        value = _run(
-            algorithm, backend, kind, matrices[0], [dual_of(matrix) for matrix in matrices]
-        )
-    _warn(tolerance)
-    return value
+    return LAPACK
+
+
+@np.errstate(all="ignore")
+def _in_float(
+    algorithm: Callable[..., T], record: Tolerance, kind: Kind, model: Value[Any], duals: list[Dual]
+) -> T:
+    backend = Rounded(FLOAT64, _lapack(), record, Rounded.symmetry_tolerance(record))
+    for dual in duals:
+        _require_float_range(dual)
+    return _run(algorithm, backend, kind, model, duals)
 
 
 def _require_float_range(dual: Dual) -> None:
     std, inf = dual.std.norm(), dual.inf.norm()
+    if _MODERATE < std < 1 / _MODERATE and _MODERATE < inf < 1 / _MODERATE:
+        return
     if not dual.is_finite():
         raise InvalidInput(f"an earlier step overflowed, leaving NaN or infinity; {_USE_MP}")
     if max(std, inf) > sys.float_info.max / 4 or 0 < std < sys.float_info.min * 4:

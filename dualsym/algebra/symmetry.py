@@ -1,5 +1,7 @@
 """Checking that input equals its transpose or adjoint, in both parts."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 from dualsym.algebra.dual import Dual
@@ -39,7 +41,10 @@ def symmetrized(
     require_square(matrix, name)
 
     def checked(part: Dense, part_name: str) -> Dense:
-        difference = part - involution(part)
+        mirrored = involution(part)
+        if part.is_surely(mirrored):
+            return part
+        difference = part - mirrored
         place = backend.violation(difference, backend.size(part))
         if place is None:
             return part if backend.vanishes(difference) else part - difference / 2

@@ -4,6 +4,7 @@ A backend object serves one call. It factors ordinary matrices, decides what is 
 what those decisions assumed. Products and sums are operators of `dualsym_numeric.dense.Dense`.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
@@ -107,7 +108,7 @@ class Backend(ABC):
     #: Triangular solves, and products with structure.
     kernels: Blocked
     #: How many steps of an elimination are taken together.
-    block_size = 96
+    block_size = 100
 
     @abstractmethod
     def size(self, matrix: Dense) -> Magnitude: ...
@@ -197,7 +198,8 @@ class Backend(ABC):
 
     def blocks(self, steps: int, size: int = 0) -> Iterator[tuple[slice, slice, slice, slice]]:
         """Each block and what follows it: in the whole matrix, and in the Schur complement."""
-        size = size or self.block_size
+        # Of equal sizes, since a short last block costs as many calls as a whole one.
+        size = size or math.ceil(steps / (math.ceil(steps / self.block_size) or 1)) or 1
         for start in range(0, steps, size):
             progress.report("ε part of pivot", start, steps)
             stop = min(start + size, steps)

@@ -4,6 +4,7 @@ The rank is always that of the singular values, so that every decomposition find
 They are computed only when a cheap estimate leaves full rank in doubt.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -16,6 +17,7 @@ from dualsym_numeric.arithmetic import Indices, Magnitude
 from dualsym_numeric.dense import Dense, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot
 from dualsym_numeric.kernels import Kernels
+from dualsym_numeric.plain import Plain
 
 _SINGULAR_VALUE = "a singular value"
 # Four random vectors underestimate the norm of an inverse by this factor once in 10⁷ times.
@@ -24,6 +26,7 @@ _ESTIMATE_SAFETY = 64
 HARMLESS_GROWTH = 8
 # An LU has no other pivots to fall back on, so it may drop this many tolerances an entry.
 _DROPPED_SLACK = 4
+_SMALL_ORDER = 8
 
 
 def _completed(chosen: Indices, count: int) -> Indices:
@@ -54,17 +57,32 @@ class Revealer:
         self.tolerance.keep(1 / growth, _SINGULAR_VALUE)
         return True
 
+    def _has_large_determinant(self, triangle: Dense, matrix: Dense, squared: bool = False) -> bool:
+        """A quicker proof of the same, for small float matrices.
+
+        The singular values multiply to the product of the pivots, and none is above the norm.
+        """
+        if triangle.shape[0] > _SMALL_ORDER or type(triangle) is not Plain:
+            return False
+        norm, bound = matrix.norm(), 1.0
+        for pivot in triangle.array.diagonal().tolist():
+            size = math.hypot(pivot.real, pivot.imag)
+            bound *= size / norm * (size if squared else 1) if size else 0
+        return self.tolerance.is_clear(bound / _ESTIMATE_SAFETY)
+
     def _has_regular_corner(self, lower: Dense, upper: Dense, matrix: Dense) -> bool:
         size, kernels = lower.shape[1], self.kernels
-        corners = lower[:size, :], upper[:, :size]
+        corners = lower.first_rows(size), upper.first_columns(size)
         return self._is_clearly_regular(
             lambda right: kernels.solve_upper(corners[1], kernels.solve_lower(corners[0], right)),
             matrix,
         )
 
     def _has_regular_triangle(self, upper: Dense, matrix: Dense) -> bool:
-        corner = upper[:, : upper.shape[0]]
-        if not (corner.shape[0] and corner.diagonal().magnitudes().min() > 0):
+        if upper.shape[0] and self._has_large_determinant(upper, matrix):
+            return True
+        corner = upper.first_columns(upper.shape[0])
+        if not min(corner.diagonal().magnitudes()[0].tolist(), default=0) > 0:
             return False
         return self._is_clearly_regular(lambda b: self.kernels.solve_upper(corner, b), matrix)
 
@@ -97,12 +115,15 @@ class Revealer:
 
     def _regular_lu(self, matrix: Dense, exchange: bool) -> Triangles | None:
         """The plain LU, if that shows the rank to be full."""
-        if 0 not in matrix.shape:
-            with suppress(ZeroPivot):
-                rows, lower, upper = self.kernels.lu(matrix, exchange)
-                if self._has_regular_corner(lower, upper, matrix):
-                    return Triangles(rows, np.arange(matrix.shape[1]), lower, upper)
-        return None
+        if 0 in matrix.shape:
+            return None
+        try:
+            rows, lower, upper = self.kernels.lu(matrix, exchange)
+        except ZeroPivot:
+            return None
+        quickly = self._has_large_determinant(upper, matrix)
+        regular = quickly or self._has_regular_corner(lower, upper, matrix)
+        return Triangles(rows, np.arange(matrix.shape[1]), lower, upper) if regular else None
 
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         plain, size = self._regular_lu(matrix, exchange=True), matrix.shape[0]
@@ -204,7 +225,9 @@ class Revealer:
 
     def _definite_cholesky(self, matrix: Dense) -> Dense:
         lower = self.kernels.cholesky(matrix)
-        if not matrix.shape[0] or self._has_regular_corner(lower, lower.H, matrix):
+        if not matrix.shape[0] or self._has_large_determinant(lower, matrix, squared=True):
+            return lower
+        if self._has_regular_corner(lower, lower.H, matrix):
             return lower
         # Scaling rows and columns alike does no harm, so it is judged with a unit diagonal.
         balanced = lower / matrix.diagonal().real.sqrt().T

@@ -21,8 +21,9 @@ from dualsym_numeric.arithmetic import Arithmetic, Array, Field, Indices, Magnit
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.elimination import Triangles, largest_entry
 from dualsym_numeric.float64 import FLOAT64
-from dualsym_numeric.kernels import Kernels, neighbour_gaps, runs
+from dualsym_numeric.kernels import Kernels, neighbour_gaps, runs, singletons
 from dualsym_numeric.multiprecision import Multiprecision
+from dualsym_numeric.shared import lazy
 
 # Input that was meant to be symmetric has usually been through a few products.
 _SYMMETRY_SLACK = 10
@@ -41,9 +42,12 @@ class Rounded(Backend):
     ) -> None:
         self.arithmetic, self.kernels, self.tolerance = arithmetic, kernels, tolerance
         self._revealer = Revealer(kernels, tolerance)
-        self.nonnormal = Nonnormal(kernels, tolerance)
         self._symmetry = symmetry
         self._refused: Magnitude | None = None
+
+    @lazy
+    def nonnormal(self) -> Nonnormal:
+        return Nonnormal(self.kernels, self.tolerance)
 
     @staticmethod
     def symmetry_tolerance(tolerance: Tolerance) -> Magnitude:
@@ -103,7 +107,10 @@ class Rounded(Backend):
 
     def signs(self, values: Dense, scale: Magnitude = 0, quiet: bool = False) -> list[int]:
         sizes = values.magnitudes()[0]
-        scale = scale if scale > 0 else sizes.max(initial=0)
+        listed = sizes.tolist()
+        scale = scale if scale > 0 else max(listed, default=0)
+        if not quiet and self.tolerance.all_clear(listed, scale):
+            return [1 if value > 0 else -1 for value in values.parts[0][0].tolist()]
         kept = self.tolerance.nonzero(sizes, scale, None if quiet else "a value or a gap")
         pairs = zip(values.parts[0][0].tolist(), kept.tolist(), strict=True)
         return [(1 if value > 0 else -1) * nonzero for value, nonzero in pairs]
@@ -112,8 +119,10 @@ class Rounded(Backend):
         return np.argsort(values.parts[0][0], kind="stable")
 
     def clusters(self, values: Dense) -> tuple[Dense, list[slice]]:
-        scale = values.magnitudes().max(initial=0)
+        scale = max(values.magnitudes()[0].tolist(), default=0)
         gaps = neighbour_gaps(values).magnitudes()[0]
+        if self.tolerance.all_clear(gaps.tolist(), scale):
+            return values, singletons(values.shape[1])
         apart = self.tolerance.nonzero(gaps, scale, "the gap between two values")
         if not apart.all():
             for chain in list(runs(np.flatnonzero(apart), values.shape[1])):

@@ -15,9 +15,9 @@ from dualsym.backends.revealing import HARMLESS_GROWTH
 from dualsym.backends.rounded import STABLE_ROUNDINGS, Rounded
 from dualsym.backends.tolerance import Tolerance
 from dualsym_numeric.arithmetic import Array, Magnitude
-from dualsym_numeric.dense import Dense, Zero
+from dualsym_numeric.dense import Dense
 from dualsym_numeric.elimination import Triangles
-from dualsym_numeric.kernels import neighbour_gaps
+from dualsym_numeric.kernels import neighbour_gaps, singletons
 from dualsym_numeric.stacked import SMALL_ORDER, Stacked
 from dualsym_numeric.stacked_kernels import StackedKernels, pivot_sizes
 
@@ -62,7 +62,7 @@ class Generic(Backend):
         return matrix.norm()
 
     def vanishes(self, matrix: Dense) -> bool:
-        return isinstance(matrix, Zero) or self.arithmetic.vanishes(matrix.parts)
+        return False
 
     def violation(self, difference: Dense, scale: Magnitude) -> None:
         self.require(difference.norm() <= scale * self._symmetry)
@@ -82,7 +82,7 @@ class Generic(Backend):
 
     def clusters(self, values: Dense) -> tuple[Dense, list[slice]]:
         self._require_above_zero(neighbour_gaps(values), values)
-        return values, [slice(place, place + 1) for place in range(values.shape[1])]
+        return values, singletons(values.shape[1])
 
     def eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
         return self.kernels.eigh(matrix)

@@ -69,6 +69,14 @@ class Tolerance:
         self.nonzero(sizes, scale, "")
         del self.doubts[count:]
 
+    def all_clear(self, sizes: list[Magnitude], scale: Magnitude) -> bool:
+        """The common case of `nonzero`: whether none is in doubt. If so, that is recorded."""
+        least = min(sizes) / scale if sizes and scale > 0 else 0.0
+        if not least > self.band:
+            return False
+        self.least_kept = min(self.least_kept, least)
+        return True
+
     def nonzero(self, sizes: Array, scale: Magnitude, what: str | None) -> Array:
         """Which of the sizes count as nonzero. Without `what`, nothing is recorded."""
         if not scale > 0:

@@ -17,6 +17,7 @@ from dualsym.decompositions.results import Equation, Factors, MatrixResult, Part
 from dualsym.decompositions.stacks import stackable
 from dualsym.errors import InvalidInput
 from dualsym.stacks.stack import Stack
+from dualsym_numeric.arithmetic import Indices
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.permutation import Permutation
 
@@ -45,33 +46,36 @@ class PivotedCholesky(Factors):
 
 def _corner(backend: Backend, L: Dense, E: Dense) -> Dense:
     """Lower G with G Lᴴ + L Gᴴ = E, for square L: G = L·Φ(L⁻¹E L⁻ᴴ)."""
-    M = backend.kernels.divide_upper(backend.kernels.solve_lower(L, E), L.H)
-    G = L @ M.halved_lower()
-    half = G @ L.H
+    if E.shape[0] == 1:
+        return (E.real / L.real / 2).widened(E.field)
+    kernels, U = backend.kernels, L.H
+    G = kernels.multiply_lower(L, kernels.divide_upper(kernels.solve_lower(L, E), U).halved_lower())
+    half = kernels.multiply_upper(G, U)
     scale = 2 * backend.size(G) * backend.size(L)
-    if E.shape[0] == 1 or backend.is_stable(half + half.H - E, scale):
+    if backend.is_stable(half + half.H - E, scale):
         return G
     return _tangent(backend, L, E, block=1)[0]
 
 
 def _tangent(backend: Backend, L: Dense, E: Dense, block: int = 0) -> tuple[Dense, Dense]:
     """G, and the ε part of the Schur complement. Only the lower triangle of E is kept up."""
+    if not block and 0 < L.shape[0] == L.shape[1] <= backend.block_size:
+        return _corner(backend, L, E), E[:0, :0]
     kernels, pieces = backend.kernels, list[tuple[tuple[slice, slice], Dense]]()
     for here, rest, first, others in backend.blocks(L.shape[1], block):
-        G = _corner(
-            backend, L[here, here], E[first, first].mirrored() if pieces else E[first, first]
-        )
-        if G.shape == L.shape:
-            return G, E[others, others]
-        below = kernels.divide_upper(
-            E[others, first] - kernels.multiply_upper(L[rest, here], G.H), L[here, here].H
-        )
-        E = kernels.minus_hermitian_product(E[others, others], below, L[rest, here])
-        pieces += [((here, here), G), ((rest, here), below)]
+        corner, column, top = L[here, here], L[rest, here], E[first, first]
+        G = _corner(backend, corner, top.mirrored() if pieces and top.shape[0] > 1 else top)
+        pieces.append(((here, here), G))
+        if not column.shape[0]:
+            return L.zeros_like().replaced(pieces), E[others, others]
+        moved = E[others, first] - kernels.multiply_upper(column, G.H)
+        below = kernels.divide_upper(moved, corner.H)
+        E = kernels.minus_hermitian_product(E[others, others], below, column)
+        pieces.append(((rest, here), below))
     return L.zeros_like().replaced(pieces), E.mirrored()
 
 
-def dual_cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+def _ordered(pivot: bool, backend: Backend, A: Dual) -> tuple[Indices, Dual]:
     A = hermitian(backend, A)
     try:
         order, L, weights = backend.cholesky(A.std, pivot)
@@ -97,11 +101,16 @@ def dual_cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
         # The square roots come last, so that all the steps before are rational.
         roots = weights.sqrt()
         L, G = L * roots, G / roots
-    return Dual(Permutation(backend.arithmetic, order)), Dual(L, G)
+    return order, Dual(L, G)
+
+
+def dual_cholesky(pivot: bool, backend: Backend, A: Dual) -> tuple[Dual, Dual]:
+    order, L = _ordered(pivot, backend, A)
+    return Dual(Permutation(backend.arithmetic, order)), L
 
 
 def _lower(backend: Backend, A: Dual) -> Dual:
-    return dual_cholesky(False, backend, A)[1]
+    return _ordered(False, backend, A)[1]
 
 
 @overload

@@ -20,7 +20,7 @@ from dualsym.decompositions.spectral import (
 )
 from dualsym.decompositions.spectral_parts import spectral_parts
 from dualsym.decompositions.stacks import stackable
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Diagonal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +53,7 @@ def dual_eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
 
 def _eigh(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
     V, values = dual_eigh(backend, hermitian(backend, A))
-    return V, values.map(Dense.as_diagonal)
+    return V, values.map(Diagonal)
 
 
 @stackable(lambda **_: _eigh)

@@ -21,6 +21,7 @@ from dualsym_numeric.dense import Dense, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot
 from dualsym_numeric.permutation import Permutation
 
+_PIVOTINGS = get_args(Pivoting)
 PROJECTED = "projected: the factors are those of A - eps*N(A)"
 
 
@@ -71,10 +72,12 @@ def _corner(backend: Backend, L: Dense, U: Dense, E: Dense) -> tuple[Dense, Dens
     """
     if E.shape[0] == 1:
         return E.zeros_like(), E
-    top, size = backend.kernels.solve_lower(L, E), backend.size
-    M = backend.kernels.divide_upper(top, U).tril(-1)
-    L_i, U_i = L @ M, (top - M @ U).triu()
-    if backend.is_stable(L_i @ U + L @ U_i - E, size(L_i) * size(U) + size(L) * size(U_i)):
+    kernels, size = backend.kernels, backend.size
+    top = kernels.solve_lower(L, E)
+    M = kernels.divide_upper(top, U).tril(-1)
+    L_i, U_i = kernels.multiply_lower(L, M), (top - kernels.multiply_upper(M, U)).triu()
+    residual = kernels.multiply_upper(L_i, U) + kernels.multiply_lower(L, U_i) - E
+    if backend.is_stable(residual, size(L_i) * size(U) + size(L) * size(U_i)):
         return L_i, U_i
     return tangent(backend, L, U, E, block=1)[:2]
 
@@ -83,11 +86,11 @@ def tangent(
     backend: Backend, L: Dense, U: Dense, E: Dense, block: int = 0
 ) -> tuple[Dense, Dense, Dense]:
     """L_i, U_i, and the ε part of the Schur complement: the ε part of block elimination."""
+    if not block and L.shape == U.shape and 0 < L.shape[0] <= backend.block_size:
+        return *_corner(backend, L, U, E), E[:0, :0]
     kernels, lower, upper = backend.kernels, [], []
     for here, rest, first, others in backend.blocks(L.shape[1], block):
         L_i, U_i = _corner(backend, L[here, here], U[here, here], E[first, first])
-        if L_i.shape == L.shape == U.shape:
-            return L_i, U_i, E[others, others]
         beside = kernels.solve_lower(
             L[here, here], E[first, others] - kernels.multiply_lower(L_i, U[here, rest])
         )
@@ -118,8 +121,9 @@ def eliminated(
 
 
 def permuted_factors(triangles: Triangles, L: Dual, U: Dual) -> tuple[Dual, Dual, Dual, Dual]:
-    P, Q = (Permutation(L.std.arithmetic, order) for order in triangles[:2])
-    return Dual(P), L, U, Dual(Q.T)
+    P = Permutation(L.std.arithmetic, triangles.rows)
+    Q = Permutation(L.std.arithmetic, triangles.columns.argsort())
+    return Dual(P), L, U, Dual(Q)
 
 
 def dual_lu(pivot: Pivoting, project: bool, backend: Backend, A: Dual) -> tuple[Dual, ...]:
@@ -153,7 +157,7 @@ def lu(
     `pivot` is "none", "partial" (rows), "complete" (largest entry) or "auto", which always finds
     the pivots. The factors exist exactly when N(A) = 0; `project` takes A − εN(A) otherwise.
     """
-    if not isinstance(pivot, str) or pivot not in get_args(Pivoting):
+    if not isinstance(pivot, str) or pivot not in _PIVOTINGS:
         raise InvalidInput(
             f"there is no pivot={pivot!r}; choose 'auto', 'none', 'partial' or 'complete'"
         )

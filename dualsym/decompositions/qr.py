@@ -49,18 +49,28 @@ class _Span:
     """Orthogonal columns, which need not be normalized until the end."""
 
     def __init__(self, factors: WeightedQR) -> None:
-        self.basis, self.upper = factors.basis, factors.upper
-        ones = Dense.constant(self.basis.arithmetic, 1, (1, self.basis.shape[1]))
-        self.weights = ones if factors.weights is None else factors.weights
-        self.lengths = self.weights.sqrt()
+        _, self.basis, self.upper, self.weights = factors
+        self.is_whole = self.basis.shape[0] == self.basis.shape[1]
+
+    def weighted(self, rows: Dense) -> Dense:
+        return rows if self.weights is None else self.weights.T * rows
+
+    def unweighted(self, rows: Dense) -> Dense:
+        return rows if self.weights is None else rows / self.weights.T
 
     def coordinates(self, matrix: Dense) -> Dense:
-        return self.basis.H @ matrix / self.weights.T
+        return self.unweighted(self.basis.H @ matrix)
 
     def outside(self, matrix: Dense) -> Dense:
-        if self.basis.shape[0] == self.basis.shape[1]:
+        if self.is_whole:
             return matrix.zeros_like()
         return matrix - self.basis @ self.coordinates(matrix)
+
+    def normalized(self, Q: Dual, R: Dual) -> tuple[Dual, Dual]:
+        if self.weights is None:
+            return Q, R
+        lengths = self.weights.sqrt()
+        return Q.map(lambda part: part / lengths), R.map(lambda part: lengths.T * part)
 
 
 def _tangent(backend: Backend, span: _Span, E: Dense) -> tuple[Dual, Dual, Dense]:
@@ -69,16 +79,23 @@ def _tangent(backend: Backend, span: _Span, E: Dense) -> tuple[Dual, Dual, Dense
     QᴴQ_i + R_iR⁻¹ = QᴴE R⁻¹. The first term is skew-Hermitian and the second is upper triangular
     with a real diagonal, which fixes both.
     """
-    k, divide = span.basis.shape[1], backend.kernels.divide_upper
-    corner, inside, outside = span.upper[:, :k], span.coordinates(E), span.outside(E)
-    M = span.weights.T * divide(inside[:, :k], corner)
-    turn = (M.tril(-1) - M.tril(-1).H + M.diagonal().as_diagonal().skew_part()) / span.weights.T
-    leaving = span.outside(divide(outside[:, :k], corner))
-    upper = inside - turn @ span.upper
-    upper = upper.triu().with_diagonal(upper.diagonal().real)
-    Q = Dual(span.basis, span.basis @ turn + leaving).map(lambda part: part / span.lengths)
-    R = Dual(span.upper, upper).map(lambda part: span.lengths.T * part)
-    return Q, R, outside[:, k:] - leaving @ span.upper[:, k:]
+    k, kernels = span.basis.shape[1], backend.kernels
+    corner, inside = span.upper.first_columns(k), span.coordinates(E)
+    M = span.weighted(kernels.divide_upper(inside.first_columns(k), corner))
+    below = M.tril(-1)
+    turn = below - below.H
+    if M.field != "real":
+        turn = turn + M.diagonal().as_diagonal().skew_part()
+    turn = span.unweighted(turn)
+    upper = (inside - kernels.multiply_upper(turn, span.upper)).triu()
+    if upper.field != "real":
+        upper = upper.with_diagonal(upper.diagonal().real)
+    moved, outside = span.basis @ turn, span.outside(E)
+    rest = outside[:, k:]
+    if not span.is_whole:
+        leaving = span.outside(kernels.divide_upper(outside.first_columns(k), corner))
+        moved, rest = moved + leaving, rest - leaving @ span.upper[:, k:]
+    return *span.normalized(Dual(span.basis, moved), Dual(span.upper, upper)), rest
 
 
 def dual_qr(backend: Backend, A: Dual) -> tuple[Dual, Dual]:
@@ -101,7 +118,7 @@ def _pivoted_qr(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
         # What is left is purely infinitesimal: it gets more columns of Q, and rows εR₂ of R.
         second = backend.qr(rest, pivot=True, scale=backend.size(A.inf) + terms)
         extra = _Span(backend.qr(span.outside(span.outside(second.basis)), pivot=False))
-        more = extra.basis / extra.lengths
+        more = extra.basis if extra.weights is None else extra.basis / extra.weights.sqrt()
         rows = (more.H @ rest[:, second.order]).triu()
         rows = hstack(Dense.zeros(backend.arithmetic, rows.shape[0], k), rows)
         shuffle = np.concatenate([np.arange(k), k + second.order])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, NamedTuple, Self
 
 from dualsym.algebra.assemble import eye
@@ -116,6 +116,11 @@ class Checkable:
         return {equation.name: _residual(equation) for equation in self._equations()}
 
 
+@cache
+def _factor_names(result_type: type) -> tuple[str, ...]:
+    return tuple(entry.name for entry in fields(result_type) if not entry.kw_only)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Factors(Checkable):
     """Named matrices that unpack in order."""
@@ -125,9 +130,10 @@ class Factors(Checkable):
 
     @classmethod
     def _from(cls, outcome: Outcome[Any], *inputs: Matrix, **details: Any) -> Self:
-        count = sum(not entry.kw_only for entry in fields(cls))
-        factors = map(outcome.matrix, outcome.value[:count])
-        return cls(*factors, _inputs=inputs, _conditions=outcome.conditions, **details)
+        result = object.__new__(cls)
+        factors = zip(_factor_names(cls), map(outcome.matrix, outcome.value), strict=False)
+        vars(result).update(factors, _inputs=inputs, _conditions=outcome.conditions, **details)
+        return result
 
     @property
     def conditions(self) -> tuple[Any, ...]:
@@ -142,15 +148,13 @@ class Factors(Checkable):
                 vars(self)[name] = with_conditions(factor, self._conditions)
 
     def _named_factors(self) -> list[tuple[str, Matrix]]:
-        return [
-            (entry.name, getattr(self, entry.name)) for entry in fields(self) if not entry.kw_only
-        ]
+        return [(name, getattr(self, name)) for name in _factor_names(type(self))]
 
     def _unique_parts(self, reference: Self) -> Parts:
         yield from self._named_factors()
 
     def __iter__(self) -> Iterator[Matrix]:
-        return (factor for _, factor in self._named_factors())
+        return map(vars(self).__getitem__, _factor_names(type(self)))
 
     def __len__(self) -> int:
         return len(self._named_factors())

@@ -7,7 +7,7 @@ import numpy as np
 from dualsym.algebra.dual import Dual
 from dualsym.backends.protocol import Backend
 from dualsym_numeric.arithmetic import Array, Magnitude
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Dense, small_constant
 
 #: A cluster, the unitary that turns its vectors, and the ε parts of its values after that.
 Turn = tuple[slice, Dense, Dense]
@@ -45,6 +45,12 @@ def dual_values(values: Dense, coupling: Dense, turns: Sequence[Turn]) -> Dual:
 
 def across(coupling: Dense, divisors: Dense, clusters: Sequence[slice]) -> Dense:
     """coupling / divisors, and 0 within each of the clusters."""
+    count = len([cluster for cluster in clusters if cluster.stop > cluster.start])
+    if not count:
+        return coupling / divisors
+    if count == coupling.shape[0]:
+        zero, one = small_constant(divisors.arithmetic, 0), small_constant(divisors.arithmetic, 1)
+        return (coupling / divisors.writable().with_diagonal(one)).with_diagonal(zero)
     outside: Array = np.ones(coupling.shape, dtype=bool)
     for cluster in clusters:
         outside[cluster, cluster] = False
@@ -55,7 +61,9 @@ def without_noise(
     backend: Backend, values: Dense, scale: Magnitude = 0, quiet: bool = False
 ) -> tuple[Dense, int]:
     """Descending nonnegative values with the negligible ones made zero, and how many are left."""
-    count = sum(sign != 0 for sign in backend.signs(values, scale, quiet))
+    count = values.shape[1] - backend.signs(values, scale, quiet).count(0)
+    if count == values.shape[1]:
+        return values, count
     return values.where(np.arange(values.shape[1]) < count), count
 
 

@@ -21,7 +21,7 @@ from dualsym.decompositions.spectral import (
 )
 from dualsym.decompositions.spectral_parts import spectral_parts
 from dualsym.decompositions.stacks import stackable
-from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.dense import Dense, Diagonal, hstack
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,23 +87,29 @@ def dual_svd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
         right, values, left = dual_svd(backend, A.H)
         return left, values, right
     U, d, V, null, infinitesimal = frames(backend, A)
-    positive, clusters = backend.clusters(d[:, : null.start])
-    d, B = hstack(positive, d[:, null]), U.H @ (A.inf @ V)
+    is_deficient = null.stop > null.start
+    positive, clusters = backend.clusters(d.first_columns(null.start))
+    d, B = hstack(positive, d[:, null]) if is_deficient else positive, U.H @ (A.inf @ V)
     turns = diagonalizing_turns(backend, B, clusters, descending=True)
-    U, V, B = turned(U, turns), turned(V, turns), turned_rows(turned(B, turns), turns)
-    alike = across(B.hermitian_part(), d - d.T, [*clusters, null])
-    opposite = across(B.skew_part(), d + d.T, [null])
+    if turns:
+        U, V, B = turned(U, turns), turned(V, turns), turned_rows(turned(B, turns), turns)
+    half = B / 2
+    mirror, column = half.H, d.T
+    alike = across(half + mirror, d - column, [*clusters, null])
+    opposite = across(half - mirror, d + column, [null])
     values = dual_values(d, B, turns)
+    if is_deficient:
+        values = Dual(d, values.inf.replaced([((ALL, null), infinitesimal)]))
     return (
         Dual(U, U @ (alike + opposite) + leaving_the_range(A, U, d, V, null)),
-        Dual(d, values.inf.replaced([((ALL, null), infinitesimal)])),
+        values,
         Dual(V, V @ (alike - opposite)),
     )
 
 
 def _svd(backend: Backend, A: Dual) -> tuple[Dual, Dual, Dual]:
     U, values, V = dual_svd(backend, A)
-    return U, values.map(Dense.as_diagonal), V
+    return U, values.map(Diagonal), V
 
 
 @stackable(lambda **_: _svd)

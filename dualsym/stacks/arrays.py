@@ -33,7 +33,8 @@ def _from_array(array: Array) -> Members:
             dense = Dense.from_components(
                 [Dense(arithmetic, "real", arithmetic.arranged(c, float)) for c in components]
             )
-        for index in not_finite(dense)[:1]:
+        # The norms are kept, and every decomposition asks for them.
+        for index in () if np.isfinite(dense.norm()).all() else not_finite(dense)[:1]:
             faults = np.argwhere(~(np.abs(array[index]) <= np.finfo(float).max))
             place = tuple(faults[0].tolist())
             raise about_member(entries.not_finite(f"{array[index][place]}, at {place}"), index)
@@ -90,7 +91,7 @@ def read(std: Any, inf: Any = None, field: str | None = None) -> Members:
                 f"the standard part has the shape {shapes[0]} and the ε part {shapes[1]}; give "
                 "them the same shape"
             )
-        if any(np.any(part.dual.inf.norm()) for part in (members, slopes)):
+        if np.any(members.dual.inf.norm() + slopes.dual.inf.norm()):
             raise InvalidInput("a part has ε in it; give one dual stack, or two parts without ε")
         dual = Dual(members.dual.std, slopes.dual.std)
         members = Members(dual, common_kind(members.kind, slopes.kind), members.scalars)

@@ -18,7 +18,7 @@ FIELDS: tuple[Field, ...] = ("real", "complex", "quaternion")
 
 
 def widest(*fields: Field) -> Field:
-    return max(fields, key=FIELDS.index, default="real")
+    return "quaternion" if "quaternion" in fields else "complex" if "complex" in fields else "real"
 
 
 class Arithmetic(ABC):
@@ -76,6 +76,10 @@ class Arithmetic(ABC):
 
     def concatenate(self, arrays: Sequence[Array], axis: int) -> Array:
         return np.concatenate(arrays, axis)
+
+    def surely_equal(self, left: Array, right: Array) -> bool:
+        """False where there is no quick test."""
+        return False
 
     def take_rows(self, array: Array, rows: Indices | list[int]) -> Array:
         return array[rows, :]

@@ -6,9 +6,12 @@ to the transposed problem where that saves a copy.
 
 from typing import Any
 
+import numpy as np
 from scipy.linalg import blas
 
 from dualsym_numeric.arithmetic import Array
+
+dot = blas.ddot
 
 
 def routine(library: Any, name: str, *arrays: Array) -> Any:
@@ -17,38 +20,30 @@ def routine(library: Any, name: str, *arrays: Array) -> Any:
 
 
 def is_row_major(array: Array) -> bool:
-    return abs(array.strides[0]) > abs(array.strides[1])
+    rows, columns = array.strides
+    return abs(rows) > abs(columns)
 
 
 def product(left: Array, right: Array, from_matrix: Array | None = None) -> Array:
     """left @ right, or that subtracted from a matrix; row-major."""
-    update = {} if from_matrix is None else {"beta": 1.0, "c": from_matrix.T}
     flip_right, flip_left = is_row_major(right), is_row_major(left)
-    transposed: Array = routine(blas, "gemm", left, right)(
-        -1.0 if update else 1.0,
-        right.T if flip_right else right,
-        left.T if flip_left else left,
-        trans_a=not flip_right,
-        trans_b=not flip_left,
-        **update,
-    )
+    factors = right.T if flip_right else right, left.T if flip_left else left
+    gemm, flags = routine(blas, "gemm", left, right), (not flip_right, not flip_left)
+    if from_matrix is None:
+        # Left to itself, SciPy would first fill the result with zeros.
+        empty = np.empty((right.shape[1], left.shape[0]), np.result_type(left, right), "F")
+        transposed: Array = gemm(1.0, *factors, 0.0, empty, *flags, True)
+    else:
+        transposed = gemm(-1.0, *factors, 1.0, from_matrix.T, *flags)
     return transposed.T
 
 
-def triangular(name: str, triangle: Array, other: Array, lower: bool, left: bool) -> Array:
-    """trsm or trmm, with the triangle on the left or on the right."""
-    flip_other, flip_triangle = is_row_major(other), is_row_major(triangle)
-    result: Array = routine(blas, name, triangle, other)(
-        1.0,
-        triangle.T if flip_triangle else triangle,
-        other.T if flip_other else other,
-        side=left == flip_other,
-        lower=lower != flip_triangle,
-        trans_a=flip_triangle != flip_other,
-    )
-    return result.T if flip_other else result
-
-
-def sum_of_squares(array: Array) -> float:
-    flat = array.ravel(order="K").view("float64")
-    return float(blas.ddot(flat, flat))
+def triangular(function: Any, triangle: Array, other: Array, lower: bool, left: bool) -> Any:
+    """A trsm or a trmm, with the triangle on the left or on the right."""
+    down, across = triangle.strides
+    if flip := down > across:
+        triangle, lower = triangle.T, not lower
+    down, across = other.strides
+    if down > across:
+        return function(1.0, triangle, other.T, left, lower, not flip).T
+    return function(1.0, triangle, other, not left, lower, flip)

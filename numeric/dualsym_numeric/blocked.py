@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dualsym_numeric.arithmetic import Indices
+from dualsym_numeric.arithmetic import Arithmetic, Indices
 from dualsym_numeric.dense import Dense, block, hstack, is_in_order, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot, largest_entry
 
@@ -37,10 +37,11 @@ class Blocked:
     def lu_solver(self, triangles: Triangles) -> Callable[[Dense], Dense]:
         """The same function, from the factors of a square matrix."""
         rows, columns, lower, upper = triangles
-        order = slice(None) if is_in_order(columns, len(columns)) else columns.argsort()
+        in_order = is_in_order(columns, len(columns))
 
         def solve(right: Dense) -> Dense:
-            return self.solve_upper(upper, self.solve_lower(lower, right[rows, :]))[order, :]
+            solved = self.solve_upper(upper, self.solve_lower(lower, right[rows, :]))
+            return solved if in_order else solved[columns.argsort(), :]
 
         return solve
 
@@ -49,6 +50,9 @@ class Blocked:
         if "quaternion" in (left.field, upper.field):
             return self.solve_lower(upper.H, left.H).H
         return self.solve_lower(upper.T, left.T).T
+
+    def identity(self, arithmetic: Arithmetic, size: int) -> Dense:
+        return Dense.identity(arithmetic, size)
 
     def multiply_lower(self, lower: Dense, right: Dense) -> Dense:
         """lower @ right, for a lower trapezoidal first factor."""

@@ -73,7 +73,7 @@ class Dense:
         return Dense.from_halves(first, second, "complex" if middle == 1 else "quaternion")
 
     def zeros_like(self) -> Dense:
-        return Dense.zeros(self.arithmetic, *self.shape, self.field)
+        return Zero(self.arithmetic, self.field, self.shape)
 
     def halves(self) -> tuple[Dense, Dense]:
         """The inverse of `from_halves`."""
@@ -137,6 +137,10 @@ class Dense:
     def __neg__(self) -> Dense:
         return self.map(lambda part: self.arithmetic.apply(np.negative, part))
 
+    def from_zero(self) -> Dense:
+        """0 − self, which unlike −self has no −0 for a 0."""
+        return small_constant(self.arithmetic, 0)._sum(np.subtract, self)
+
     def _product(self, multiply: Callable[[Array, Array], Array], other: Dense) -> Dense:
         arithmetic = self.arithmetic
         if other.field != "quaternion":
@@ -167,13 +171,13 @@ class Dense:
 
     def __mul__(self, other: Dense | int) -> Dense:
         if isinstance(other, int):
-            other = _constant(self.arithmetic, other, "real")
+            other = small_constant(self.arithmetic, other, "real")
         return self._product(lambda a, b: self.arithmetic.apply(np.multiply, a, b), other)
 
     def __truediv__(self, other: Dense | int) -> Dense:
         """Division from the right: self·other⁻¹."""
         if isinstance(other, int):
-            other = _constant(self.arithmetic, other, "real")
+            other = small_constant(self.arithmetic, other)
         if other.field == "real":
             return self.map(lambda part: self.arithmetic.divide(part, other.parts[0]))
         if other.field == "complex":
@@ -234,6 +238,12 @@ class Dense:
         picked = self[rows, :]
         return picked if is_in_order(columns, self.shape[1]) else picked[:, columns]
 
+    def first_rows(self, count: int) -> Dense:
+        return self if count == self.shape[0] else self[:count, :]
+
+    def first_columns(self, count: int) -> Dense:
+        return self if count == self.shape[1] else self[:, :count]
+
     def writable(self) -> Dense:
         """A copy that no other matrix shares its arrays with."""
         return self.map(np.copy)
@@ -255,7 +265,7 @@ class Dense:
 
     def where(self, mask: Array, otherwise: int = 0) -> Dense:
         """The entries where `mask` is true, and a constant elsewhere."""
-        filler = _constant(self.arithmetic, otherwise, self.field)
+        filler = small_constant(self.arithmetic, otherwise, self.field)
         parts = map(np.where, (mask, mask), self.parts, filler.parts)
         return Dense(self.arithmetic, self.field, *parts)
 
@@ -302,6 +312,11 @@ class Dense:
     def magnitudes(self) -> Array:
         return self.arithmetic.magnitudes(self.parts)
 
+    def is_surely(self, other: Dense) -> bool:
+        """A quick test of equality, for a shortcut. False says nothing."""
+        same = self.arithmetic.surely_equal
+        return self.field == other.field and all(map(same, self.parts, other.parts))
+
     def is_finite(self) -> bool:
         if self.parts[0].dtype == object or self.norm() < math.inf:
             return True
@@ -324,20 +339,28 @@ def _counting(count: int) -> bytes:
 
 
 @lru_cache(maxsize=256)
-def _constant(arithmetic: Arithmetic, value: int, field: Field) -> Dense:
+def small_constant(arithmetic: Arithmetic, value: int, field: Field = "real") -> Dense:
+    """A shared 1×1 matrix."""
     return Dense.constant(arithmetic, value).widened(field)
+
+
+def banded(rows: int, columns: int, offset: int, values: Array) -> Array:
+    """Three values: below, on and above a diagonal.
+
+    The rows are windows on one line, so that it takes no memory to speak of.
+    """
+    distances = np.arange(-rows, columns + 1)
+    line = values[1 + (distances > offset).astype(int) - (distances < offset)]
+    return np.lib.stride_tricks.sliding_window_view(line, columns)[rows:0:-1]
 
 
 @lru_cache(maxsize=256)
 def _triangle(rows: int, columns: int, offset: int, lower: bool) -> Array:
-    """A mask whose rows are windows on one line, so that it takes no memory to speak of."""
-    distances = np.arange(-rows, columns + 1)
-    line = distances <= offset if lower else distances >= offset
-    return np.lib.stride_tricks.sliding_window_view(line, columns)[rows:0:-1]
+    return banded(rows, columns, offset, np.array([lower, True, not lower]))
 
 
 def _concatenate(pieces: Sequence[Dense], axis: int) -> Dense:
-    field = widest(*(piece.field for piece in pieces))
+    field = widest(*[piece.field for piece in pieces])
     filled = [piece for piece in pieces if piece.shape[axis]] or pieces[:1]
     if len(filled) == 1:
         return filled[0].widened(field)
@@ -358,13 +381,16 @@ def block(rows: Sequence[Sequence[Dense]]) -> Dense:
     return vstack(*(hstack(*row) for row in rows))
 
 
+def _picked(selector: Selector, size: int) -> int:
+    if isinstance(selector, slice):
+        return len(range(size)[selector])
+    return len(selector) if isinstance(selector, list) else int(selector.shape[-1])
+
+
 class Unwritten(Dense):
     """A structured matrix, whose entries are written out only if asked for."""
 
     __slots__ = ()
-
-    def _describe(self, arithmetic: Arithmetic, field: Field, shape: tuple[int, int]) -> None:
-        self.arithmetic, self.field, self.shape = arithmetic, field, shape
 
     def writable(self) -> Dense:
         return self._written()
@@ -387,7 +413,7 @@ class Zero(Unwritten):
     __slots__ = ()
 
     def __init__(self, arithmetic: Arithmetic, field: Field, shape: tuple[int, int]) -> None:
-        self._describe(arithmetic, field, shape)
+        self.arithmetic, self.field, self.shape = arithmetic, field, shape
 
     def _like(self, shape: tuple[int, int], field: Field = "real") -> Dense:
         return Zero(self.arithmetic, widest(self.field, field), shape)
@@ -396,7 +422,7 @@ class Zero(Unwritten):
         return Zero(arithmetic, self.field, self.shape)
 
     def widened(self, field: Field) -> Dense:
-        return self._like(self.shape, field)
+        return self if field == self.field else self._like(self.shape, field)
 
     def __add__(self, other: Dense) -> Dense:
         if other.shape != self.shape or other.arithmetic is not self.arithmetic:
@@ -407,6 +433,11 @@ class Zero(Unwritten):
         return other.widened(self.field) if other.shape == self.shape else other._sum(np.add, self)
 
     __rsub__ = __radd__
+
+    def __sub__(self, other: Dense) -> Dense:
+        if other.shape != self.shape or other.arithmetic is not self.arithmetic:
+            return super().__sub__(other)
+        return other.widened(self.field).from_zero()
 
     def __neg__(self) -> Dense:
         return self
@@ -427,11 +458,8 @@ class Zero(Unwritten):
         return self._like(self.shape[::-1])
 
     def __getitem__(self, key: tuple[Selector, Selector]) -> Dense:
-        rows, columns = (
-            len(range(size)[s]) if isinstance(s, slice) else np.shape(s)[-1]
-            for s, size in zip(key, self.shape, strict=True)
-        )
-        return self._like((rows, columns))
+        shape = _picked(key[0], self.shape[0]), _picked(key[1], self.shape[1])
+        return Zero(self.arithmetic, self.field, shape)
 
     def is_finite(self) -> bool:
         return True
@@ -444,7 +472,7 @@ class Diagonal(Unwritten):
     __slots__ = ("row",)
 
     def __init__(self, row: Dense) -> None:
-        self._describe(row.arithmetic, row.field, (row.shape[1], row.shape[1]))
+        self.arithmetic, self.field, self.shape = row.arithmetic, row.field, (row.shape[1],) * 2
         self.row = row
 
     def _written(self) -> Dense:

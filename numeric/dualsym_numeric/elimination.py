@@ -7,7 +7,7 @@ import numpy as np
 
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Indices
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Dense, small_constant
 
 #: Given the Schur complement and the number of steps done: the next pivot's place, or None to stop.
 PivotRule: TypeAlias = Callable[[Dense, int], tuple[int, int] | None]
@@ -52,8 +52,8 @@ def eliminate(matrix: Dense, rule: PivotRule) -> Triangles:
 
 def unpack(packed: Dense, rank: int) -> tuple[Dense, Dense]:
     """The two triangles that LAPACK stores in one array."""
-    one = Dense.constant(packed.arithmetic, 1)
-    return packed[:, :rank].tril(-1).with_diagonal(one), packed[:rank, :].triu()
+    lower, upper = packed.first_columns(rank).tril(-1), packed.first_rows(rank).triu()
+    return lower.with_diagonal(small_constant(packed.arithmetic, 1)), upper
 
 
 def largest_entry(matrix: Dense) -> tuple[int, int]:

@@ -3,23 +3,38 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 
 from dualsym_numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric.heap import keep_freed_memory
 
 SAFE_SQUARES = (1e-280, 1e280)
 # NumPy and SciPy each bring a BLAS, and the idle threads of one slow the other down. So whatever
 # is large enough for threads goes to SciPy's, which LAPACK uses too.
-_SMALL_PRODUCT, _SMALL_SUM = 32**3, 4096
+SMALL_PRODUCT, _SMALL_SUM = 32**3, 4096
+_SMALL_COUNT = 256
+
+
+@cache
+def loaded_blas() -> Any:
+    """SciPy takes long to load, and only larger matrices need it."""
+    return import_module("dualsym_numeric.blas")
 
 
 def _sum_of_squares(array: Array) -> float:
-    if array.size < _SMALL_SUM:
-        return float(np.vdot(array, array).real)
-    from dualsym_numeric.blas import sum_of_squares
+    flat = array.ravel("K")
+    if flat.size < _SMALL_SUM:
+        return float(np.vdot(flat, flat).real)
+    flat = flat.view(float)
+    return float(loaded_blas().dot(flat, flat))
 
-    return sum_of_squares(array)
+
+def _has_nonzero(array: Array) -> bool:
+    return bool(np.count_nonzero(array if array.size < _SMALL_COUNT else array != 0))
 
 
 class Float64(Arithmetic):
@@ -37,11 +52,9 @@ class Float64(Arithmetic):
         return entries
 
     def matmul(self, left: Array, right: Array) -> Array:
-        if left.size * right.shape[1] < _SMALL_PRODUCT:
-            return left @ right
-        from dualsym_numeric.blas import product
-
-        return product(left, right)
+        if left.size * right.shape[1] < SMALL_PRODUCT:
+            return left.dot(right)  # type: ignore[no-any-return]
+        return loaded_blas().product(left, right)  # type: ignore[no-any-return]
 
     def conj(self, array: Array) -> Array:
         return array.conj()
@@ -83,7 +96,11 @@ class Float64(Arithmetic):
             squares += _sum_of_squares(part)
         if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1]:
             return math.sqrt(squares)
-        if not any(part.any() for part in parts):
+        return self.rescaled_norm(parts)
+
+    def rescaled_norm(self, parts: Sequence[Array]) -> float:
+        """For entries whose squares may overflow or underflow."""
+        if not any(map(_has_nonzero, parts)):
             return 0.0
         lengths = self.magnitudes(parts)
         largest = float(lengths.max())
@@ -93,3 +110,4 @@ class Float64(Arithmetic):
 
 
 FLOAT64 = Float64()
+keep_freed_memory()

@@ -6,6 +6,7 @@ factorization, is derived from those here.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +23,15 @@ def runs(separated: Indices, count: int) -> Iterator[slice]:
     """The runs of `count` items, where run ends after each item listed in `separated`."""
     bounds = [0, *(separated + 1).tolist(), count] if count else []
     return (slice(start, stop) for start, stop in pairwise(bounds))
+
+
+def singletons(count: int) -> list[slice]:
+    return list(_singletons(count))
+
+
+@lru_cache(maxsize=16)
+def _singletons(count: int) -> tuple[slice, ...]:
+    return tuple(slice(place, place + 1) for place in range(count))
 
 
 def neighbour_gaps(values: Dense) -> Dense:
@@ -107,14 +117,11 @@ class Kernels(Blocked, ABC):
     def qr(self, matrix: Dense, full: bool = False) -> tuple[Dense, Dense]:
         """Q, and R with min(m, n) rows and a real nonnegative diagonal."""
         steps = min(matrix.shape)
-        unitary, upper = self.reflector_qr(matrix, matrix.shape[0] if full else steps)
+        unitary, upper = householder_qr(matrix, matrix.shape[0] if full else steps)
         signs = phases(upper.diagonal())
         upper = signs.H * upper
         upper = upper.with_diagonal(abs(upper.diagonal()))
         return hstack(unitary[:, :steps] * signs, unitary[:, steps:]), upper
-
-    def reflector_qr(self, matrix: Dense, columns: int) -> tuple[Dense, Dense]:
-        return householder_qr(matrix, columns)
 
     def independent_columns(self, matrix: Dense, count: int) -> Indices:
         """`count` columns, each the farthest from the span of those before it."""

@@ -8,71 +8,99 @@ import numpy as np
 import scipy.linalg
 from scipy.linalg import blas, lapack
 
-from dualsym_numeric.arithmetic import Array, Indices, Magnitude
+from dualsym_numeric.arithmetic import Arithmetic, Array, Indices, Magnitude
 from dualsym_numeric.blas import is_row_major, product, routine, triangular
-from dualsym_numeric.dense import Dense, hstack, vstack
+from dualsym_numeric.dense import Dense
 from dualsym_numeric.elimination import ZeroPivot, unpack
 from dualsym_numeric.embedding import embed, embed_columns, unembed, unembed_columns
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.kernels import Kernels
+from dualsym_numeric.plain import Plain
 
 _PANEL = 64
-
-
-def _wrap(array: Array) -> Dense:
-    return Dense(FLOAT64, "complex" if array.dtype.kind == "c" else "real", array)
+# Below this order a full product is as quick as a triangular one.
+_LEAST_TRIANGLE = 48
+# Up to so many entries, QR is quicker without blocks, and BLAS starts no threads for it.
+_UNBLOCKED_QR = 8192
+_SOLVE, _MULTIPLY = (blas.dtrsm, blas.ztrsm), (blas.dtrmm, blas.ztrmm)
 
 
 def _row(values: Array) -> Dense:
-    return _wrap(values[np.newaxis, :])
+    return Plain(values[np.newaxis])
 
 
-def _triangular(name: str, triangle: Dense, other: Dense, lower: bool, left: bool) -> Dense:
-    return _wrap(triangular(name, triangle.parts[0], other.parts[0], lower, left))
+def _triangular(pair: Any, triangle: Dense, other: Dense, lower: bool, left: bool) -> Dense | None:
+    """None where BLAS does not take the two as they are."""
+    first, second = triangle.parts[0], other.parts[0]
+    if triangle.field == other.field == "real":
+        function = pair[0]
+    elif "quaternion" in (triangle.field, other.field):
+        return None
+    else:
+        function = pair[1]
+    return Plain(triangular(function, first, second, lower, left)) if second.size else None
 
 
-def _is_plain(*matrices: Dense) -> bool:
+def _is_plain(first: Dense, second: Dense | None = None) -> bool:
     """Whether LAPACK takes this matrix, or these two, as they are."""
-    first, last = matrices[0], matrices[-1]
-    return first.field != "quaternion" != last.field and 0 not in first.shape + last.shape
+    if first.field == "quaternion" or 0 in first.shape:
+        return False
+    return second is None or (second.field != "quaternion" and 0 not in second.shape)
+
+
+def _reflected(array: Array, columns: int) -> tuple[Array, Array]:
+    """The first columns of Q, and an array whose upper triangle is R, with a real diagonal."""
+    height, steps = array.shape[0], min(array.shape)
+    if array.size <= _UNBLOCKED_QR:
+        packed, weights, _, _ = routine(lapack, "geqrf", array)(array)
+    else:
+        # geqrt factors its panels recursively, where geqrf falls back on level-2 BLAS.
+        panel, places = min(steps, _PANEL // 2), np.arange(steps)
+        packed, blocks, _ = routine(lapack, "geqrt", array)(panel, array)
+        weights = blocks[places % panel, places]
+    vectors = packed[:, :steps]
+    if columns > steps:
+        vectors = np.hstack([vectors, np.zeros((height, columns - steps))])
+    generate = lapack.zungqr if array.dtype.kind == "c" else lapack.dorgqr
+    return generate(vectors, weights, _PANEL * columns)[0], packed[:steps]
 
 
 class Lapack(Kernels):
-    def _solve(self, triangle: Dense, right: Dense, lower: bool) -> Dense:
+    def _embedded_solve(self, triangle: Dense, right: Dense, lower: bool) -> Dense:
         if 0 in right.shape:
             return right.widened(triangle.field)
-        if _is_plain(triangle, right):
-            return _triangular("trsm", triangle, right, lower, left=True)
         triangle, right = triangle.widened("quaternion"), right.widened("quaternion")
         # The embedding is triangular only if the diagonal is real.
         inverses = Dense.constant(FLOAT64, 1) / triangle.diagonal().T
-        unit, scaled = embed(inverses * triangle), embed_columns(inverses * right)
-        return unembed_columns(_triangular("trsm", unit, scaled, lower, left=True))
+        solve = self.solve_lower if lower else self.solve_upper
+        return unembed_columns(solve(embed(inverses * triangle), embed_columns(inverses * right)))
 
     def solve_lower(self, lower: Dense, right: Dense) -> Dense:
-        return self._solve(lower, right, lower=True)
+        solved = _triangular(_SOLVE, lower, right, lower=True, left=True)
+        return solved or self._embedded_solve(lower, right, lower=True)
 
     def solve_upper(self, upper: Dense, right: Dense) -> Dense:
-        return self._solve(upper, right, lower=False)
+        solved = _triangular(_SOLVE, upper, right, lower=False, left=True)
+        return solved or self._embedded_solve(upper, right, lower=False)
 
     def divide_upper(self, left: Dense, upper: Dense) -> Dense:
-        if _is_plain(left, upper):
-            return _triangular("trsm", upper, left, lower=False, left=False)
-        return super().divide_upper(left, upper)
+        solved = _triangular(_SOLVE, upper, left, lower=False, left=False)
+        return solved or super().divide_upper(left, upper)
 
     def multiply_lower(self, lower: Dense, right: Dense) -> Dense:
-        if not _is_plain(lower, right):
-            return lower @ right
-        size = lower.shape[1]
-        top = _triangular("trmm", lower[:size, :], right, lower=True, left=True)
-        return vstack(top, lower[size:, :] @ right)
+        if lower.shape[0] == lower.shape[1] >= _LEAST_TRIANGLE:
+            return _triangular(_MULTIPLY, lower, right, lower=True, left=True) or lower @ right
+        return lower @ right
 
     def multiply_upper(self, left: Dense, upper: Dense) -> Dense:
-        if not _is_plain(left, upper):
-            return left @ upper
-        size = upper.shape[0]
-        corner = _triangular("trmm", upper[:, :size], left, lower=False, left=False)
-        return hstack(corner, left @ upper[:, size:])
+        if upper.shape[0] == upper.shape[1] >= _LEAST_TRIANGLE:
+            return _triangular(_MULTIPLY, upper, left, lower=False, left=False) or left @ upper
+        return left @ upper
+
+    def identity(self, arithmetic: Arithmetic, size: int) -> Dense:
+        entries = np.zeros((size, size))
+        entries.ravel()[:: size + 1] = 1
+        return Plain(entries)
 
     def lu(self, matrix: Dense, exchange: bool) -> tuple[Indices, Dense, Dense]:
         if not (exchange and _is_plain(matrix)):
@@ -80,9 +108,8 @@ class Lapack(Kernels):
         packed, swaps, info = routine(lapack, "getrf", *matrix.parts)(matrix.parts[0])
         if info:
             raise ZeroPivot
-        positions = np.arange(matrix.shape[0], dtype=np.float64)[:, np.newaxis]
-        rows = lapack.dlaswp(positions, swaps)[:, 0].astype(np.intp)
-        return rows, *unpack(_wrap(packed), min(matrix.shape))
+        rows = lapack.dlaswp(_positions(matrix.shape[0]), swaps).astype(np.intp).ravel()
+        return rows, *unpack(Plain(packed), min(matrix.shape))
 
     def cholesky(self, matrix: Dense) -> Dense:
         if not matrix.shape[0]:
@@ -90,10 +117,10 @@ class Lapack(Kernels):
         if matrix.field == "quaternion":
             return unembed(self.cholesky(embed(matrix)))
         # The transpose of a row-major array is column-major, and its upper factor is Lᵀ.
-        factor, info = routine(lapack, "potrf", *matrix.parts)(matrix.parts[0].T, lower=False)
+        factor, info = routine(lapack, "potrf", *matrix.parts)(matrix.parts[0].T)
         if info:
             raise ZeroPivot
-        return _wrap(factor.T)
+        return Plain(factor.T)
 
     def cholesky_order(self, matrix: Dense, rank: int) -> Indices:
         if not _is_plain(matrix):
@@ -101,21 +128,21 @@ class Lapack(Kernels):
         _, order, _, _ = routine(lapack, "pstrf", *matrix.parts)(matrix.parts[0], tol=0.0)
         return np.asarray(order - 1, dtype=np.intp)
 
-    def reflector_qr(self, matrix: Dense, columns: int) -> tuple[Dense, Dense]:
+    def qr(self, matrix: Dense, full: bool = False) -> tuple[Dense, Dense]:
         if not _is_plain(matrix):
-            return super().reflector_qr(matrix, columns)
-        # geqrt factors its panels recursively, where geqrf falls back on level-2 BLAS.
-        array, steps = matrix.parts[0], min(matrix.shape)
-        packed, weights, _ = routine(lapack, "geqrt", array)(min(steps, _PANEL), array)
-        identity = np.eye(matrix.shape[0], columns, dtype=array.dtype, order="F")
-        apply = routine(lapack, "gemqrt", array)
-        unitary, _ = apply(packed[:, :steps], weights, identity, overwrite_c=True)
-        return _wrap(unitary), _wrap(packed[:steps]).triu()
+            return super().qr(matrix, full)
+        steps = min(matrix.shape)
+        unitary, upper = _reflected(matrix.parts[0], matrix.shape[0] if full else steps)
+        signs = np.copysign(1.0, upper.diagonal().real)
+        leading = unitary[:, :steps]
+        leading *= signs
+        upper *= signs[:, np.newaxis]
+        return Plain(unitary), Plain(upper).triu()
 
     def minus_product(self, matrix: Dense, left: Dense, right: Dense) -> Dense:
         if not _is_plain(matrix, left):
             return super().minus_product(matrix, left, right)
-        return _wrap(product(left.parts[0], right.parts[0], from_matrix=matrix.parts[0]))
+        return Plain(product(left.parts[0], right.parts[0], from_matrix=matrix.parts[0]))
 
     def minus_hermitian_product(self, matrix: Dense, left: Dense, right: Dense) -> Dense:
         if not _is_plain(matrix, left):
@@ -123,15 +150,15 @@ class Lapack(Kernels):
         # On the transposed problem, whose upper triangle is the lower one here.
         update, adjoint = (blas.dsyr2k, 1) if matrix.field == "real" else (blas.zher2k, 2)
         a, b, c = (factor.parts[0].T for factor in (left, right, matrix))
-        return _wrap(update(-1.0, a, b, beta=1.0, c=c, trans=adjoint, lower=False).T)
+        return Plain(update(-1.0, a, b, beta=1.0, c=c, trans=adjoint, lower=False).T)
 
     def congruence(self, basis: Dense, hermitian: Dense) -> Dense:
-        if not _is_plain(basis, hermitian) or basis.shape[0] < _PANEL:
+        if basis.shape[0] < 2 * _PANEL or not _is_plain(basis, hermitian):
             return super().congruence(basis, hermitian)
         # With E = T + Tᴴ for a triangular T, the first product costs half.
-        triangle = hermitian.parts[0].copy(order="K")
+        triangle = hermitian.tril().parts[0]
         np.fill_diagonal(triangle, triangle.diagonal() / 2)
-        half = basis.H @ _triangular("trmm", _wrap(triangle), basis, lower=True, left=True)
+        half = basis.H @ self.multiply_lower(Plain(triangle), basis)
         return half + half.H
 
     def independent_columns(self, matrix: Dense, count: int) -> Indices:
@@ -144,14 +171,18 @@ class Lapack(Kernels):
         solver = lapack.dsyevd if matrix.field == "real" else lapack.zheevd
         array = matrix.parts[0]
         own_transpose = matrix.field == "real" and is_row_major(array)
-        values, vectors, info = solver(array.T if own_transpose else array, lower=True)
+        values, vectors, info = solver(array.T if own_transpose else array, True, True)
         if info:
             values, vectors = scipy.linalg.eigh(matrix.parts[0], driver="ev", check_finite=False)
-        return _wrap(vectors), _row(values)
+        return Plain(vectors), _row(values)
 
     def commutative_svd(self, matrix: Dense, full: bool) -> tuple[Dense, Dense, Dense]:
-        left, values, right = _svd(matrix.parts[0], full_matrices=full)
-        return _wrap(left), _row(values), _wrap(right).H
+        array = matrix.parts[0]
+        work = _svd_workspace(array.shape, matrix.field, full)
+        left, values, right, info = routine(lapack, "gesdd", array)(array, True, full, work)
+        if info:
+            left, values, right = _svd(array, full_matrices=full)
+        return Plain(left), _row(values), Plain(right).H
 
     def schur(self, matrix: Dense) -> tuple[Dense, Dense]:
         # A power of two, since the step from the real form to the complex one squares entries.
@@ -159,7 +190,7 @@ class Lapack(Kernels):
         upper, unitary = scipy.linalg.schur(matrix.parts[0] / unit, check_finite=False)
         if matrix.field == "real":
             upper, unitary = scipy.linalg.rsf2csf(upper, unitary, check_finite=False)
-        return _wrap(unitary), _wrap(np.triu(upper) * unit)
+        return Plain(unitary), Plain(np.triu(upper) * unit)
 
     def probes(self, like: Dense, size: int) -> Dense:
         return _probes(size)
@@ -173,8 +204,19 @@ class Lapack(Kernels):
 
 
 @lru_cache(maxsize=16)
+def _positions(size: int) -> Array:
+    return np.arange(size, dtype=np.float64)[:, np.newaxis]
+
+
+@lru_cache(maxsize=64)
+def _svd_workspace(shape: tuple[int, int], field: str, full: bool) -> int:
+    query = lapack.dgesdd_lwork if field == "real" else lapack.zgesdd_lwork
+    return int(query(*shape, True, full)[0].real)
+
+
+@lru_cache(maxsize=16)
 def _probes(size: int) -> Dense:
-    return _wrap(np.random.default_rng(0).standard_normal((size, 4)))
+    return Plain(np.random.default_rng(0).standard_normal((size, 4)).copy("F"))
 
 
 def _svd(array: Array, **options: bool) -> Any:

@@ -16,7 +16,7 @@ class Permutation(Unwritten):
     __slots__ = ("order",)
 
     def __init__(self, arithmetic: Arithmetic, order: Indices) -> None:
-        self._describe(arithmetic, "real", (order.shape[-1], order.shape[-1]))
+        self.arithmetic, self.field, self.shape = arithmetic, "real", (order.shape[-1],) * 2
         self.order = order
 
     def _written(self) -> Dense:

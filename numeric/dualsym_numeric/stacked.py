@@ -16,6 +16,8 @@ from dualsym_numeric.float64 import FLOAT64, SAFE_SQUARES, Float64
 #: Up to this order, the same entry of all members lies together in memory, so that NumPy's inner
 #: loops run along the stack. Larger members lie whole, for BLAS.
 SMALL_ORDER = 8
+# A copy into that order passes over its source many times, so it goes by pieces that stay cached.
+_CACHED_BYTES = 30_000
 
 
 def _sums_of_squares(array: Array) -> Array:
@@ -42,7 +44,12 @@ class Stacked(Float64):
     def arranged(self, array: Array, dtype: Any = None) -> Array:
         """A copy, in the order in memory that suits its size."""
         copy = self._allocated(np.empty, array.shape[-2:], dtype or array.dtype)
-        copy[...] = array
+        if array.ndim == 2 or array.strides[0] == copy.strides[0]:
+            copy[...] = array
+            return copy
+        step = _CACHED_BYTES // (copy[:1].nbytes or 1) + 1
+        for start in range(0, self.count, step):
+            copy[start : start + step] = array[start : start + step]
         return copy
 
     def concatenate(self, arrays: Sequence[Array], axis: int) -> Array:
@@ -72,13 +79,18 @@ class Stacked(Float64):
             return FLOAT64.norm(parts)
         squares = sum(map(_sums_of_squares, parts[1:]), _sums_of_squares(parts[0]))
         lengths = np.sqrt(squares)
-        unsafe = ~((squares > SAFE_SQUARES[0]) & (squares < SAFE_SQUARES[1]))
-        if unsafe.any() and not self.vanishes(parts):
+        least, most = SAFE_SQUARES
+        is_safe = least < squares.min(initial=1) and squares.max(initial=1) < most
+        if not (is_safe or self.vanishes(parts)):
+            unsafe = ~((squares > least) & (squares < most))
             entries = self.magnitudes([part[unsafe] for part in parts])
             largest = entries.max(axis=(1, 2), keepdims=True)
             scaled = entries / np.where(largest > 0, largest, 1)
             lengths[unsafe] = largest[:, 0, 0] * np.sqrt(_sums_of_squares(scaled))
         return lengths
+
+    def surely_equal(self, left: Array, right: Array) -> bool:
+        return not (left != right).any()
 
     def vanishes(self, parts: Sequence[Array]) -> bool:
         """Whether every member is exactly zero."""
@@ -132,7 +144,7 @@ def not_finite(stack: Dense) -> Indices:
     """The members that hold NaN or infinity."""
     if isinstance(stack, Diagonal):
         stack = stack.row
-    finite = [] if isinstance(stack, Unwritten) else list(map(np.isfinite, stack.parts))
-    if all(mask.all() for mask in finite):
+    if isinstance(stack, Unwritten) or all(np.isfinite(part).all() for part in stack.parts):
         return np.arange(0)
-    return np.flatnonzero(~np.all([mask.all(axis=(1, 2)) for mask in finite], axis=0))
+    finite = [np.isfinite(part).all(axis=(1, 2)) for part in stack.parts]
+    return np.flatnonzero(~np.all(finite, axis=0))

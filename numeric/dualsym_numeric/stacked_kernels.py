@@ -36,6 +36,9 @@ class StackedKernels(Blocked):
         field = "complex" if array.dtype.kind == "c" else "real"
         return Dense(self.arithmetic, field, self.arithmetic.arranged(array))  # type: ignore[arg-type]
 
+    def divide_upper(self, left: Dense, upper: Dense) -> Dense:
+        return left / upper if upper.shape[0] == 1 else super().divide_upper(left, upper)
+
     def lu(self, matrix: Dense, exchange: bool) -> tuple[Indices, Dense, Dense]:
         """With an order of rows for each member."""
         everyone, work = np.arange(self.arithmetic.count), matrix.map(self.arithmetic.arranged)
@@ -57,7 +60,9 @@ class StackedKernels(Blocked):
         lower = matrix.zeros_like().writable()
         for step in range(matrix.shape[0]):
             here, rest = slice(step, step + 1), slice(step + 1, None)
-            column = matrix[step:, here] - lower[step:, :step] @ lower[here, :step].H
+            column = matrix[step:, here]
+            if step:
+                column = column - lower[step:, :step] @ lower[here, :step].H
             root = column[:1, :].real.sqrt()
             lower.write(here, here, root)
             lower.write(rest, here, column[1:, :] / root)
