@@ -190,6 +190,7 @@ def _as_array(value: Any) -> Array:
         return _nested(value)
     if hasattr(value, "toarray"):
         value = value.toarray()
+    # Stacks are a layer above, and so are known here by their methods.
     is_stack = hasattr(value, "to_numpy") and hasattr(value, "eta_H")
     if not hasattr(value, "__array__") or origin_of(value) is not None or is_stack:
         raise InvalidInput(f"a {type(value).__name__} is not a matrix; {_WHAT_IS_TAKEN}")

@@ -59,7 +59,8 @@ def nearly_equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None) ->
     slopes = left.inf.norm(), right.inf.norm()
     one_sided = (slopes[0] == 0) | (slopes[1] == 0)
     # Against an ε part that is exactly zero, only the standard part can give a scale.
-    inf_size = np.where(one_sided, std_size, np.maximum(slopes[0], slopes[1]))[()]
+    chosen: Any = np.where(one_sided, std_size, np.maximum(slopes[0], slopes[1]))
+    inf_size = chosen[()]
     std_rtol, inf_rtol = unit * _STD_ROUNDINGS, unit * _INF_ROUNDINGS
     if kind.data is not None and rtol is None:
         rtol = _SHORT_DATA_TOLERANCES * short_data_tolerance(data_epsilon(kind), max(left.shape))

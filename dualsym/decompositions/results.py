@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
-from functools import cache, reduce
+from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 from dualsym.algebra.assemble import eye
@@ -116,14 +116,9 @@ class Checkable:
         return {equation.name: _residual(equation) for equation in self._equations()}
 
 
-@cache
-def _factor_names(result_type: type) -> tuple[str, ...]:
-    return tuple(entry.name for entry in fields(result_type) if not entry.kw_only)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Factors(Checkable):
-    """Named matrices that unpack in order."""
+    """Named matrices that unpack in order. `dataclass` lists their names in `__match_args__`."""
 
     _inputs: tuple[Matrix, ...] = field(kw_only=True)
     _conditions: Conditions = field(kw_only=True)
@@ -131,7 +126,9 @@ class Factors(Checkable):
     @classmethod
     def _from(cls, outcome: Outcome[Any], *inputs: Matrix, **details: Any) -> Self:
         result = object.__new__(cls)
-        factors = zip(_factor_names(cls), map(outcome.matrix, outcome.value), strict=False)
+        factors: Iterable[tuple[str, Matrix]] = zip(
+            cls.__match_args__, map(outcome.matrix, outcome.value), strict=False
+        )
         vars(result).update(factors, _inputs=inputs, _conditions=outcome.conditions, **details)
         return result
 
@@ -148,13 +145,13 @@ class Factors(Checkable):
                 vars(self)[name] = with_conditions(factor, self._conditions)
 
     def _named_factors(self) -> list[tuple[str, Matrix]]:
-        return [(name, getattr(self, name)) for name in _factor_names(type(self))]
+        return list(zip(self.__match_args__, self, strict=True))
 
     def _unique_parts(self, reference: Self) -> Parts:
         yield from self._named_factors()
 
     def __iter__(self) -> Iterator[Matrix]:
-        return map(vars(self).__getitem__, _factor_names(type(self)))
+        return map(vars(self).__getitem__, self.__match_args__)
 
     def __len__(self) -> int:
         return len(self._named_factors())

@@ -16,7 +16,7 @@ from dualsym.stacks.members import Members, about_member, not_finite
 T = TypeVar("T")
 
 # Outside these limits single calls are as quick.
-_LEAST_MEMBERS, _GREATEST_ORDER = 4, 24
+_LEAST_MEMBERS, _GREATEST_ORDER = 8, 24
 # So many entries of each operand are worked on at a time, which bounds the memory.
 _RUN_ENTRIES = 2**18
 _NAMED = 10

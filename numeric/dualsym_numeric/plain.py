@@ -131,7 +131,7 @@ class Plain(Dense):
         return Plain(self.array.diagonal()[np.newaxis].copy())
 
     def magnitudes(self) -> Array:
-        return np.abs(self.array)  # type: ignore[no-any-return]
+        return np.abs(self.array)
 
     def is_surely(self, other: Dense) -> bool:
         if type(other) is not Plain:

@@ -10,7 +10,7 @@ import numpy as np
 
 from dualsym_numeric.arithmetic import Array, Indices
 from dualsym_numeric.blocked import Blocked
-from dualsym_numeric.dense import Dense
+from dualsym_numeric.dense import Dense, hstack
 from dualsym_numeric.elimination import unpack
 from dualsym_numeric.embedding import embed, takagi_operator, takagi_vectors, unembed_columns
 from dualsym_numeric.jacobi import jacobi_eigh
@@ -72,14 +72,16 @@ class StackedKernels(Blocked):
         """By Gram and Schmidt, twice over, which is enough for clearly independent columns."""
         steps, everything = min(matrix.shape), slice(None)
         basis = matrix[:, :steps].zeros_like().writable()
+        lengths = []
         for step in range(steps):
             column, known = matrix[:, step : step + 1], basis[:, :step]
             for _ in range(2):
                 column = column - known @ (column.H @ known).H
             length = Dense(self.arithmetic, "real", column.norm()[:, np.newaxis, np.newaxis])
             basis.write(everything, slice(step, step + 1), column / length)
-        upper = (basis.H @ matrix).triu()
-        return basis, upper.with_diagonal(upper.diagonal().real)
+            lengths.append(length)
+        # The lengths show a dependent column, whose normalized noise may point anywhere.
+        return basis, (basis.H @ matrix).triu().with_diagonal(hstack(*lengths))
 
     def _orthonormalized(self, basis: Dense) -> Dense:
         return self.divide_upper(basis, self.cholesky(basis.H @ basis).H)
