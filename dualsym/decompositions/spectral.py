@@ -1,6 +1,6 @@
 """Steps that the eigenvalue, Takagi and singular value decompositions share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -16,9 +16,11 @@ ALL = slice(None)
 
 
 def diagonalizing_turns(
-    backend: Backend, coupling: Dense, clusters: Iterable[slice], descending: bool = False
+    backend: Backend, coupling: Dense, clusters: Sequence[slice], descending: bool = False
 ) -> list[Turn]:
     """Within a cluster any basis serves A_s, so the eigenvectors of the ε block are taken."""
+    if len(clusters) == coupling.shape[0]:
+        return []
     order = slice(None, None, -1 if descending else 1)
     turns = []
     for cluster in clusters:
@@ -44,8 +46,8 @@ def dual_values(values: Dense, coupling: Dense, turns: Sequence[Turn]) -> Dual:
 
 
 def across(coupling: Dense, divisors: Dense, clusters: Sequence[slice]) -> Dense:
-    """coupling / divisors, and 0 within each of the clusters."""
-    count = len([cluster for cluster in clusters if cluster.stop > cluster.start])
+    """coupling / divisors, and 0 within each of the clusters. Only the last may be empty."""
+    count = len(clusters) - (bool(clusters) and clusters[-1].start == clusters[-1].stop)
     if not count:
         return coupling / divisors
     if count == coupling.shape[0]:
