@@ -49,6 +49,8 @@ def length(tree: Tree) -> int:
         return 10
     if kind == "add":
         return inside + 2 * len(tree)
+    if kind == "neg" and tree[1][0] == "eye":
+        return inside + 4  # so that a projector is written I − P
     if kind in ("std", "inf", "neg"):
         return inside + 1
     free = ("mul", "scale", "zero")
