@@ -60,6 +60,7 @@ class Derivatives:
     def __init__(self, theory: Theory) -> None:
         self._theory, self._algebra = theory, theory.algebra
         self._lifted: dict[Fact, Fact | None] = {}
+        self._letters: dict[str, Terms] = {}
         self._failed: set[Fact] = set()
 
     def advance(self, goals: Sequence[Poly], work: int) -> None:
@@ -67,6 +68,8 @@ class Derivatives:
         self._rule = ProductRule(self._algebra, theory.meaning)
         if not self._rule.letters:
             return
+        if self._rule.letters != self._letters:  # another guess at a witness has other ε parts
+            self._letters, self._lifted = self._rule.letters, {}
         self._failed.clear()
         short = sorted(theory.basis.rules.values(), key=lambda rule: len(rule.lead))[
             : SHORT_RULES + work // 500
