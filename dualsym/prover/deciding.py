@@ -11,15 +11,19 @@ from dualsym.prover.consequences import MAY_BE_VACUOUS, goals_assumed, why_vacuo
 from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.rejection import Rejected
+from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.language.library import shipped
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.prover.refute.refutation import Refutation
-from dualsym.prover.search.portfolio import ProofSearch
+from dualsym.prover.search.portfolio import MAX_REMEMBERED, ProofSearch
 from dualsym.prover.verdict import Status, Verdict
 
 REFUTING_SHARE = 0.7  # work on counterexamples for each unit of work on proofs
 BATCHES_AFTER_PROOF = 15
 WORK_ON_AN_AXIOM = 250_000
+
+# Axioms that the whole of that work did not refute. It would go the same way at each use.
+_unrefuted: set[Statement] = set()
 
 
 class Decision:
@@ -40,8 +44,8 @@ class Decision:
 
     def verdict(self) -> Verdict:
         try:
-            evidence = self._doubt(WORK_ON_AN_AXIOM) if self._claim.is_axiom else self._search()
-            if isinstance(evidence, str) and _axioms(evidence):
+            evidence = self._doubt_axiom() if self._claim.is_axiom else self._search()
+            if isinstance(evidence, str) and any(map(_is_own_axiom, self._claim.lemmas())):
                 evidence = self._doubt(WORK_ON_AN_AXIOM) or evidence
         except OutOfTime:
             self._obstacles.append(f"stopped at the timeout of {self._timeout:g} s")
@@ -99,13 +103,21 @@ class Decision:
                 return trial
         return None
 
+    def _doubt_axiom(self) -> Refutation | None:
+        if self._claim.statement in _unrefuted:
+            return None
+        if (refutation := self._doubt(WORK_ON_AN_AXIOM)) is None:
+            if len(_unrefuted) > MAX_REMEMBERED:
+                _unrefuted.clear()
+            _unrefuted.add(self._claim.statement)
+        return refutation
+
     def _is_false(self, axiom: Claim) -> bool:
         """The shipped axioms are tried by the tests, and not at each use."""
         if axiom not in self._doubted:
             left = self._timeout - (time.monotonic() - self._start)
-            is_shipped = shipped(axiom.id) == axiom
             self._doubted[axiom] = (
-                not is_shipped and Decision(axiom, left).verdict().status == "refuted"
+                _is_own_axiom(axiom) and Decision(axiom, left).verdict().status == "refuted"
             )
         return self._doubted[axiom]
 
@@ -168,6 +180,10 @@ class Decision:
         if refuter.has_nonzero_instance:
             return []
         return [why_vacuous(self._claim.statement, bool(refuter.instances), self._budget())]
+
+
+def _is_own_axiom(claim: Claim) -> bool:
+    return claim.is_axiom and shipped(claim.id) != claim
 
 
 def _axioms(text: str) -> tuple[str, ...]:

@@ -73,6 +73,8 @@ class UseReader:
         """Name the `find` matrices of the lemma, or those of its one `exists`."""
         statement, scope = self._lemma.statement, self._scope
         last = statement.show[-1]
+        while names and last[0] == "implies":  # its premise is then one more hypothesis
+            last = last[2]
         is_existence = len(statement.show) == 1 and last[0] in ("exists", "unique")
         found = statement.find or (bound_by(last) if is_existence else ())
         if names is not None and len(names) != len(found):

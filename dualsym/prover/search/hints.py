@@ -10,12 +10,13 @@ from dualsym.prover.kernel.grammar import ATOMS, Scope
 from dualsym.prover.kernel.logic import Sequent
 from dualsym.prover.kernel.notation import all_of, conjuncts
 from dualsym.prover.kernel.rejection import Rejected
-from dualsym.prover.kernel.statement import conditions, is_bare
+from dualsym.prover.kernel.statement import conditions, is_bare, is_compound
 from dualsym.prover.kernel.trees import Tree, leaves, resized, substitute
 from dualsym.prover.search.algebra import guarded
 from dualsym.prover.search.deduction import Deduction
+from dualsym.prover.search.matching import known_witnesses
 from dualsym.prover.search.problem import Attempt, Steps, citation
-from dualsym.prover.search.scheduling import Turns
+from dualsym.prover.search.scheduling import Turns, within
 from dualsym.prover.search.writing import Proof
 
 Lemmas = Callable[[Claim], Generator[None, None, Proof | None]]
@@ -31,6 +32,8 @@ class Hints:
         claim = d.claim
         # Steps that are atoms go to the algebra, where they cost least, unless a lemma needs them.
         last = max((use.after for use in claim.uses), default=0)
+        if claim.uses and any(map(is_compound, claim.statement.show)):
+            last = len(claim.steps)  # they may name the witnesses of an `exists`
         self._lines: list[Use | Tree] = []
         for n, step in enumerate([*claim.steps, None]):
             self._lines += [use for use in claim.uses if use.after == n]
@@ -38,6 +41,9 @@ class Hints:
         self._why: dict[int, str] = {}
 
     def prove(self, s: Sequent, start: int = 0) -> Attempt:
+        if not start and self._d.claim.uses and s.goal[0] == "implies":  # a lemma may need it
+            rest = yield from self.prove(self._d.after(s, ("suppose",)))
+            return rest and [("suppose",), *rest]
         if start == len(self._lines):
             return (yield from self._finish(s))
         d, line = self._d, self._lines[start]
@@ -65,6 +71,11 @@ class Hints:
     def _finish(self, s: Sequent) -> Attempt:
         d, find = replace(self._d, opening=s.known), self._d.claim.statement.find
         values = self._witnesses(s)
+        is_given = d.claim.uses and s.goal[0] == "exists"
+        if is_given and (terms := known_witnesses(s, d.budget)):
+            taken = within(d.budget, PATIENCE, d.by(s, ("take", terms)))
+            if steps := (yield from taken):
+                return steps
         if find and len(values) == len(find) and not d.problem(s):
             return (yield from d.by(s, ("take", tuple(values.values()))))
         return (yield from d.prove(s))
@@ -133,7 +144,10 @@ class Hints:
         return steps, s._replace(known=tuple(x for x in s.known if x not in spent))
 
     def _conclusion(self, use: Use, values: dict[str, Tree], s: Sequent) -> Tree:
-        return substitute(resized(sides(use.lemma.statement)[1], dict(use.sizes)), values)
+        goal = sides(use.lemma.statement)[1]
+        while use.giving and goal[0] == "implies":
+            goal = goal[2]
+        return substitute(resized(goal, dict(use.sizes)), values)
 
 
 def _unknown(formula: Tree, s: Sequent) -> Tree:

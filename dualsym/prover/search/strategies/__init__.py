@@ -18,6 +18,7 @@ from dualsym.prover.search.strategies import (
 )
 
 DECISIVE: tuple[Strategy, ...] = (
+    connectives.detach,
     connectives.introduce,
     equivalences.connect,
     negations.move_inwards,

@@ -28,6 +28,24 @@ def eliminate(d: Deduction, s: Sequent) -> Iterator[Attempt]:
             return
 
 
+def detach(d: Deduction, s: Sequent) -> Iterator[Attempt]:
+    """Known implications may lead to the goal outright."""
+    known, waiting = set(s.known), [x for x in s.known if x[0] == "implies"]
+    steps: Steps = []
+    while met := next((x for x in waiting if known.issuperset(conjuncts(x[1]))), None):
+        waiting.remove(met)
+        known.update(conjuncts(met[2]))
+        steps += [("conclude", met), ("known",)]
+        if known.issuperset(conjuncts(s.goal)):
+            yield _finished([*steps, ("known",)])
+            return
+
+
+def _finished(steps: Steps) -> Attempt:
+    yield from ()
+    return steps
+
+
 def split_goals(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """The atoms stay together, since one basis serves them all."""
     if s.goal[0] == "and" and not is_atoms(s.goal):
