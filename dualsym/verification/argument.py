@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import takewhile
+from dataclasses import dataclass, replace
 
 from dualsym.errors import InvalidInput
 from dualsym.prover import Claim, prove
-from dualsym.prover.budget import Budget, OutOfTime
+from dualsym.prover.claim import Use
 from dualsym.prover.kernel.statement import Statement
 from dualsym.prover.kernel.trees import Declaration, Tree
 from dualsym.prover.printing import TEXT
-from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.verification.entrywise import Entrywise
 from dualsym.verification.finding import Step
-
-WORK_ON_GIVEN = 30_000
 
 
 @dataclass(frozen=True)
@@ -71,9 +67,10 @@ def _conclusion(part: Part) -> Claim | None:
 
 
 def claims_in(parts: Iterable[Part]) -> Iterator[Claim]:
+    """With the lemmas that they use."""
     for part in parts:
         if claim := _conclusion(part):
-            yield claim
+            yield from (claim, *claim.lemmas())
         if isinstance(part, Derivation):
             yield from claims_in(part.steps)
 
@@ -92,34 +89,52 @@ def decide(parts: Iterable[Part], timeout: float) -> Iterator[Step]:
             yield Step("given", part.theorem, True)
 
 
+def _as_axiom(claim: Claim) -> Claim:
+    return replace(claim, is_axiom=True, expected="given", steps=(), witnesses=(), uses=())
+
+
 def _given(theorem: Claim, timeout: float) -> Step:
     """It is not proved, but a slip in stating it may show at a small instance."""
-    title, budget = theorem.title or theorem.id, Budget(timeout)
-    trials = CounterexampleSearch(theorem, budget).rounds()
-    try:
-        found = next(
-            filter(None, takewhile(lambda x: x or budget.work < WORK_ON_GIVEN, trials)), None
-        )
-    except OutOfTime:
-        return Step("given", title, None, theorem, ("stopped at the timeout",))
-    if found is None:
-        return Step("given", title, True, theorem)
-    values = (f"{name} = {text}" for name, text in found.example.literals().items())
-    return Step("given", title, False, theorem, ("it is false", *values))
+    title, verdict = theorem.title or theorem.id, prove(_as_axiom(theorem), timeout=timeout)
+    details = tuple(verdict.details(repairs=False))
+    if verdict.status == "refuted":
+        return Step("given", title, False, theorem, ("it is false", *details), verdict)
+    holds = None if verdict.tried else True  # the search was cut short
+    return Step("given", title, holds, theorem, details, verdict)
+
+
+def _as_lemma(part: Part) -> Claim:
+    """The kernel cannot replay an entrywise check, so a certificate names it as an axiom."""
+    if isinstance(part, Claim):
+        return part
+    if isinstance(part, Derivation):
+        uses = tuple(_under_same_names(_as_lemma(step)) for step in part.steps)
+        return replace(part.theorem, expected="proved", steps=(), witnesses=(), uses=uses)
+    return _as_axiom(*filter(None, [_conclusion(part)]))
+
+
+def _under_same_names(lemma: Claim) -> Use:
+    values = tuple((d.name, ("matrix", d.name)) for d in lemma.statement.let)
+    return Use(lemma, values, giving=tuple(d.name for d in lemma.statement.find))
 
 
 def _derive(derivation: Derivation, timeout: float) -> list[Step]:
-    """The theorem first, and then its steps."""
+    """The theorem first, proved with a `use` for each step, and then its steps."""
     theorem, links = derivation.theorem, list(filter(None, map(_conclusion, derivation.steps)))
     steps = list(decide(derivation.steps, timeout))
     gap = next(_gaps(theorem, links), None)
-    outcomes = [gap is None, *(step.holds for step in steps)]
-    holds = False if False in outcomes else None if None in outcomes else True
     detail = gap or f"by {', '.join(link.id for link in links)}, in this order"
-    return [Step("derivation", theorem.title, holds, theorem, (detail,)), *steps]
+    outcomes = [gap is None, *(step.holds for step in steps)]
+    if not all(outcomes):
+        holds = False if False in outcomes else None
+        return [Step("derivation", theorem.title, holds, theorem, (detail,)), *steps]
+    proof = Step.of(prove(_as_lemma(derivation), timeout=timeout))
+    details = (detail, *proof.details)
+    return [replace(proof, method="derivation", claim=theorem, details=details), *steps]
 
 
 def _gaps(theorem: Claim, links: Sequence[Claim]) -> Iterator[str]:
+    """Where the steps do not fit together as they are written."""
     at_hand = {d.name: (d.rows, d.cols) for d in theorem.statement.let}
     known = set(_premises(theorem.statement))
 

@@ -9,13 +9,13 @@ whose goals and witnesses are local holds at every size if it holds for generic 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import count
 
 from dualsym.algebra.construct import matrix
 from dualsym.algebra.matrix import Matrix
 from dualsym.errors import InvalidInput
-from dualsym.prover import Claim
+from dualsym.prover import Claim, Verdict, prove
 from dualsym.prover.budget import Budget, OutOfTime
 from dualsym.prover.kernel.trees import Declaration, Tree, operands
 from dualsym.prover.printing import TEXT
@@ -104,6 +104,8 @@ class Entrywise:
 
     def decide(self, timeout: float) -> Step:
         claim, budget = self.claim, Budget(timeout)
+        if claim.expected == "refuted":  # quotients that fail do not show that all others do
+            return Step.of(prove(replace(claim, witnesses=self._witnesses()), timeout=timeout))
         details = [f"{x}_jk = {y}_jk/(d_k − d_j), or 0" for x, y in self.by_gaps.items()]
         details += [f"{x}_jk = {y}_jk/(d_j + d_k), or 0" for x, y in self.by_sums.items()]
         cases = ", ".join(f"({first}, {second})" for first, second in self._cases())
@@ -112,7 +114,18 @@ class Entrywise:
         except OutOfTime:
             return Step("entrywise", claim.title, None, claim, (*details, "stopped at the timeout"))
         details.append(failure or f"an identity for generic entries at (d_j, d_k) = {cases}")
-        return Step("entrywise", claim.title, failure is None, claim, tuple(details))
+        if failure:
+            return Step("entrywise", claim.title, False, claim, tuple(details))
+        verdict = Verdict(claim, "proved", 0.0, notes=(*claim.cautions, *claim.remarks))
+        return Step("entrywise", claim.title, True, claim, (*details, *verdict.details()), verdict)
+
+    def _witnesses(self) -> tuple[tuple[str, Tree], ...]:
+        """With the quotients written by `gaps` and `sums`, in the order of the `find` lines."""
+        found = dict(self.claim.witnesses)
+        for operator, sources in (("gaps", self.by_gaps), ("sums", self.by_sums)):
+            for name, source in sources.items():
+                found[name] = (operator, ("matrix", self.diagonal), ("matrix", source))
+        return tuple((d.name, found[d.name]) for d in self.claim.statement.find)
 
     def _failures(self, budget: Budget) -> Iterator[str]:
         for over in self.claim.fields:
@@ -130,15 +143,9 @@ class Entrywise:
         symbols = (f"x{number}" for number in count())
         for declaration in statement.let:
             values.bind(declaration.name, _generic(declaration, over, symbols, values))
-        D = matrix(f"[{case[0]}, 0; 0, {case[1]}]", field=over)
-        values.bind(self.diagonal, D)
-        witnesses = dict(self.claim.witnesses)
-        for name in (declaration.name for declaration in statement.find):
-            if name in witnesses:
-                values.bind(name, values.value(witnesses[name]))
-            else:
-                sign, sources = (-1, self.by_gaps) if name in self.by_gaps else (1, self.by_sums)
-                values.bind(name, _quotient(values.value(("matrix", sources[name])), D, sign))
+        values.bind(self.diagonal, matrix(f"[{case[0]}, 0; 0, {case[1]}]", field=over))
+        for name, witness in self._witnesses():
+            values.bind(name, values.value(witness))
         return values
 
 
@@ -157,11 +164,3 @@ def _generic(d: Declaration, over: str, symbols: Iterator[str], values: ExactVal
     values.bind(source, G)
     symmetrized: Matrix = G + symmetry[1] * values.value((symmetry[0], ("matrix", source)))
     return symmetrized
-
-
-def _quotient(X: Matrix, D: Matrix, sign: int) -> Matrix:
-    def entry(j: int, k: int) -> object:
-        divisor = D[k, k] + sign * D[j, j]
-        return 0 if divisor == 0 else X[j, k] / divisor
-
-    return matrix([[entry(j, k) for k in range(2)] for j in range(2)], field=D.field)

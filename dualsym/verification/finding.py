@@ -17,8 +17,14 @@ from dualsym.prover.outline import typeset
 from dualsym.verification.checks import Check
 
 JSON_FORMAT = 1
-VERDICTS = ("proved", "proved-at-sizes", "refuted", "reproduced", "undecided", "failed")
+VERDICTS = ("proved", "proved-at-sizes", "refuted", "reproduced", "given", "undecided", "failed")
 Method = Literal["certificate", "counterexample", "search", "entrywise", "given", "derivation"]
+_METHODS: dict[str, Method] = {
+    "proved": "certificate",
+    "refuted": "counterexample",
+    "undecided": "search",
+    "given": "given",
+}
 _OUTCOMES = {
     "certificate": "proved by a certificate",
     "counterexample": "refuted",
@@ -41,13 +47,21 @@ class Step:
 
     @classmethod
     def of(cls, verdict: Verdict) -> Step:
-        methods: dict[str, Method] = {"proved": "certificate", "refuted": "counterexample"}
-        wants_refutation = verdict.claim.expected == "refuted"
-        holds = None if verdict.status == "undecided" else bool(verdict) != wants_refutation
-        method, claim = methods.get(verdict.status, "search"), verdict.claim
-        return cls(
-            method, claim.title, holds, claim, tuple(verdict.details(repairs=False)), verdict
-        )
+        claim, status = verdict.claim, verdict.status
+        as_wanted = (status == "refuted") == (claim.expected == "refuted")
+        holds = None if status == "undecided" else as_wanted
+        details = tuple(verdict.details(repairs=False))
+        return cls(_METHODS[status], claim.title, holds, claim, details, verdict)
+
+    def given(self) -> list[tuple[str, str]]:
+        """The id and title of each theorem that it uses without proof. A name alone has no id."""
+        if self.method == "given":
+            name = self.claim.id if self.claim else ""
+            return [(name, self.title or name)]
+        if self.verdict is None or self.method == "derivation":  # whose steps list their own
+            return []
+        titles = {x.id: x.title for x in self.verdict.claim.lemmas() if x.is_axiom}
+        return [(name, titles.get(name) or name) for name in self.verdict.axioms]
 
     @property
     def outcome(self) -> str:
@@ -105,7 +119,12 @@ class Finding(Displayed):
     @property
     def given(self) -> tuple[str, ...]:
         """The classical theorems that are used without proof."""
-        return tuple(step.title for step in self.steps if step.method == "given")
+        return tuple(dict.fromkeys(title for step in self.steps for _, title in step.given()))
+
+    @property
+    def axioms(self) -> tuple[str, ...]:
+        """The ids of those that are stated, and not only named."""
+        return tuple(dict.fromkeys(name for step in self.steps for name, _ in step.given() if name))
 
     def to_json(self) -> dict[str, Any]:
         record = {
@@ -117,6 +136,7 @@ class Finding(Displayed):
             "expected": self.expected,
             "seconds": round(self.seconds, 4),
             "given": list(self.given),
+            "axioms": list(self.axioms),
             "steps": [step.to_json() for step in self.steps],
             "checks": [vars(check) for check in self.checks],
         }

@@ -16,13 +16,8 @@ def _claims() -> dict[str, ds.Claim]:
     return {claim.id: claim for file in sorted(files) for claim in ds.load_claims(file)}
 
 
-def part(claim_id: str) -> ds.Claim:
+def claim(claim_id: str) -> ds.Claim:
     return _claims()[claim_id]
-
-
-def parts(entry_id: str) -> list[ds.Claim]:
-    """The claims named ENTRY.PART, in the order of their file."""
-    return [claim for claim in _claims().values() if claim.id.startswith(f"{entry_id}.")]
 
 
 def backends_agree(

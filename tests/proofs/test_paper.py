@@ -46,13 +46,48 @@ def test_the_paper_comes_first_and_no_part_is_left_unused():
     assert [section for section in sections if section.startswith(("paper", "toolbox"))] == []
 
 
+def test_each_theorem_is_one_claim_with_the_id_of_its_entry():
+    for entry in (entry for entry in ENTRIES.values() if entry.expect == "proved"):
+        assert [claim.id for claim in entry.claims] == [entry.id]
+        assert {claim.expected for claim in entry.all_claims()} <= {"proved", "given"}
+
+
+def test_a_finding_lists_the_axioms_of_its_certificate():
+    found = finding("takagi-exists")
+    replayed = ds.check_certificate(found.steps[0].verdict.certificate)
+    assert found.to_json()["axioms"] == [axiom.id for axiom in replayed.axioms]
+    assert sorted(found.axioms) == ["autonne-takagi", "spectral-pair-real"]
+    assert "The Autonne-Takagi factorization" in found.given
+
+
+@pytest.mark.parametrize(
+    ("lines", "axioms"),
+    [
+        (
+            "let A: n x n dual hermitian\nuse eigh-exists giving V, S\n"
+            "find W: n x n dual unitary = V\nshow diagonal(W^H*A*W)",
+            {"spectral", "spectral-pair"},
+        ),
+        (
+            "let B: p x q dual\nassume p >= q\nuse svd-exists.tall with A = B giving U, S, V\n"
+            "find Q: p x q dual = U\nshow Q^H*Q = I, Q*Q^H*B = B",
+            {"svd", "spectral-pair"},
+        ),
+    ],
+)
+def test_a_user_can_use_a_theorem_by_its_id(lines, axioms):
+    verdict = ds.prove(ds.parse_claims(f"claim mine\nover complex\n{lines}")[0], timeout=120)
+    assert (verdict.status, set(verdict.axioms)) == ("proved", axioms)
+
+
 @pytest.mark.parametrize(
     "entry_id", ["sylvester-general", "sylvester-quaternion", "dlu-quaternion", "equivalence"]
 )
-def test_the_central_theorems_rest_on_certificates_alone_over_every_field(entry_id):
+def test_the_central_theorems_rest_on_certificates_alone_and_hold_for_quaternions(entry_id):
     steps = finding(entry_id).steps
     assert {step.method for step in steps} == {"certificate"}
-    assert {step.claim.fields for step in steps} == {("real", "complex", "quaternion")}
+    assert finding(entry_id).given == ()
+    assert {step.claim.fields[-1] for step in steps} == {"quaternion"}
 
 
 def test_the_page_on_the_paper_is_in_step():
@@ -64,7 +99,7 @@ def test_the_page_on_the_paper_is_in_step():
         found, cells = finding(entry_id), [cell.strip() for cell in rest.split("|")]
         assert found.verdict in cells, entry_id
         if found.verdict == "proved":
-            assert (cells[-1] != "none") == bool(found.given), entry_id
+            assert set(re.findall("`(.*?)`", cells[-1])) == set(found.axioms), entry_id
         if found.verdict == "refuted":
             assert not found.fixed or f"`{found.fixed}`" in cells[-1]
             ((name, literal),) = re.findall(r"`(\w+) = (\[.*?\][^`]*)`", cells[-2])

@@ -1,6 +1,7 @@
 import pytest
 
 import dualsym as ds
+from dualsym.reports.terminal import table
 from tests.prover.helpers import claim
 
 THEOREM = "over real, complex | let A: n x n hermitian | find X: n x n | show A*A = X*X*X*X"
@@ -80,3 +81,69 @@ def test_a_false_theorem_cannot_be_given():
     finding = ds.statement("entry", expect="proved", claims=derivation)(lambda: True)()
     assert finding.verdict == "failed"
     assert finding.steps[1].details[0] == "it is false"
+
+
+def finding_of(*parts):
+    return ds.statement("entry", expect="proved", claims=parts)(lambda: True)()
+
+
+def test_a_derivation_has_one_certificate_that_names_what_was_given():
+    step = derive().steps[0]
+    replayed = ds.check_certificate(step.verdict.certificate)
+    assert replayed.statement == claim(THEOREM).statement
+    assert [axiom.statement for axiom in replayed.axioms] == [claim(ROOT).statement]
+
+
+def test_a_false_theorem_is_not_derived_from_a_given_that_is_hard_to_refute():
+    theorem, false, step = ds.parse_claims("""
+    claim theorem
+      over complex
+      let A: n x n
+      assume A^2 = 0
+      show A = 0
+    claim diagonalizable
+      over complex
+      let A: n x n
+      find P: n x n invertible
+      find D: n x n diagonal
+      show A*P = P*D
+    claim step
+      over complex
+      let A: n x n
+      let P: n x n invertible
+      let D: n x n diagonal
+      assume A^2 = 0, A*P = P*D
+      have D*D = 0, D = 0
+      show A = 0
+    """)
+    assert finding_of(ds.Derivation(theorem, [ds.Given(false), step])).verdict == "failed"
+
+
+def test_the_table_shows_a_hypothesis_that_a_derivation_adds():
+    theorem = claim("let A: n x n | show inv(A)*A = I")
+    lines = list(table([finding_of(ds.Derivation(theorem, [theorem]))]))
+    assert [line.strip() for line in lines].count("assuming: invertible(A)") == 2
+
+
+def test_an_axiom_is_listed_but_proves_nothing_alone():
+    axiom, theorem = ds.parse_claims("""
+    axiom square "A square"
+      let A: n x n symmetric
+      show symmetric(A*A)
+    claim mine
+      let B: n x n symmetric
+      use spectral with A = B giving W, D
+      find V: n x n orthogonal = W
+      show diagonal(V^T*B*V)
+    """)
+    assert finding_of(axiom).verdict == "reproduced"
+    found = finding_of(axiom, theorem)
+    assert (found.verdict, found.given) == ("proved", ("A square", "The spectral theorem"))
+    assert found.to_json()["axioms"] == ["square", "spectral"]
+
+
+def test_an_axiom_of_a_catalogue_is_an_entry(tmp_path):
+    (tmp_path / "a.claims").write_text("axiom same\nlet A: n x n\nshow A = A\n")
+    (found,) = ds.verify(catalogue=tmp_path)
+    assert (found.verdict, found.as_expected) == ("given", True)
+    assert list(table([found]))[-1] == "1 given; all as expected"

@@ -59,3 +59,15 @@ def test_a_claim_that_fails_in_one_case_fails(body, quotients, place):
 def test_what_one_pair_of_indices_cannot_settle_is_refused(body, quotients):
     with pytest.raises(ds.InvalidInput, match="cannot be checked entrywise"):
         ds.Entrywise(claim(body), "D", **quotients)
+
+
+def test_notes_are_kept():
+    step = decide(f"{GIVEN} | show (D*B)^H = B^H*D")
+    assert step.holds
+    assert "no field was named" in step.details[-1]
+    assert step.verdict.notes
+
+
+def test_an_expected_refutation_is_looked_for():
+    assert decide(f"{GIVEN} | show D*B = B*D | expect refuted").method == "counterexample"
+    assert decide(f"{GAPS} | show C*D = D*C | expect refuted", by_gaps=DIVIDED).holds is False

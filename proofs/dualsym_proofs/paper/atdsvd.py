@@ -5,9 +5,8 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_3
-from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
 from dualsym_proofs.samples import REPEATED, SIGNED, planted
-from dualsym_proofs.toolbox.spectral import EIGH
 
 entry = partial(ds.statement, section="§3.1, Remark 3.1 Real symmetric matrices")
 
@@ -16,7 +15,7 @@ entry = partial(ds.statement, section="§3.1, Remark 3.1 Real symmetric matrices
     "atdsvd-indefinite",
     "Algorithm 3: every real symmetric A has an SVD VΣVᵀ with V real",
     expect="refuted",
-    claims=parts("atdsvd-indefinite"),
+    claims=claim("atdsvd-indefinite"),
     fixed="atdsvd-signed",
 )
 def indefinite() -> Iterator[ds.Check | ds.Counterexample]:
@@ -31,18 +30,9 @@ def indefinite() -> Iterator[ds.Check | ds.Counterexample]:
     "atdsvd-signed",
     "A real symmetric A is UΣVᵀ, where U is V with signs on its columns",
     expect="proved",
-    claims=ds.Derivation(
-        part("atdsvd-signed.theorem"),
-        [
-            part("atdsvd-signed.hermitian"),
-            EIGH,
-            ds.Given(part("atdsvd-signed.signs")),
-            part("atdsvd-signed.factors"),
-        ],
-    ),
+    claims=claim("atdsvd-signed"),
 )
 def signed() -> Iterator[ds.Check]:
-    """The squares of R and Z say that Σ ≥ 0."""
     A = planted("real", SIGNED, lambda V: V.T)
     U, S, V = ds.atdsvd(A)
     J = V.T @ U
@@ -56,11 +46,7 @@ def signed() -> Iterator[ds.Check]:
     "atdsvd-algorithm",
     "Algorithm 3 is right if A_s and the blocks B_ii are semidefinite",
     expect="proved",
-    claims=[
-        ds.Given("A semidefinite real matrix has an SVD with equal factors"),
-        ds.Entrywise(part("takagi-block-diagonal.entries"), "D", by_gaps={"Q": "G"}),
-        part("takagi-algorithm-real.identity"),
-    ],
+    claims=claim("atdsvd-algorithm"),
 )
 def algorithm() -> Iterator[ds.Check]:
     """Both examples of §5 are of this kind."""

@@ -5,7 +5,7 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_5
-from dualsym_proofs.parts import backends_agree, part, parts, raises
+from dualsym_proofs.parts import backends_agree, claim, raises
 from dualsym_proofs.samples import FIELDS, generic, sample
 
 entry = partial(ds.statement, section="§4.2 The dual Cholesky decomposition")
@@ -15,7 +15,7 @@ entry = partial(ds.statement, section="§4.2 The dual Cholesky decomposition")
     "transpose-equation",
     "Lemma 4.3: the general solution of AᵀX + XᵀA = B",
     expect="proved",
-    claims=parts("transpose-equation"),
+    claims=claim("transpose-equation"),
 )
 def transpose_equation() -> Iterator[ds.Check]:
     """A is invertible, so the printed sizes n and m are equal. Over ℝ, Aᴴ is Aᵀ."""
@@ -31,7 +31,7 @@ def transpose_equation() -> Iterator[ds.Check]:
     "cholesky-exists",
     "Theorem 4.3 and Algorithm 5: a positive definite A is LLᵀ",
     expect="proved",
-    claims=[ds.Given("The Cholesky decomposition of A_s"), *parts("cholesky-exists")],
+    claims=claim("cholesky-exists"),
 )
 def exists() -> Iterator[ds.Check]:
     G, slope = sample("real", 4, 4), generic("a", 4, 4, False)
@@ -53,7 +53,7 @@ def exists() -> Iterator[ds.Check]:
     "cholesky-semidefinite",
     "Remark 4.3: a semidefinite dual matrix has a Cholesky decomposition",
     expect="refuted",
-    claims=parts("cholesky-semidefinite"),
+    claims=claim("cholesky-semidefinite"),
     fixed="cholesky-semidefinite-fixed",
 )
 def semidefinite() -> Iterator[ds.Check | ds.Counterexample]:
@@ -68,11 +68,7 @@ def semidefinite() -> Iterator[ds.Check | ds.Counterexample]:
     "cholesky-semidefinite-fixed",
     "For semidefinite A_s, a pivoted Cholesky factor exists iff N(A) = 0",
     expect="proved",
-    claims=[
-        ds.Given("A semidefinite A_s has a pivoted Cholesky factor with nonzero pivots"),
-        *parts("cholesky-semidefinite-fixed"),
-        part("equivalence.rank-zero"),
-    ],
+    claims=claim("cholesky-semidefinite-fixed"),
 )
 def semidefinite_fixed() -> Iterator[ds.Check]:
     for field in FIELDS:

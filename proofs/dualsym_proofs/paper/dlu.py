@@ -5,13 +5,10 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_4
-from dualsym_proofs.parts import backends_agree, part, parts, raises
+from dualsym_proofs.parts import backends_agree, claim, raises
 from dualsym_proofs.samples import FIELDS, deficient, generic, obstructed, sample
 
 entry = partial(ds.statement, section="§4, Theorem 4.1 The dual LU decomposition")
-# These turn the condition on the factors, which may be those of any DLU, into N(A) = 0.
-TO_OBSTRUCTION = [part("equivalence.dlu-to-rank"), part("equivalence.projectors")]
-FROBENIUS = ds.Given("The squared Frobenius norm of X is tr XᴴX = tr XXᴴ")
 
 
 def is_dlu(L: ds.Matrix, U: ds.Matrix, A: ds.Matrix) -> bool:
@@ -31,7 +28,7 @@ def dlu_checks(field: str) -> Iterator[ds.Check]:
     "dlu-unpivoted",
     "Theorems 4.1 and 4.2, for any trapezoidal L_s and U_s of rank k",
     expect="refuted",
-    claims=parts("dlu-unpivoted"),
+    claims=claim("dlu-unpivoted"),
     fixed="dlu-exists",
 )
 def unpivoted() -> Iterator[ds.Check | ds.Counterexample]:
@@ -54,7 +51,7 @@ def unpivoted() -> Iterator[ds.Check | ds.Counterexample]:
     "dlu-exists",
     "Theorem 4.1 with nonzero pivots: a DLU exists iff N(A) = 0",
     expect="proved",
-    claims=[*parts("dlu-exists"), *TO_OBSTRUCTION],
+    claims=claim("dlu-exists"),
 )
 def exists() -> Iterator[ds.Check]:
     """The hypothesis m ≥ n is not needed. That the factors have k columns and rows is: [ε] is
@@ -71,7 +68,7 @@ def exists() -> Iterator[ds.Check]:
     "dlu-recurrence",
     "Algorithm 4: its recurrences make L_i and U_i trapezoidal",
     expect="proved",
-    claims=parts("dlu-recurrence"),
+    claims=claim("dlu-recurrence"),
 )
 def recurrence() -> Iterator[ds.Check]:
     """Each recurrence is stated as one matrix equation, multiplied through by its pivots.
@@ -102,7 +99,7 @@ def recurrence() -> Iterator[ds.Check]:
     "dlu-quaternion",
     "Remark 4.2, left open: Theorem 4.1 with nonzero pivots holds over ℍ",
     expect="proved",
-    claims=[*parts("dlu-exists"), *TO_OBSTRUCTION],
+    claims=claim("dlu-quaternion"),
 )
 def quaternion() -> Iterator[ds.Check]:
     yield from dlu_checks("quaternion")
@@ -112,10 +109,10 @@ def quaternion() -> Iterator[ds.Check]:
     "dlu-projection",
     "Remark 4.1: A − εN(A) is the nearest matrix that meets the condition",
     expect="proved",
-    claims=[*parts("dlu-projection"), FROBENIUS],
+    claims=claim("dlu-projection"),
 )
 def projection() -> Iterator[ds.Check]:
-    """Here S is A_s and G is A_i. A matrix with another standard part is farther still."""
+    """A − B has no standard part, and there the quasi-metric is the norm."""
     for field in FIELDS:
         A = obstructed(field)
         N, (P, L, U, Q) = ds.obstruction(A), ds.lu(A, project=True)
@@ -153,20 +150,11 @@ def any_optimum() -> Iterator[ds.Check | ds.Counterexample]:
     "lowrank-exists",
     "At a gap, the truncated SVD of A_s and the projected A_i are nearest",
     expect="proved",
-    claims=[
-        ds.Given("Eckart-Young-Mirsky: at a gap, the truncated SVD alone is nearest at its rank"),
-        FROBENIUS,
-        part("equivalence.projectors"),
-        part("dlu-exists.necessary"),
-        *parts("dlu-projection"),
-        *parts("rank-k-condition"),
-    ],
+    claims=claim("lowrank-exists"),
 )
 def lowrank() -> Iterator[ds.Check]:
-    """The standard part of the distance makes S the truncated SVD; a truncated LU will not do.
-
-    The dual matrices of rank k with that standard part are those that meet the condition, and the
-    projection is the nearest of them in the quasi-metric.
+    """The quasi-metric compares the norms of the standard parts, and where those are equal the
+    norms of the ε parts. A truncated LU will not do in place of the truncated SVD.
     """
     A = ds.matrix("[2, 1; 1, 2]", "[1, 4; 0, -3]")
     B, off = ds.lowrank(A, 1), ds.matrix("[1, -1; -1, 1]") / 2

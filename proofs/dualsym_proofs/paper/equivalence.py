@@ -6,7 +6,7 @@ from typing import Any
 
 import dualsym as ds
 from dualsym_proofs.paper.dlu import is_dlu
-from dualsym_proofs.parts import backends_agree, is_penrose_inverse, part, parts, raises
+from dualsym_proofs.parts import backends_agree, claim, is_penrose_inverse, raises
 from dualsym_proofs.samples import FIELDS, deficient, generic, obstructed
 
 entry = partial(ds.statement, section="§4.1 The DMPGI and the rank")
@@ -16,7 +16,7 @@ entry = partial(ds.statement, section="§4.1 The DMPGI and the rank")
     "lu-always",
     "§4.1: every matrix of rank k has an LU decomposition",
     expect="refuted",
-    claims=parts("lu-always"),
+    claims=claim("lu-always"),
     fixed="lu-pivoted",
 )
 def lu_always() -> Iterator[ds.Check | ds.Counterexample]:
@@ -31,11 +31,7 @@ def lu_always() -> Iterator[ds.Check | ds.Counterexample]:
     "lu-pivoted",
     "With permutations, every A with N(A) = 0 is PLUQ",
     expect="proved",
-    claims=[
-        ds.Given("Elimination with complete pivoting gives A_s = PLUQ with nonzero pivots"),
-        *parts("lu-pivoted"),
-        part("equivalence.rank-zero"),
-    ],
+    claims=claim("lu-pivoted"),
 )
 def lu_pivoted() -> Iterator[ds.Check]:
     A = ds.matrix("[0, 0, 1 + eps; eps, 2, 0; eps, 2, 1 + eps]")
@@ -48,11 +44,7 @@ def lu_pivoted() -> Iterator[ds.Check]:
     "rank-k-condition",
     "§4.1: a dual rank-k decomposition exists iff the condition holds",
     expect="proved",
-    claims=[
-        *parts("rank-k-condition"),
-        part("dlu-exists.necessary"),
-        part("equivalence.projectors"),
-    ],
+    claims=claim("rank-k-condition"),
 )
 def rank_k() -> Iterator[ds.Check]:
     for field in FIELDS:
@@ -68,7 +60,7 @@ def rank_k() -> Iterator[ds.Check]:
     "dmpgi-formula",
     "Lemma 4.2: the DMPGI exists iff N(A) = 0, and is the printed formula",
     expect="proved",
-    claims=parts("dmpgi-formula"),
+    claims=claim("dmpgi-formula"),
 )
 def dmpgi() -> Iterator[ds.Check]:
     """Over ℂ and ℍ, the transposes of the lemma become conjugate transposes."""
@@ -88,10 +80,10 @@ def dmpgi() -> Iterator[ds.Check]:
     "equivalence",
     "Theorem 4.2 with nonzero pivots: DMPGI ⇔ rank-k ⇔ DLU ⇔ N(A) = 0",
     expect="proved",
-    claims=[part("dlu-exists.sufficient"), part("dlu-exists.pivots"), *parts("equivalence")],
+    claims=claim("equivalence"),
 )
 def equivalence() -> Iterator[ds.Check]:
-    """The first claim is (4) ⇒ (3), and is the only implication that needs the pivots."""
+    """Only the DLU needs the pivots."""
     for field in FIELDS:
         A = deficient(field)
         found = ds.equivalence(A)

@@ -5,7 +5,7 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_2
-from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
 from dualsym_proofs.samples import generic, sample, unitary
 
 entry = partial(ds.statement, section="§3.1 η-Hermitian matrices over ℍ")
@@ -20,7 +20,7 @@ def generic_complex() -> ds.Matrix:
     "eta-conjugation",
     "§3.1: −jzj = −kzk = conj(z) for complex z",
     expect="proved",
-    claims=parts("eta-conjugation"),
+    claims=claim("eta-conjugation"),
 )
 def conjugation() -> Iterator[ds.Check]:
     Z = generic_complex()
@@ -31,7 +31,7 @@ def conjugation() -> Iterator[ds.Check]:
     "eta-complex-entries",
     "§3.1: for complex A, A^iH = Aᴴ and A^jH = A^kH = Aᵀ",
     expect="proved",
-    claims=parts("eta-complex-entries"),
+    claims=claim("eta-complex-entries"),
 )
 def complex_entries() -> Iterator[ds.Check]:
     """So for a complex matrix, i-Hermitian means Hermitian, and j- or k-Hermitian symmetric."""
@@ -44,7 +44,7 @@ def complex_entries() -> Iterator[ds.Check]:
     "eta-real-entries",
     "§3.1: a real matrix is η-Hermitian iff it is symmetric",
     expect="proved",
-    claims=parts("eta-real-entries"),
+    claims=claim("eta-real-entries"),
 )
 def real_entries() -> Iterator[ds.Check]:
     B = generic("b", 2, 3)
@@ -55,13 +55,7 @@ def real_entries() -> Iterator[ds.Check]:
     "eta-block-diagonal",
     "Proof of Theorem 3.3: (I + εQ)(D + εB)(I + εQ)^ηH is block diagonal",
     expect="proved",
-    claims=ds.Derivation(
-        part("eta-block-diagonal.theorem"),
-        [
-            ds.Entrywise(part("eta-block-diagonal.entries"), "D", by_gaps={"Q": "G"}),
-            part("eta-block-diagonal.product"),
-        ],
-    ),
+    claims=claim("eta-block-diagonal"),
 )
 def block_diagonal() -> Iterator[ds.Check]:
     G = sample("quaternion", 2, 2).std
@@ -75,7 +69,7 @@ def block_diagonal() -> Iterator[ds.Check]:
     "eta-example",
     "§3.1: both factorizations of (1 + ε)[0, 1; 1, 0] hold",
     expect="proved",
-    claims=parts("eta-example"),
+    claims=claim("eta-example"),
 )
 def example() -> Iterator[ds.Check]:
     A, S = (1 + ds.eps) * ds.matrix("[0, 1; 1, 0]"), (1 + ds.eps) * ds.eye(2)
@@ -88,7 +82,7 @@ def example() -> Iterator[ds.Check]:
     "eta-takagi-algorithm",
     "Algorithm 2 gives A = VΣV^ηH, and VV^ηH = I",
     expect="refuted",
-    claims=parts("eta-takagi-algorithm"),
+    claims=[claim("eta-takagi-algorithm"), claim("eta-takagi-algorithm.choices")],
     fixed="eta-takagi-exists",
 )
 def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
@@ -105,23 +99,10 @@ def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
     "eta-takagi-exists",
     "Theorem 3.3: a dual η-Hermitian A is VΣV^ηH, with V unitary",
     expect="proved",
-    claims=ds.Derivation(
-        part("eta-takagi-exists.theorem"),
-        [
-            ds.Given(part("eta-takagi-exists.classical")),
-            part("eta-takagi-exists.basis"),
-            ds.Entrywise(
-                part("eta-takagi-exists.entries"), "D", by_gaps={"G": "P"}, by_sums={"F": "Q"}
-            ),
-            ds.Given(part("eta-takagi-exists.blocks")),
-            part("eta-takagi-exists.values"),
-            part("eta-takagi-exists.turn"),
-            part("eta-takagi-exists.factors"),
-        ],
-    ),
+    claims=claim("eta-takagi-exists"),
 )
 def exists() -> Iterator[ds.Check]:
-    """The proof is for every unit pure quaternion η. The squares of R and Z say that Σ ≥ 0."""
+    """The proof is for every unit pure quaternion η."""
     W, values = unitary("quaternion", 3), ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
     for name, eta in ("j", "j"), ("(2i − j + 2k)/3", OBLIQUE):
         A = W @ values @ W.eta_H(eta)

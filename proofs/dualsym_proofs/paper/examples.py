@@ -7,7 +7,7 @@ import numpy as np
 
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_3, algorithm_5
-from dualsym_proofs.parts import parts
+from dualsym_proofs.parts import claim
 
 entry = partial(ds.statement, section="§5 Examples")
 
@@ -126,7 +126,7 @@ def example_hankel() -> Iterator[ds.Check]:
     "example-hankel-no-dlu",
     "Example 5.2: H has no DLU, as H_s is not positive definite",
     expect="refuted",
-    claims=parts("example-hankel-no-dlu"),
+    claims=claim("example-hankel-no-dlu.factors"),
     fixed="dlu-exists",
 )
 def hankel_no_dlu() -> Iterator[ds.Check | ds.Counterexample]:

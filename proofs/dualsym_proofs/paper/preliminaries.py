@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from dualsym_proofs.parts import parts
+from dualsym_proofs.parts import claim
 from dualsym_proofs.samples import FIELDS, generic, unitary
 
 entry = partial(ds.statement, section="§2 Dual matrices")
@@ -14,7 +14,7 @@ entry = partial(ds.statement, section="§2 Dual matrices")
     "dual-block-form",
     "§2.1: a + εb behaves as [a, b; 0, a]",
     expect="proved",
-    claims=parts("dual-block-form"),
+    claims=claim("dual-block-form"),
 )
 def dual_block_form() -> Iterator[ds.Check]:
     A, B = generic("a", 2, 3), generic("b", 3, 2)
@@ -26,7 +26,7 @@ def dual_block_form() -> Iterator[ds.Check]:
     "unitary-transpose",
     "§2.1: a dual unitary matrix has A_s A_sᵀ = I",
     expect="refuted",
-    claims=parts("unitary-transpose"),
+    claims=claim("unitary-transpose"),
     fixed="unitary-conditions",
 )
 def unitary_transpose() -> Iterator[ds.Check | ds.Counterexample]:
@@ -40,7 +40,7 @@ def unitary_transpose() -> Iterator[ds.Check | ds.Counterexample]:
     "unitary-conditions",
     "A is dual unitary iff A_s A_sᴴ = I and A_s A_iᴴ + A_i A_sᴴ = 0",
     expect="proved",
-    claims=parts("unitary-conditions"),
+    claims=claim("unitary-conditions"),
 )
 def unitary_conditions() -> Iterator[ds.Check]:
     for field in FIELDS:

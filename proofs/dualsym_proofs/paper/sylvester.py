@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from dualsym_proofs.parts import backends_agree, parts, raises
+from dualsym_proofs.parts import backends_agree, claim, raises
 from dualsym_proofs.samples import deficient, generic, sample
 
 entry = partial(ds.statement, section="§4, Lemma 4.1 The Sylvester equation")
@@ -46,7 +46,7 @@ def general_checks(field: str) -> Iterator[ds.Check]:
     "sylvester-condition",
     "Lemma 4.1: AX − YB = C is solvable iff (I − AA†)C(I − B†B) = 0",
     expect="proved",
-    claims=parts("sylvester-condition"),
+    claims=claim("sylvester-condition"),
 )
 def condition() -> Iterator[ds.Check]:
     yield from condition_checks("real")
@@ -57,7 +57,7 @@ def condition() -> Iterator[ds.Check]:
     "sylvester-general",
     "Lemma 4.1: the formula solves AX − YB = C, and gives every solution",
     expect="proved",
-    claims=parts("sylvester-general"),
+    claims=claim("sylvester-general"),
 )
 def general() -> Iterator[ds.Check]:
     A, B = ds.matrix("[a, 2*a; b, 2*b]"), ds.matrix("[1, c]")
@@ -69,7 +69,7 @@ def general() -> Iterator[ds.Check]:
     "sylvester-quaternion",
     "Remark 4.2, left open: Lemma 4.1 holds over ℍ",
     expect="proved",
-    claims=[*parts("sylvester-condition"), *parts("sylvester-general")],
+    claims=claim("sylvester-quaternion"),
 )
 def quaternion() -> Iterator[ds.Check]:
     """The certificates use only the Penrose equations, and never exchange two factors."""

@@ -5,7 +5,7 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_1
-from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
 from dualsym_proofs.samples import REPEATED, planted, sample, unitary
 
 entry = partial(ds.statement, section="§3 Takagi's factorization over ℂ")
@@ -15,13 +15,7 @@ entry = partial(ds.statement, section="§3 Takagi's factorization over ℂ")
     "takagi-block-diagonal",
     "Proof of Theorem 3.1: (I + εQ)(D + εB)(I + εQ)ᵀ is block diagonal",
     expect="proved",
-    claims=ds.Derivation(
-        part("takagi-block-diagonal.theorem"),
-        [
-            ds.Entrywise(part("takagi-block-diagonal.entries"), "D", by_gaps={"Q": "G"}),
-            part("takagi-block-diagonal.product"),
-        ],
-    ),
+    claims=claim("takagi-block-diagonal"),
 )
 def block_diagonal() -> Iterator[ds.Check]:
     D = ds.diag(["x", "x", "y"])
@@ -36,7 +30,7 @@ def block_diagonal() -> Iterator[ds.Check]:
     "takagi-q-unitary",
     "Proof of Theorem 3.1: I + εQ is unitary",
     expect="refuted",
-    claims=parts("takagi-q-unitary"),
+    claims=claim("takagi-q-unitary"),
     fixed="takagi-unitary",
 )
 def q_unitary() -> Iterator[ds.Check | ds.Counterexample]:
@@ -52,7 +46,7 @@ def q_unitary() -> Iterator[ds.Check | ds.Counterexample]:
     "takagi-vvt-orthogonal",
     "V = WU − εWQU has VVᵀ = I, given WWᵀ = UUᵀ = I and Qᵀ = −Q",
     expect="proved",
-    claims=parts("takagi-vvt-orthogonal"),
+    claims=claim("takagi-vvt-orthogonal"),
 )
 def vvt_orthogonal() -> Iterator[ds.Check]:
     """The computation is right for orthogonal W and U. Unitary ones give it only if WU is real."""
@@ -70,7 +64,7 @@ def vvt_orthogonal() -> Iterator[ds.Check]:
     "takagi-vvt-unitary",
     "Proof of Theorem 3.1: VVᵀ = I for its unitary W and U",
     expect="refuted",
-    claims=parts("takagi-vvt-unitary"),
+    claims=claim("takagi-vvt-unitary"),
     fixed="takagi-unitary",
 )
 def vvt_unitary() -> Iterator[ds.Check | ds.Counterexample]:
@@ -92,7 +86,7 @@ def vvt_unitary() -> Iterator[ds.Check | ds.Counterexample]:
     "takagi-unitary",
     "V = WU − εWQU has VVᴴ = I iff Qᴴ = −Q, for unitary W and U",
     expect="proved",
-    claims=parts("takagi-unitary"),
+    claims=claim("takagi-unitary"),
 )
 def takagi_unitary() -> Iterator[ds.Check]:
     G = sample("complex", 2, 2)
@@ -105,7 +99,7 @@ def takagi_unitary() -> Iterator[ds.Check]:
     "takagi-algorithm",
     "Algorithm 1 gives A = VΣVᵀ with V unitary",
     expect="refuted",
-    claims=parts("takagi-algorithm"),
+    claims=claim("takagi-algorithm.choices"),
     fixed="takagi-exists",
 )
 def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
@@ -126,7 +120,7 @@ def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
     "takagi-algorithm-real",
     "Algorithms 1 and 3 are right where W, Q and U are real",
     expect="proved",
-    claims=parts("takagi-algorithm-real"),
+    claims=claim("takagi-algorithm-real"),
 )
 def algorithm_real() -> Iterator[ds.Check]:
     """That is so in Algorithm 1 if A is real, and A_s and the blocks B_ii are positive definite."""
@@ -141,7 +135,7 @@ def algorithm_real() -> Iterator[ds.Check]:
     "takagi-nonnegative",
     "Proof of Theorem 3.1: Σ_i is nonnegative, as Σ_s is",
     expect="refuted",
-    claims=parts("takagi-nonnegative"),
+    claims=claim("takagi-nonnegative.product"),
     fixed="takagi-exists",
 )
 def nonnegative() -> Iterator[ds.Check | ds.Counterexample]:
@@ -159,21 +153,9 @@ def nonnegative() -> Iterator[ds.Check | ds.Counterexample]:
     "takagi-exists",
     "Theorem 3.1: a dual complex symmetric A is VΣVᵀ, with V unitary",
     expect="proved",
-    claims=ds.Derivation(
-        part("takagi-exists.theorem"),
-        [
-            ds.Given(part("takagi-exists.classical")),
-            part("takagi-exists.basis"),
-            ds.Entrywise(
-                part("takagi-exists.entries"), "D", by_gaps={"G": "P"}, by_sums={"F": "Q"}
-            ),
-            ds.Given(part("takagi-exists.blocks")),
-            part("takagi-exists.factors"),
-        ],
-    ),
+    claims=claim("takagi-exists"),
 )
 def exists() -> Iterator[ds.Check]:
-    """The squares of R and Z say that Σ_s ≥ 0, and that Σ_i ≥ 0 where Σ_s is 0."""
     W, values = unitary("complex", 3), ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
     for name, A in (
         ("a repeated and a zero value", W @ values @ W.T),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import dualsym as ds
-from dualsym_proofs.parts import backends_agree, is_penrose_inverse, parts
+from dualsym_proofs.parts import backends_agree, claim, is_penrose_inverse
 from dualsym_proofs.samples import FIELDS, deficient, obstructed, sample
 from dualsym_proofs.toolbox.spectral import entry
 
@@ -12,7 +12,7 @@ from dualsym_proofs.toolbox.spectral import entry
     "qr-exists",
     "A has a thin QR if A_s has full column rank",
     expect="proved",
-    claims=[ds.Given("The thin QR decomposition of A_s"), *parts("qr-exists")],
+    claims=claim("qr-exists"),
 )
 def qr() -> Iterator[ds.Check]:
     for field in FIELDS:
@@ -27,7 +27,7 @@ def qr() -> Iterator[ds.Check]:
     "mpdgi-exists",
     "The MPDGI X has XAX = X and AXA = A − εN(A), for every A",
     expect="proved",
-    claims=parts("mpdgi-exists"),
+    claims=claim("mpdgi-exists"),
 )
 def mpdgi() -> Iterator[ds.Check]:
     for field in FIELDS:
@@ -42,7 +42,7 @@ def mpdgi() -> Iterator[ds.Check]:
     "ndmpi-exists",
     "Every A has an NDMPI",
     expect="proved",
-    claims=parts("ndmpi-exists"),
+    claims=claim("ndmpi-exists"),
 )
 def ndmpi() -> Iterator[ds.Check]:
     for field in FIELDS:
@@ -56,7 +56,7 @@ def ndmpi() -> Iterator[ds.Check]:
     "lstsq-exists",
     "Where the DMPGI exists, A†B is a least-squares solution",
     expect="proved",
-    claims=parts("lstsq-exists"),
+    claims=claim("lstsq-exists"),
 )
 def lstsq() -> Iterator[ds.Check]:
     for field in FIELDS:

@@ -4,40 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 import dualsym as ds
-from dualsym_proofs.parts import backends_agree, is_nonnegative_diagonal, part, parts
+from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
 from dualsym_proofs.samples import FIELDS, planted, unitary
 
 entry = partial(ds.statement, section="Beyond the paper")
-
-EIGH = ds.Derivation(
-    part("eigh-exists.theorem"),
-    [
-        ds.Given(part("eigh-exists.classical")),
-        part("eigh-exists.basis"),
-        ds.Entrywise(part("eigh-exists.entries"), "D", by_gaps={"K": "B"}),
-        ds.Given(part("eigh-exists.blocks")),
-        part("eigh-exists.factors"),
-    ],
-)
-SQUARE_SVD = ds.Derivation(
-    part("svd-exists.theorem"),
-    [
-        ds.Given(part("svd-exists.classical")),
-        part("svd-exists.basis"),
-        ds.Entrywise(part("svd-exists.entries"), "D", by_gaps={"G": "P"}, by_sums={"F": "Q"}),
-        ds.Given(part("svd-exists.blocks")),
-        part("svd-exists.factors"),
-    ],
-)
-SVD = ds.Derivation(
-    part("svd-exists.tall"),
-    [
-        ds.Given(part("svd-exists.range")),
-        part("svd-exists.square"),
-        SQUARE_SVD,
-        part("svd-exists.joined"),
-    ],
-)
 
 
 def tall(field: str) -> ds.Matrix:
@@ -46,7 +16,12 @@ def tall(field: str) -> ds.Matrix:
     return unitary(field, 4) @ ds.eye(4, 3) @ values @ unitary(field, 3, 1)
 
 
-@entry("eigh-exists", "A dual Hermitian A is VSVᴴ, with V unitary", expect="proved", claims=EIGH)
+@entry(
+    "eigh-exists",
+    "A dual Hermitian A is VSVᴴ, with V unitary",
+    expect="proved",
+    claims=claim("eigh-exists"),
+)
 def eigh() -> Iterator[ds.Check]:
     for field in FIELDS:
         A = planted(field, "2 + eps, 2 - eps, -eps", lambda V: V.H)
@@ -56,9 +31,8 @@ def eigh() -> Iterator[ds.Check]:
     yield backends_agree(ds.eigh, A)
 
 
-@entry("svd-exists", "Every dual matrix has an SVD", expect="proved", claims=SVD)
+@entry("svd-exists", "Every dual matrix has an SVD", expect="proved", claims=claim("svd-exists"))
 def svd() -> Iterator[ds.Check]:
-    """The squares of R and Z say that S ≥ 0."""
     for field in FIELDS:
         A = tall(field)
         U, S, V = ds.svd(A)
@@ -73,7 +47,7 @@ def svd() -> Iterator[ds.Check]:
     "polar-exists",
     "Every dual matrix has a polar form",
     expect="proved",
-    claims=[SVD, *parts("polar-exists")],
+    claims=claim("polar-exists"),
 )
 def polar() -> Iterator[ds.Check]:
     for field in FIELDS:
