@@ -76,6 +76,13 @@ def _product_sign(x: Term, y: Term, product: Term) -> Tree:
 
 
 @law
+def hadamard_definite(x: Term, y: Term) -> Tree:
+    """A Hadamard product of definite complex matrices is definite."""
+    premises = [z.has(name) for z in (x, y) for name in ("definite", "complex")]
+    return given(premises, x("hadamard", y).has("definite"))
+
+
+@law
 def diagonal_sign(x: Term) -> Tree:
     """The diagonal of a semidefinite or definite matrix is so too."""
     return all_of(*(given([x.has(p)], x("diag").has(p)) for p in ("semidefinite", "definite")))
@@ -87,6 +94,12 @@ def det_sign(x: Term, y: Term) -> Tree:
     excess = (x + y)("det") - x("det") - y("det")
     signs = [x.has("semidefinite"), y.has("semidefinite")]
     return given(signs, x("det").has("semidefinite"), excess.has("semidefinite"))
+
+
+@law
+def det_bound(x: Term) -> Tree:
+    """A semidefinite matrix has at most the determinant of its diagonal (Hadamard)."""
+    return given([x.has("semidefinite")], (x("diag")("det") - x("det")).has("semidefinite"))
 
 
 @law

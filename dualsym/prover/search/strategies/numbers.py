@@ -60,7 +60,7 @@ def _divide(d: Deduction, s: Sequent, negation: Tree, x: Term) -> Attempt:
 def divide_by_parts(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """The same for a matrix, by its length, and for each part of what is dual."""
     for formula, x in _inequations(d, s):
-        if 1 in (x.rows, x.cols) or nodes_of(s, "scale", "kron", "trace"):
+        if 1 in (x.rows, x.cols) or nodes_of(s, "scale", "kron", "trace", "norm"):
             onward = d.having_tried(("nonzero", formula))
             if s.scope.may_be_dual(x.tree):
                 yield onward.by(s, *map(_zero_or_invertible, (x.std, x.inf)))

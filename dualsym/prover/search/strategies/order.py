@@ -15,11 +15,14 @@ SIGNS = ("semidefinite", "definite", "nonnegative", "positive")
 MAX_WITNESSES = 8
 
 
+def _has_sign(x: Declaration) -> bool:
+    return bool(set(SIGNS) & set(x.properties))
+
+
 def use_forms(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """What is known of every column may be that a quadratic form is nonnegative."""
-    columns = [
-        v.rows for x in s.known if x[0] == "forall" for v in bound_by(x) if v.cols == 1 != v.rows
-    ]
+    general = (v for x in s.known if x[0] == "forall" for v in bound_by(x))
+    columns = [v.rows for v in general if v.rows != 1 and (v.cols == 1 or _has_sign(v))]
     for goal in conjuncts(s.goal):
         if goal[0] in SIGNS and goal not in s.known and ("form", goal[1]) not in d.spent:
             x = Term(goal[1], s.scope)
@@ -65,8 +68,11 @@ def _without_generalities(s: Sequent) -> Sequent:
 def _at_column(d: Deduction, s: Sequent) -> Attempt:
     """Prove a goal about every column from what is known of that very column."""
     names, shape = d.fresh(s, bound_by(s.goal)), s.goal[1][2:4]
-    general = [x for x in s.known if x[0] == "forall" and [v[2:4] for v in x[1:-1]] == [shape]]
-    steps: Steps = [("fix", names), *(("apply", x, (("matrix", *names),)) for x in general)]
+    steps: Steps = [("fix", names)]
+    v = ("matrix", *names)
+    for x in (x for x in s.known if x[0] == "forall" and len(x) == 3):
+        values = {(shape[0], shape[0]): ("mul", v, ("H", v)), shape: v}
+        steps += [("apply", x, (values[x[1][2:4]],))] if x[1][2:4] in values else []
     s = _without_generalities(d.after(s, *steps))
     unless = next((x for x in s.known if x[0] == "implies" and x[1][2:] == (FALSE,)), None)
     if unless is None:
@@ -114,7 +120,7 @@ def split_norms(d: Deduction, s: Sequent) -> Iterator[Attempt]:
 def take_roots(d: Deduction, s: Sequent) -> Iterator[Attempt]:
     """A semidefinite witness may be a root, and a unitary one beside it a polar factor."""
     bound = bound_by(s.goal) if s.goal[0] == "exists" else []
-    if any(set(SIGNS) & set(x.properties) for x in bound):
+    if any(map(_has_sign, bound)):
         matrices = [Term(("matrix", name), s.scope) for name in s.scope.declared]
         choices = (x for a in matrices for x in product(*(_polar_parts(a, y) for y in bound)))
         attempts = (d.by(s, ("take", x)) for x in islice(choices, MAX_WITNESSES))
@@ -123,7 +129,7 @@ def take_roots(d: Deduction, s: Sequent) -> Iterator[Attempt]:
 
 def _polar_parts(a: Term, wanted: Declaration) -> list[Tree]:
     right, left = (a.H @ a)("sqrtm"), (a @ a.H)("sqrtm")
-    if set(SIGNS) & set(wanted.properties):
+    if _has_sign(wanted):
         parts = [right, left, *[a("sqrtm")] * (a.rows == a.cols)]
     else:
         parts = [a @ right("inv"), left("inv") @ a]

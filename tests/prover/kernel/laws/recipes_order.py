@@ -7,7 +7,7 @@ PAIRS = [
     for x in ("A^H*A ; B^H*B", "eps*A^H*A ; B^H*B", "A + A^H ; B^H*B", "trace(A^H*A) ; B^H*B")
 ]
 
-NOT_OVER_H = ["det_sign"]
+NOT_OVER_H = ["det_sign", "det_bound"]
 
 RECIPES = {
     "root": [f"{SQUARES} | {ROOT}*{ROOT}"],
@@ -25,9 +25,13 @@ RECIPES = {
     ],
     "trace_sign": SINGLES,
     "kron_sign": PAIRS,
-    "hadamard_sign": PAIRS[:-1],
+    "hadamard_sign": [*PAIRS[:-1], "let A, B: n x n dual complex | A^H*A ; B^H*B"],
     "diagonal_sign": [*SINGLES, f"{SQUARES} | I + A^H*A"],
     "det_sign": PAIRS[:-1],
+    "det_bound": SINGLES,
+    "hadamard_definite": [
+        f"let A, B: n x n dual complex | I + A^H*A ; {y}" for y in ("I + B^H*B", "B^H*B", "B + B^H")
+    ],
     "trace_bound": SINGLES,
     "cauchy_schwarz": [
         f"{SQUARES} | let X, Y: n x m dual | {p} ; {x} ; Y"

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, combinations_with_replacement, permutations, product
+from itertools import combinations, combinations_with_replacement, islice, permutations, product
 
+from dualsym.prover.kernel.free import adjoint_word
 from dualsym.prover.kernel.notation import Term
 from dualsym.prover.kernel.polynomials import COMPLEX, Poly
 from dualsym.prover.kernel.sizes import Size
 from dualsym.prover.kernel.trees import leaves, operands
 from dualsym.prover.search.facts import Fact
-from dualsym.prover.search.tactics.order.signs import Sign
+from dualsym.prover.search.tactics.order.signs import Sign, proofs
 from dualsym.prover.search.tactics.order.stock import Stock
 from dualsym.prover.search.tactics.order.sums import Family, Summand
 from dualsym.prover.search.tactics.repeats import numbers_in
+from dualsym.prover.search.theory import base_letter
 
-MAX_PRODUCTS = 12
+MAX_PRODUCTS = 64
 MAX_LENGTHS = 8
 MAX_NORMS = 12
 
@@ -73,21 +75,24 @@ class Bounds:
         self._numbers()
 
     def _products(self) -> None:
-        stock, a = self._stock, self._algebra
+        stock, a, alphabet = self._stock, self._algebra, self._theory.alphabet
+        given = [y for y in stock.middles() if ("product", y.matrix) not in self._done]
         for x in self._written("kron", "hadamard"):
+            name, parts = x.tree[0], self._operands(x)
             first, second = (
                 [y for y in (stock.prove(p, quickly=True), *given) if y and y.matrix.rows == p.rows]
-                for p in self._operands(x)
-                for given in [
-                    [y for y in stock.middles() if ("product", y.matrix) not in self._done]
-                ]
+                for p in parts
             )
-            for p, q in list(product(first, second))[:MAX_PRODUCTS]:
+            for p, q in islice(product(first, second), MAX_PRODUCTS):
                 commute = max(a.field(p.matrix), a.field(q.matrix)) <= COMPLEX
-                if commute and self._is_new(x.tree[0], p.matrix, q.matrix):
-                    sign = self._signs.product(x.tree[0], p, q)
+                if commute and self._is_new(name, p.matrix, q.matrix):
+                    sign = self._signs.product(name, p, q)
                     self._done.add(("product", sign.matrix))
-                    self._state(sign)
+                    if all(base_letter(y) in alphabet for y in "".join(sign.matrix.terms)):
+                        stock.add(sign)
+            if name == "hadamard" and (sign := stock.known.get(self._std(x))):
+                given_facts = proofs(filter(None, map(stock.prove, parts)))
+                self._signs.learn(self._signs.law("hadamard_definite", *parts, given=given_facts))
 
     def _determinants(self) -> None:
         """Those of differences are not compared again."""
@@ -119,6 +124,9 @@ class Bounds:
                 sign = signs.by_law(self._std(x), "diagonal_sign", p.matrix, using=[p])
                 self._state(sign)
                 signs.learn(sign.proof())
+                if self._theory.names("det"):
+                    excess = a.minus(self._det(sign).matrix, self._det(p).matrix)
+                    self._state(signs.by_law(excess, "det_bound", p.matrix, using=[p]))
         for p in stock.middles() if self._theory.names("conj") else ():
             if a.field(p.matrix) == COMPLEX and self._is_new("conj", p.matrix):
                 self._done.add(("conj", a.conjugate(p.matrix)))
@@ -142,11 +150,12 @@ class Bounds:
         numbers = [self._std(x) for x in forms]
         for x in forms:  # the parser does not keep the brackets round factors
             numbers += [a.word(y) for w in self._std(x).terms for y in numbers_in(a, w)]
+        self._weigh_columns()
         for letter, (_, p) in self._theory.names("pinv"):
             if (p.rows, p.cols) == (1, 1) and (sign := stock.prove(p, quickly=True)):
                 g = a.word(letter)
-                summands = [Summand(1, Family(sign, [g]), g)]
-                stock.add(stock.sums.sign(g, summands), is_factor=True)
+                if self._theory.is_zero(a.minus(g, a.times(a.adjoint(g), p, g))):
+                    stock.add(self._signs.by_law(g, "gram_sum", g, p, g, using=[sign]), True)
         for p in list(dict.fromkeys(numbers))[: 2 * MAX_LENGTHS]:
             if p not in stock.factors and (sign := stock.prove(p, quickly=True)):
                 if all(len(numbers_in(a, word)) == 1 for word in p.terms):
@@ -155,16 +164,29 @@ class Bounds:
                     if not family.factor and y.rows != 1:
                         self._forms.setdefault((family.middle.matrix, y), family.middle)
 
+    def _weigh_columns(self) -> None:
+        """Where vᴴv is inverted, so is vᴴPv for a definite P, which may have to be divided by."""
+        theory, a = self._theory, self._algebra
+        inverted = [x for _, (_, x) in theory.names("pinv")]
+        for word in [w for x in inverted if x.rows == x.cols == len(x.terms) == 1 for w in x.terms]:
+            if len(word) == 2 and word == adjoint_word(word):
+                v = a.word(word[1])
+                for p in (x for x in inverted if x in self._stock.known and x.cols == v.rows != 1):
+                    theory.introduce([self._signs.value("pinv", a.times(a.adjoint(v), p, v))])
+        theory.basis.absorb()
+
     def of_forms(self) -> None:
         """These bound products of two numbers, so they are stated where the claim has one."""
         theory, a = self._theory, self._algebra
         if self._written("norm"):
             self._norms()
-        words = (w for x in self._written("mul", "power") for w in self._std(x).terms)
-        has_product = any(len(numbers_in(a, word)) > 1 for word in words)
+        written = (theory.reduced(self._std(x)) for x in self._written("mul", "power"))
+        has_product = any(self._count_compound(word) > 1 for p in written for word in p.terms)
+        scaled = (word for _, (_, c, _) in theory.names("scale") for word in c.terms)
+        has_product |= any(map(self._count_compound, scaled))
         compared = (x for _, (_, x) in theory.names("sqrtm") if len(x.terms) > 2)
         adds_roots = any(self._stock.written_roots.intersection(x.terms) for x in compared)
-        if not (has_product or adds_roots or theory.names("scale")):
+        if not (has_product or adds_roots):
             return
         forms = [(p, y) for (_, y), p in self._forms.items()][:MAX_LENGTHS]
         for (p, x), (q, y) in combinations_with_replacement(forms, 2):
@@ -175,11 +197,16 @@ class Bounds:
                         z
                     ):
                         self._cauchy_schwarz(p, x, z)
-        for p, y in forms if has_product or theory.names("scale") else ():
+        for p, y in forms if has_product else ():
             self._trace_bound(self._signs.congruence(p, y))
             if p.matrix == a.identity(y.rows):
                 one = self._signs.identity(y.cols)
                 self._trace_bound(self._signs.congruence(one, a.adjoint(y)))
+
+    def _count_compound(self, word: str) -> int:
+        """The numbers in it, but for declared ones and reciprocals."""
+        kinds = (x[1:] or self._algebra.letters[x].name[0] for x in numbers_in(self._algebra, word))
+        return sum(kind not in ("std", "inf", "pinv", "size", "scalar") for kind in kinds)
 
     def _cauchy_schwarz(self, p: Sign, x: Poly, y: Poly) -> None:
         a = self._algebra
@@ -207,6 +234,16 @@ class Bounds:
         for x, y in product(normed, repeat=2):
             if x.cols == y.rows and reduced(x, y) in present:
                 self._norm_of("product", x, y)
+        for x, y, z in product(normed, repeat=3):
+            fit = x.cols == y.rows and y.cols == z.rows
+            if (
+                fit
+                and reduced(x, y) not in present
+                and reduced(y, z) not in present
+                and reduced(x, y, z) in present - {reduced(w) for w in (x, y, z)}
+            ):
+                self._norm_of("product", x, y)
+                self._norm_of("product", a.times(x, y), z)
         for x, y in combinations(normed, 2):
             for z in (y, a.sum([(-1, y)])) if (x.rows, x.cols) == (y.rows, y.cols) else ():
                 if reduced(a.plus(x, z)) in present:

@@ -23,6 +23,7 @@ class Sign:
 
     matrix: Poly
     proof: Callable[[], list[Fact]]
+    law: tuple[str, Sequence[Poly], Sequence["Sign"]] | None = None  # its operands and premises
 
 
 class Signs:
@@ -78,7 +79,8 @@ class Signs:
         return self.meaning.value((operator, *map(self._tree, operands))).std
 
     def by_law(self, matrix: Poly, name: str, *operands: Poly, using: Sequence[Sign] = ()) -> Sign:
-        return Sign(matrix, cache(lambda: self.law(name, *operands, given=proofs(using))))
+        proof = cache(lambda: self.law(name, *operands, given=proofs(using)))
+        return Sign(matrix, proof, (name, operands, using) if using else None)
 
     def stated(self, matrix: Poly) -> Sign:
         """The basis knows that it is Hermitian and the square of its root."""

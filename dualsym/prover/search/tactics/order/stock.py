@@ -196,23 +196,43 @@ class Stock:
     def _letters(self, polys: Sequence[Poly]) -> list[str]:
         return list(dict.fromkeys(map(base_letter, "".join(self._words(polys)))))
 
+    def has_eps(self, polys: Sequence[Poly]) -> bool:
+        return any(self._kind(x).endswith("inf") for x in self._letters(polys))
+
+    def _bounded(self, has_eps: bool) -> list[str]:
+        """The letters of what is known, but for a root's own sign."""
+        polys = [x for x in self.known if has_eps or not self.has_eps([x])]
+        polys = [x for x in polys if not self.written_roots.issuperset(x.terms) or len(x.terms) > 1]
+        return self._letters([*polys, *map(self._theory.reduced, polys)])
+
+    def _idle_roots(self, targets: Sequence[Poly]) -> set[str]:
+        """Roots of numbers that occur only squared."""
+        theory = self._theory
+        if not self.written_roots or self.work > WORK_BEFORE_ALL:
+            return set()
+        rests = [theory.reduced(x) for x in targets]
+        others = [theory.reduced(x) for x in self.known if list(x.terms)[1:]]
+        active = self._letters([*rests, *others])
+        return {x for x in self.written_roots if self._algebra.letters[x].rows == 1} - {*active}
+
     def sides(self, targets: Sequence[Poly], with_roots: bool) -> Sides:
         theory, letters = self._theory, self._algebra.letters
         targets = [*targets, *map(theory.reduced, targets)]
         present = self._letters(targets)
-        has_eps = self.work > WORK_BEFORE_ALL or any(self._kind(x).endswith("inf") for x in present)
+        has_eps = self.work > WORK_BEFORE_ALL or self.has_eps(targets)
 
-        bounded = self._letters([*self.known, *map(theory.reduced, self.known)])
+        near = {*present, *self._bounded(has_eps)}
+        idle = self._idle_roots(targets)
 
         def is_usable(x: str) -> bool:
             kind, *details = letters[x].name
             if kind == "sqrtm":
-                is_matrix = letters[x].rows != 1
-                return x in self.written_roots or (
-                    with_roots and is_matrix and details[0] in self.known
-                )
+                is_stated = with_roots and letters[x].rows != 1 and details[0] in self.known
+                return is_stated or (x in self.written_roots and x not in idle)
             if kind in (*TRACES, "det", "size"):
-                return x in present or x in bounded or self.work > WORK_BEFORE_ALL
+                return x in near or self.work > WORK_BEFORE_ALL
+            if kind == "pinv" and len(details[0].terms) > 1 and x not in near:
+                return self.work > WORK_BEFORE_ROOTS or not self.has_eps(list(self.known))
             return has_eps or not kind.endswith("inf")
 
         usable = [y for x in theory.alphabet if is_usable(x) for y in (x, adjoint_word(x))]
@@ -245,6 +265,10 @@ class Stock:
     ) -> Iterator[Family]:
         middles = [*map(self.signs.identity, dict.fromkeys([size, *self.sizes()]))]
         middles += [p for p in self.middles() if size != 1 or self._degree(p.matrix) <= degree]
+        idle = self._idle_roots(targets)
+        middles = [p for p in middles if not (idle and idle.issuperset(p.matrix.terms))]
+        if not self.has_eps(targets):
+            middles = [p for p in middles if not self.has_eps([p.matrix])]
         sides = self.sides(targets, with_roots=size != 1 and self.work > WORK_BEFORE_ROOTS)
         for p in middles:
             most = width if p.matrix.rows != 1 else 1 + width // 2
@@ -260,7 +284,7 @@ class Stock:
         """Reciprocals, and those that the targets mention. The others come in later rounds."""
         if size != 1 and not self._theory.names("scale"):
             return []
-        present = set(self._letters(targets))
+        present = set(self._letters(targets)) - self._idle_roots(targets)
         factors = self._distinct(self.factors)
         near = [
             x
@@ -286,5 +310,7 @@ class Stock:
     def _degree_of(self, family: Family, y: Poly) -> int:
         a = self._algebra
         square = a.times(a.adjoint(y), family.middle.matrix, y)
+        if "inclusion" in map(self._kind, "".join(square.terms)):
+            square = self._theory.reduced(square)
         factor = self._degree(family.factor.matrix) if family.factor else 0
         return factor + self._degree(a.trace(square) if family.is_traced else square)

@@ -18,6 +18,7 @@ from dualsym.prover.search.tactics.traces import TRACES
 from dualsym.prover.search.theory import Theory
 
 MAX_NUMBERS = 20
+MAX_EARLY_TERMS = 8
 WORK_BEFORE_ROOTS = 3000
 SHARE = 12  # of a round's work, for each stage that only guesses
 
@@ -61,7 +62,9 @@ class Inequalities:
                 zero = Poly(x.rows, x.cols, {})
                 signs.learn(signs.law("unique_root", x, zero, given=signs.law("gram_sum", zero)))
         for letter, _ in theory.names("sqrtm-inf"):
-            theory.law("dual_root", theory.spelling.letter(letter)[1][1])
+            whole = theory.spelling.letter(letter)[1][1]
+            theory.introduce(theory.meaning.equations(("definite", whole)))
+            theory.law("dual_root", whole)
         if self._met:
             self._bounds.lengths()
 
@@ -125,8 +128,13 @@ class Inequalities:
         theory, stock = self._theory, self._stock
         duals = Duals(stock)
         for letter, x in self._roots():
-            if not self._is_square(letter, x) and (sign := stock.prove(x, quickly)):
-                stock.signs.learn(sign.proof())
+            if not self._is_square(letter, x):
+                # The ε part on a null space is long, and is mostly settled with the standard part.
+                can_wait = stock.work < WORK_BEFORE_ROOTS and stock.has_eps([x])
+                if can_wait and len(theory.reduced(x).terms) > MAX_EARLY_TERMS:
+                    continue
+                if sign := stock.prove(x, quickly):
+                    stock.signs.learn(sign.proof())
             for whole in duals.compared(x) if self._is_square(letter, x) else ():
                 if not theory.holds(whole.has("semidefinite")):
                     stock.signs.learn(duals.prove(whole))
