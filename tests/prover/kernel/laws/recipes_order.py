@@ -25,12 +25,14 @@ RECIPES = {
     ],
     "trace_sign": SINGLES,
     "kron_sign": PAIRS,
-    "hadamard_sign": [*PAIRS[:-1], "let A, B: n x n dual complex | A^H*A ; B^H*B"],
+    "hadamard_sign": [*PAIRS[:-1], "let A, B: n x n dual real | A^H*A ; B^H*B"],
     "diagonal_sign": [*SINGLES, f"{SQUARES} | I + A^H*A"],
     "det_sign": PAIRS[:-1],
     "det_bound": SINGLES,
     "hadamard_definite": [
-        f"let A, B: n x n dual complex | I + A^H*A ; {y}" for y in ("I + B^H*B", "B^H*B", "B + B^H")
+        f"let A, B: n x n dual {field} | I + A^H*A ; {y}"
+        for field in ("", "real")
+        for y in ("I + B^H*B", "B^H*B", "B + B^H")
     ],
     "trace_bound": SINGLES,
     "cauchy_schwarz": [

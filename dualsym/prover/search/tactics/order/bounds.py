@@ -90,7 +90,7 @@ class Bounds:
                     self._done.add(("product", sign.matrix))
                     if all(base_letter(y) in alphabet for y in "".join(sign.matrix.terms)):
                         stock.add(sign)
-            if name == "hadamard" and (sign := stock.known.get(self._std(x))):
+            if name == "hadamard" and self._std(x) in stock.known:
                 given_facts = proofs(filter(None, map(stock.prove, parts)))
                 self._signs.learn(self._signs.law("hadamard_definite", *parts, given=given_facts))
 

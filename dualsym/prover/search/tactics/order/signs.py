@@ -39,7 +39,11 @@ class Signs:
         return self._draw(formula, [("law", name, trees)], given)
 
     def lemma(
-        self, name: str, sizes: Mapping[str, Size], given: Iterable[Fact] = (), **values: Poly
+        self,
+        name: str,
+        sizes: Mapping[str, Size],
+        given: Iterable[Fact] = (),
+        **values: Term | Poly,
     ) -> list[Fact]:
         lemma = self.theory.setting.library(name)
         if lemma is None or self.theory.setting.field not in lemma.fields:
