@@ -1,6 +1,7 @@
 """Dual matrices over ℝ, ℂ and ℍ: exact, at any precision, or in floating point.
 
-The names below are the public interface. Every submodule but `dualsym.sym` is private.
+The names below are the public interface. Every submodule but `sym`, `testing` and `strategies` is
+private. PYTEST_DONT_REWRITE lets a script import this package before it starts pytest.
 """
 
 from importlib import import_module as _import_module
@@ -21,6 +22,7 @@ _EXPORTS = {
     "algebra.assemble": "eye zeros diag block from_block_form",
     "algebra.functions": "sqrt exp log sin cos tan asin acos atan atan2 sinh cosh tanh",
     "stacks.stack": "Stack stack",
+    "planting.request": "random",
     "files.loading": "load",
     "files.saving": "save",
     "algebra.typesetting": "latex",
@@ -47,8 +49,8 @@ def _loaded(module: str) -> _Any:
 
 
 def __getattr__(name: str) -> _Any:
-    if name == "sym":
-        return _loaded("sym")
+    if name in ("sym", "testing", "strategies"):
+        return _loaded(name)
     if name not in _HOMES:
         raise AttributeError(f"module 'dualsym' has no attribute {name!r}")
     value = globals()[name] = getattr(_loaded(_HOMES[name]), name)

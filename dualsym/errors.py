@@ -20,6 +20,10 @@ class InvalidIndex(InvalidInput, IndexError):
     """An index is out of range, or of the wrong type."""
 
 
+class Contradiction(InvalidInput):
+    """No matrix has that size, that rank and those properties."""
+
+
 class CannotCompute(DualError):
     """The answer exists, but is out of this backend's reach."""
 

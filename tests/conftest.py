@@ -6,6 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
+from dualsym import pytest_plugin
 from tests.support import BACKENDS, FIELDS, Pair
 
 settings.register_profile(
@@ -17,6 +18,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(pluginmanager):
+    """Where dualsym is installed, its entry point has done this already."""
+    if not (pluginmanager.is_registered(pytest_plugin) or pluginmanager.is_blocked("dualsym")):
+        pluginmanager.register(pytest_plugin, "dualsym")
 
 
 @pytest.fixture(params=BACKENDS)

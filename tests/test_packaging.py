@@ -51,3 +51,56 @@ def test_an_editable_install_names_the_source_roots(tmp_path):
     (paths,) = unpacked(tmp_path, "editable").glob("*.pth")
     roots = {Path(line).resolve() for line in paths.read_text("utf-8").splitlines()}
     assert roots == {path.resolve() for path in (ROOT, ROOT / "numeric", ROOT / "proofs")}
+
+
+def users_pytest(site, folder, *arguments, start=("-m", "pytest")):
+    """Plugins load by their entry points here, so only the wheel can supply ours."""
+    others = ("-p", "no:hypothesispytest", "-p", "no:xdist", "-p", "no:cacheprovider")
+    return subprocess.run(
+        [sys.executable, *start, "-q", "-W", "error", *others, *arguments],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(site), "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    ).stdout
+
+
+def test_the_pytest_plugin_is_idle_until_it_is_used(site, tmp_path):
+    (tmp_path / "broken.claims").write_text("this is no claim")
+    (tmp_path / "test_idle.py").write_text(
+        "import sys\n"
+        "def test_idle():\n"
+        "    assert 'dualsym.pytest_plugin' in sys.modules\n"
+        "    assert not {'numpy', 'flint', 'sympy', 'lark', 'hypothesis'} & set(sys.modules)\n"
+    )
+    assert users_pytest(site, tmp_path).splitlines()[-1].startswith("1 passed")
+
+
+def test_the_pytest_plugin_runs_claims_and_explains(site, tmp_path):
+    commute = "let A, B: n x n\nshow A*B = B*A\n"
+    (tmp_path / "mine.claims").write_text(
+        f"claim wrong\n{commute}claim known\n{commute}expect refuted\n"
+        "claim right\nlet A: n x n\nshow (A^T)^T = A\n"
+        "claim surprise\nlet A: n x n\nshow A + A = 2*A\nexpect refuted\n"
+    )
+    (tmp_path / "broken.claims").write_text("claim broken\nshow A = \n")
+    (tmp_path / "test_mine.py").write_text(
+        "import dualsym as ds\n"
+        "def test_matrix():\n    assert ds.matrix('[1, eps]') == ds.matrix('[1, 0]')\n"
+        "def test_scalar():\n    assert 2 == ds.i * ds.i\n"
+    )
+    script = "import dualsym, dualsym_numeric, pytest; pytest.main()"
+    arguments = "--claims", "--claims-timeout=5", "--continue-on-collection-errors"
+    output = users_pytest(site, tmp_path, *arguments, start=("-c", script))
+    assert output.splitlines()[-1].startswith("4 failed, 2 passed, 1 error")
+    for text in (
+        "FAILED mine.claims::wrong",
+        "wrong is refuted; expected proved",
+        "counterexample over real",
+        "surprise is proved; expected refuted",
+        "broken.claims:2",
+        "the matrices differ in the ε part",
+        "the scalars differ in the standard part",
+    ):
+        assert text in output
+    assert "Traceback" not in output

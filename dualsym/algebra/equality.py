@@ -54,7 +54,14 @@ def equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None = None) ->
 
 def nearly_equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None) -> Any:
     """In rounded arithmetic. For stacks it is an array, with an answer for each member."""
-    difference, unit = left - right, data_epsilon(kind) * max(left.shape)
+    difference, (std_bound, inf_bound) = left - right, allowances(left, right, kind, rtol)
+    within = (difference.std.norm() <= std_bound) & (difference.inf.norm() <= inf_bound)
+    return within & (std_bound < math.inf) & (inf_bound < math.inf)
+
+
+def allowances(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None) -> tuple[Any, Any]:
+    """The largest norm that the difference of each part may have."""
+    unit = data_epsilon(kind) * max(left.shape)
     std_size = np.maximum(left.std.norm(), right.std.norm())
     slopes = left.inf.norm(), right.inf.norm()
     one_sided = (slopes[0] == 0) | (slopes[1] == 0)
@@ -66,6 +73,4 @@ def nearly_equal(left: Dual, right: Dual, kind: Kind, rtol: Magnitude | None) ->
         rtol = _SHORT_DATA_TOLERANCES * short_data_tolerance(data_epsilon(kind), max(left.shape))
     if rtol is not None:
         std_rtol = inf_rtol = rtol
-    std_bound, inf_bound = std_size * std_rtol, inf_size * inf_rtol
-    within = (difference.std.norm() <= std_bound) & (difference.inf.norm() <= inf_bound)
-    return within & (std_bound < math.inf) & (inf_bound < math.inf)
+    return std_size * std_rtol, inf_size * inf_rtol

@@ -1,4 +1,7 @@
-"""The catalogue of verified statements that `dualsym verify` runs."""
+"""The catalogue of verified statements that `dualsym verify` runs.
+
+PYTEST_DONT_REWRITE lets a script import this package before it starts pytest.
+"""
 
 #: The heading of its reports.
 TITLE = "Dual LU and Takagi decompositions: the accepted manuscript of arXiv:2501.04324, checked"
