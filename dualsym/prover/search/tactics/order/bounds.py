@@ -184,8 +184,12 @@ class Bounds:
         has_product = any(self._count_compound(word) > 1 for p in written for word in p.terms)
         scaled = (word for _, (_, c, _) in theory.names("scale") for word in c.terms)
         has_product |= any(map(self._count_compound, scaled))
-        compared = (x for _, (_, x) in theory.names("sqrtm") if len(x.terms) > 2)
-        adds_roots = any(self._stock.written_roots.intersection(x.terms) for x in compared)
+        roots, sums = self._stock.written_roots, self._stock.factors.keys()
+        compared = [x for _, (_, x) in theory.names("sqrtm") if roots.intersection(x.terms)]
+        adds_roots = any(len(x.terms) > 2 for x in compared)
+        # A trace that is compared with a root will be squared.
+        others = (a.word(w) for x in compared for w in x.terms if w and w not in roots)
+        has_product |= any(x in sums and self._count_compound(*x.terms) for x in others)
         if not (has_product or adds_roots):
             return
         forms = [(p, y) for (_, y), p in self._forms.items()][:MAX_LENGTHS]
