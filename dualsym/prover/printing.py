@@ -5,11 +5,19 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from dualsym.documents import widths
-from dualsym.prover.kernel.grammar import RATIONAL
+from dualsym.prover.kernel.grammar import RATIONAL, RESERVED
 from dualsym.prover.kernel.notation import FALSE
-from dualsym.prover.kernel.sizes import Size, summands
+from dualsym.prover.kernel.sizes import NAME, Size, summands
 from dualsym.prover.kernel.statement import Statement
-from dualsym.prover.kernel.trees import QUANTIFIERS, Declaration, Tree, bound_by, operands, subtrees
+from dualsym.prover.kernel.trees import (
+    QUANTIFIERS,
+    Declaration,
+    Tree,
+    bound_by,
+    leaves,
+    map_operands,
+    operands,
+)
 from dualsym.prover.operators import OPERATORS, PROPERTIES, Operator
 
 CONNECTIVES = ("iff", "implies", "or", "and", "not")  # the loosest first
@@ -17,6 +25,8 @@ SUM, PRODUCT, POWER, ATOM = range(4)
 Printed = tuple[str, int]  # the text, and how tightly it binds
 
 _WIDEST_MATRIX = widths.LINE - 6  # letters; the rest is for an indent
+_MARKS = {x.mark for x in OPERATORS.values() if x.mark.isalpha()}  # A^T is never a power
+UNITS = {"real": "", "complex": "i", "quaternion": "ijk"}
 _GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "θ": "theta", "λ": "lambda",
     "μ": "mu", "ρ": "rho", "σ": "sigma", "τ": "tau", "φ": "phi", "ω": "omega", "Γ": "Gamma",
@@ -24,40 +34,60 @@ _GREEK = {
 }  # fmt: skip
 
 
+def _of_its_size(tree: Tree) -> list[Tree]:
+    """The operands that its size comes from, unless it prints their sizes itself."""
+    if tree[0] == "raise":
+        return [tree[1]]
+    is_open = tree[0] in ("add", "mul", "neg", "power") or (
+        tree[0] in OPERATORS and OPERATORS[tree[0]].of_numbers
+    )
+    return operands(tree) if is_open else []
+
+
+def _ends(tree: Tree) -> list[Tree]:
+    return [x for part in _of_its_size(tree) for x in _ends(part)] or [tree]
+
+
 def _is_number(tree: Tree) -> bool:
     if tree[0] in ("scalar", "zero"):
         return all(size == 1 for size in tree[1 + (tree[0] == "scalar") :])
-    if tree[0] in ("matrix", "eye", "block", "entry", "scale", "size"):
+    if tree[0] in ("matrix", "eye", "block", "entry", "scale", "size", "sized"):
         return bool(tree[0] in ("entry", "size"))
-    return all(map(_is_number, operands(tree)))
+    return all(map(_is_number, _of_its_size(tree) or operands(tree)))
 
 
-def _sized(tree: Tree, with_identities: bool = True) -> Tree:
+def _sized(tree: Tree, only: int | None = None) -> Tree:
+    """With a size on each 0, and on each I or `only` on those of that size."""
     if tree[0] == "zero":
         return ("sized", "zeros", *tree[1:])
-    if tree[0] == "eye" and tree[1] == tree[2] and with_identities:
+    if tree[0] == "eye" and tree[1] == tree[2] and only in (None, tree[1]):
         return ("sized", "eye", tree[1])
-    if tree[0] in ("block", "entry", "raise"):
-        return tree
-    return tuple(_sized(x, with_identities) if isinstance(x, tuple) else x for x in tree)
+    inner = _of_its_size(tree)
+    return map_operands(lambda x: _sized(x, only) if x in inner else x, tree)
 
 
 def _shows_size(tree: Tree) -> bool:
-    """Whether a declared matrix gives it its size."""
-    if tree[0] in ("matrix", "block", "sized"):
-        return True
-    return tree[0] != "scale" and any(map(_shows_size, operands(tree)))
+    """Whether it has more than 0, I and multiples of I, which print alike at every size."""
+    return any(x[0] not in ("scalar", "scale", "zero", "eye") for x in _ends(tree))
 
 
 def _with_size(tree: Tree) -> Tree:
     """Where its value depends on its size, as in trace(I), that must be in sight."""
-    if _shows_size(tree) or _is_number(tree):
+    if _is_number(tree):
         return tree
-    nodes = subtrees(tree)
-    if all(node[0] not in ("eye", "zero") for node in nodes):
-        size = next((node[2] for node in reversed(nodes) if node[0] in ("scalar", "scale")), 1)
-        tree = ("mul", tree, ("eye", size, size))
+    if _shows_size(tree):  # but beside a 1×1 matrix, a bare I reads as one of any size
+        return _sized(tree, only=1)
+    ends = _ends(tree)
+    if all(x[0] not in ("eye", "zero") for x in ends):
+        tree = ("mul", tree, ("eye", ends[0][2], ends[0][2]))
     return _sized(tree)
+
+
+def _unambiguous(tree: Tree, taken: set[str]) -> Tree:
+    """A size whose name means something else as a number is written as a trace."""
+    if tree[0] == "size" and taken.intersection(re.findall(NAME, str(tree[1]))):
+        return ("trace", ("eye", tree[1], tree[1]))
+    return map_operands(lambda x: _unambiguous(x, taken), tree)
 
 
 def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
@@ -65,10 +95,6 @@ def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
 
     Without them `diagonal([0, 0, 0; 0, 0, 1])` could stand for a true statement.
     """
-
-    def kinds(tree: Tree) -> set[str]:
-        return {node[0] for node in subtrees(tree)}
-
     if all(map(_is_number, cells)):
         return cells
     evident = {n for n, x in enumerate(cells) if _shows_size(x)}
@@ -76,10 +102,10 @@ def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
     shown = []
     for n, x in enumerate(cells):
         in_row, in_col = n // width in rows, n % width in cols
-        if not kinds(x) & {"eye", "zero"}:
+        if all(end[0] not in ("eye", "zero") for end in _ends(x)):
             x = _with_size(x)
         is_placed_zero = x[0] == "zero" and in_row and in_col
-        shown.append(x if is_placed_zero else _sized(x, not (in_row or in_col)))
+        shown.append(x if is_placed_zero else _sized(x, 0 if in_row or in_col else None))
     return shown
 
 
@@ -126,9 +152,9 @@ class TextPrinter:
 
     def _compared(self, name: str, sign: str, left: Tree, right: Tree) -> str:
         space = name.removeprefix("same-") if name[0].isalpha() else ""
-        if (space or sign == "<") and not (
-            sign == "<" and (_shows_size(left) or _shows_size(right))
-        ):
+        if sign == "<" and (_shows_size(left) or _shows_size(right)):
+            left, right = (x if x[0] == "zero" else _sized(x, only=1) for x in (left, right))
+        elif space or sign == "<":
             left, right = _with_size(left), _with_size(right)
         x, y = self.expression(left), self.expression(right)
         if space:
@@ -182,6 +208,8 @@ class TextPrinter:
                 return self.size(size), SUM if "+" in str(size) or "*" in str(size) else ATOM
             case ("power", base, exponent):
                 return self.raised(self._operand(base, ATOM), str(exponent)), POWER
+            case ("raise", base, ("matrix" | "size", name) as exponent) if name in _MARKS:
+                return self._print(("raise", base, ("mul", ("scalar", "1", 1), exponent)))
             case ("block", width, *parts):
                 cells = [self.expression(x) for x in _showing_sizes(width, parts)]
                 return self.block([cells[n : n + width] for n in range(0, len(cells), width)]), ATOM
@@ -338,13 +366,19 @@ TEXT, LATEX = TextPrinter(), LatexPrinter()
 
 
 def statement_lines(statement: Statement, printer: TextPrinter) -> list[tuple[str, str]]:
+    taken = {d.name for d in statement.let + statement.find}
+    taken |= {*RESERVED, *UNITS[statement.over[-1]]}
+
+    def formula(tree: Tree) -> str:
+        return printer.formula(_unambiguous(tree, taken | leaves("bound", tree)))
+
     return [
         ("over", printer.words(", ".join(statement.over))),
         *(("let", printer.declaration(d)) for d in statement.let),
-        *(("assume", printer.formula(f)) for f in statement.assume),
-        *(("given", printer.formula(f)) for f in statement.added_hypotheses()),
+        *(("assume", formula(f)) for f in statement.assume),
+        *(("given", formula(f)) for f in statement.added_hypotheses()),
         *(("find", printer.declaration(d)) for d in statement.find),
-        *(("show", printer.formula(f)) for f in statement.show),
+        *(("show", formula(f)) for f in statement.show),
     ]
 
 

@@ -33,6 +33,7 @@ from dualsym.prover.language.sizes import (
     unify,
 )
 from dualsym.prover.operators import OPERATORS
+from dualsym.prover.printing import UNITS
 
 T = TypeVar("T")
 
@@ -45,7 +46,6 @@ FUNCTIONS = (
 )
 # Later functions yield to a matrix of their name, since files were written before them.
 RESERVED_FUNCTIONS = ("conj", "inv", "pinv", "std", "inf", "tril", "triu", "sqrt", "eye", "zeros")
-_UNITS = {"real": "", "complex": "i", "quaternion": "ijk"}
 _EXPONENT = "an exponent is T, H, etaH, a whole number, or a sum of those and of naturals"
 
 
@@ -235,7 +235,7 @@ class Expressions:
         if name == "I":
             size = OpenSize()
             return Sized(("eye", size, size), size, size)
-        if name in self.size_names and name not in ("eps", "eta", *_UNITS[self.widest_field]):
+        if name in self.size_names and name not in ("eps", "eta", *UNITS[self.widest_field]):
             return Sized(("size", name), 1, 1)
         if name in CONSTANTS:
             return self._on_constant(node, name)
