@@ -236,12 +236,15 @@ class Expressions:
             size = OpenSize()
             return Sized(("eye", size, size), size, size)
         if name in self.size_names and name not in ("eps", "eta", *UNITS[self.widest_field]):
-            return Sized(("size", name), 1, 1)
+            return self._on_size(node, name)
         if name in CONSTANTS:
             return self._on_constant(node, name)
         juxtaposed = len(name) > 1 and all(letter in self.meanings for letter in name)
         advice = f"write {'*'.join(name)}" if juxtaposed else "declare it first, with let or define"
         raise node.error(f"{name} is not declared; {advice}")
+
+    def _on_size(self, node: Node, name: str) -> Sized:
+        return Sized(("size", name), 1, 1)
 
     def _on_shaped(self, node: Node, kind: str, rows: int | str, cols: int | str) -> Sized:
         m, n = from_size(rows), from_size(cols)
@@ -319,6 +322,8 @@ class Expressions:
             return (node.operator, *map(self._natural, node.arguments))
         if node.operator == "number" and first.denominator == 1 and first <= MAX_EXPONENT:
             return ("scalar", str(first), 1)
+        if node.operator == "size":
+            return ("size", first)
         if node.operator != "name":
             advice = "; write sqrtm(A) for a root" if node.operator in ("mul", "number") else ""
             raise node.error(_EXPONENT + advice)

@@ -137,6 +137,7 @@ class _Assembly:
         assume = [reader.formula(x, "assume") for x in self._assume]
         show = [reader.formula(x, "show") for x in self._show]
         for symbol in self._witnesses:
+            reader.refuse_size(symbol)
             reader.expression(symbol)
         own_field, in_hints = _narrowest(stated), Findings()
         witnesses = {}

@@ -176,6 +176,10 @@ class Reader:
     def _is_size(self, x: Any) -> bool:
         return bool(x.is_Symbol and self.sizes.get(x.name) == x)
 
+    def refuse_size(self, symbol: Any) -> None:
+        if self._is_size(symbol):
+            raise ClaimError(f"{symbol} stands for every size, so it cannot be bound or found")
+
     def is_real(self, x: Any) -> bool:
         """Whether its form shows that its entries are real, so that they commute with all."""
         if x is sympy.I or _is_unit(x) or getattr(x, "operator", "") == "eta":
@@ -251,6 +255,7 @@ class Reader:
     def _quantified(self, formula: Formula, keyword: str, depth: int) -> Node:
         outside, heads = dict(self._bound), []
         for symbol in formula.bound_symbols:
+            self.refuse_size(symbol)
             taken = self._taken | set(self._bound.values())
             names = (f"{symbol.name}_{n}" if n else symbol.name for n in count())
             name = self._bound[symbol] = next(x for x in names if x not in taken)
@@ -304,9 +309,7 @@ class Reader:
             self.found.needs.add("complex" if x.name == "i" else "quaternion")
             return Node("constant", (x.name,))
         if self._is_size(x):
-            if x.name in ("i", "j", "k"):  # which would be read as a unit
-                return Node("operator", ("trace", Node("shaped", ("eye", x.name, x.name))))
-            return Node("name", (x.name,))
+            return Node("size", (x.name,))  # a matrix or a unit may have its name
         if x.is_Symbol and is_eps(x):
             return Node("constant", ("eps",))
         if x.name in self.sizes and x.is_Symbol:
@@ -349,9 +352,9 @@ class Reader:
         if exponent.is_Integer:
             return Node("power", (base, int(exponent)))
         if exponent.is_Rational and exponent.q == 2:
-            if power.args[0].is_Integer:
-                return Node("call", ("sqrt", base))
-            return Node("power", (Node("operator", ("sqrtm", base)), int(exponent.p)))
+            is_whole = power.args[0].is_Integer
+            root = Node("call", ("sqrt", base)) if is_whole else Node("operator", ("sqrtm", base))
+            return root if exponent.p == 1 else Node("power", (root, int(exponent.p)))
         if exponent.could_extract_minus_sign():
             base, exponent = Node("operator", ("inv", base)), -exponent
         is_natural = all(
@@ -371,7 +374,7 @@ class Reader:
             )
         if x.is_Pow and x.exp.is_Integer and x.exp < MAX_NESTING:
             return Node("mul", (self._natural(x.base, depth),) * int(x.exp))
-        return Node("name", (x.name,)) if self._is_size(x) else self.expression(x, depth + 1)
+        return self.expression(x, depth + 1)
 
     def _number(self, x: Any) -> Node:
         if x is sympy.I:

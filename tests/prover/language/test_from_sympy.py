@@ -155,3 +155,27 @@ def test_a_matrix_assumed_complex_is_complex():
 def test_a_proof_that_may_say_less_than_was_meant_has_a_note(goal, options, note):
     (written,) = ds.prove(goal, **options).notes
     assert note in written
+
+
+@pytest.mark.parametrize("name", ["N", "I", "i"])
+def test_a_size_is_never_read_as_a_matrix_or_a_unit_of_its_name(name):
+    size, number = sympy.Symbol(name), sym.matrix("N", 1, 1)
+    x = sym.matrix("X", size, size)
+    for value in (sym.trace(number), 1, sympy.I):
+        assert ds.prove(sym.equal(size * x, value * x), over="complex").status == "refuted"
+    assert ds.prove(sym.equal(sym.trace(sym.eye(size)), size), over="complex")
+
+
+def test_a_size_cannot_be_bound_or_found():
+    size = sympy.Symbol("n")
+    formula = sym.equal(sym.rank(sym.matrix("X", size, size)), size)
+    with pytest.raises(ds.InvalidInput, match="cannot be bound or found"):
+        ds.prove(formula, assume=[sym.exists(size, formula), sym.le(1, size)])
+    with pytest.raises(ds.InvalidInput, match="cannot be bound or found"):
+        ds.prove(formula, find=[size])
+
+
+def test_an_unevaluated_power_of_a_root_keeps_its_exponent():
+    power = sympy.Pow(2, sympy.Rational(3, 2), evaluate=False)
+    assert ds.prove(sym.equal(power, 2 * sympy.sqrt(2)))
+    assert not ds.prove(sym.equal(power, sympy.sqrt(2)))
