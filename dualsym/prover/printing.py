@@ -83,11 +83,18 @@ def _with_size(tree: Tree) -> Tree:
     return _sized(tree)
 
 
-def _unambiguous(tree: Tree, taken: set[str]) -> Tree:
-    """A size whose name means something else as a number is written as a trace."""
-    if tree[0] == "size" and taken.intersection(re.findall(NAME, str(tree[1]))):
+def _unambiguous(tree: Tree, matrices: set[str], constants: set[str]) -> Tree:
+    """A size whose name would be read as something else is written as a trace."""
+    if tree[0] == "size" and (matrices | constants) & set(re.findall(NAME, str(tree[1]))):
         return ("trace", ("eye", tree[1], tree[1]))
-    return map_operands(lambda x: _unambiguous(x, taken), tree)
+    if tree[0] == "raise":  # no constant is an exponent
+        base, exponent = tree[1:]
+        return (
+            "raise",
+            _unambiguous(base, matrices, constants),
+            _unambiguous(exponent, matrices, set()),
+        )
+    return map_operands(lambda x: _unambiguous(x, matrices, constants), tree)
 
 
 def _showing_sizes(width: int, cells: list[Tree]) -> list[Tree]:
@@ -366,11 +373,11 @@ TEXT, LATEX = TextPrinter(), LatexPrinter()
 
 
 def statement_lines(statement: Statement, printer: TextPrinter) -> list[tuple[str, str]]:
-    taken = {d.name for d in statement.let + statement.find}
-    taken |= {*RESERVED, *UNITS[statement.over[-1]]}
+    matrices = {d.name for d in statement.let + statement.find}
+    constants = {*RESERVED, *UNITS[statement.over[-1]]}
 
     def formula(tree: Tree) -> str:
-        return printer.formula(_unambiguous(tree, taken | leaves("bound", tree)))
+        return printer.formula(_unambiguous(tree, matrices | leaves("bound", tree), constants))
 
     return [
         ("over", printer.words(", ".join(statement.over))),

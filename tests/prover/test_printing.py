@@ -135,3 +135,8 @@ def test_what_is_printed_never_reads_back_with_another_value():
                 assert meaning.value(again) == meaning.value(tree), text
             read_back += 1
     assert read_back > 200
+
+
+def test_a_size_with_the_name_of_a_unit_stays_an_exponent():
+    stated = claim("over quaternion | let A: k x k | show A^k = A")
+    assert str(stated).endswith("show A^k = A")
