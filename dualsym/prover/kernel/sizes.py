@@ -12,12 +12,13 @@ Size = int | str  # a number, a name, or a sum of products such as "m*n+1"; alwa
 
 NAME = r"[^\W\d]\w{0,63}"
 MAX_SUMMANDS = 1000
+MAX_NUMBER = 10**9 - 1
 _SUMMAND = rf"({NAME}(\*{NAME})*|[1-9][0-9]{{0,8}})"
 
 
 def is_size(size: object) -> bool:
     if not isinstance(size, str):
-        return type(size) is int and 0 < size < 10**9
+        return type(size) is int and 0 < size <= MAX_NUMBER
     return not size.isdecimal() and re.fullmatch(rf"{_SUMMAND}(\+{_SUMMAND})*", size) is not None
 
 
@@ -44,6 +45,7 @@ def product_size(first: Size, second: Size) -> Size:
             named += ["*".join(names)] * count
         else:
             constant += count
+    limit(constant, MAX_NUMBER, "rows or columns")
     return total_size([*named, constant] if constant else named)
 
 

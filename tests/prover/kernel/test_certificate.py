@@ -143,3 +143,11 @@ def test_a_mutated_certificate_is_refused_cleanly_or_proves_something_true():
             accepted += 1
             assert not any(islice(CounterexampleSearch(claim, Budget(60)).rounds(), 2)), str(claim)
     assert 0 < accepted < 300
+
+
+def test_a_size_too_long_to_write_is_refused():
+    term = ["zero", 999_999_999, 1]
+    for _ in range(9):
+        term = ["kron", term, term]
+    with pytest.raises(ds.InvalidInput, match="rows or columns"):
+        ds.check_certificate(with_term(["kron", term, ["zero", "n", 1]]))
