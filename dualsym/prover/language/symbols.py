@@ -392,5 +392,16 @@ def _equal_to_scalar(matrix: Any, number: Any) -> Any:
     return None if isinstance(matrix, _Written) else Formula("=", matrix, number)
 
 
-for _scalar in (sympy.Number, sympy.Symbol, ScalarOperation):
-    _eval_is_eq.add((MatrixExpr, _scalar), _equal_to_scalar)
+_sympy_equal_matrices = _eval_is_eq.dispatch(MatrixExpr, MatrixExpr)
+
+
+def _equal_to_matrix(x: Any, y: Any) -> Any:
+    """So is an equation between sizes that differ, where a slip would then prove anything."""
+    if x.shape != y.shape and (x.has(*_OURS) or y.has(*_OURS)):
+        raise ClaimError(f"cannot equate {x.rows} x {x.cols} and {y.rows} x {y.cols}")
+    return _sympy_equal_matrices(x, y)
+
+
+# Both give SymPy's own answers where no symbol of ours takes part.
+_eval_is_eq.add((MatrixExpr, Expr), _equal_to_scalar)
+_eval_is_eq.add((MatrixExpr, MatrixExpr), _equal_to_matrix)

@@ -64,6 +64,10 @@ _ANY_SIZE = sympy.Symbol("n", integer=True, positive=True).assumptions0
 ZERO = Node("number", (Fraction(0),))
 _ADVICE = "write ds.sym.equal(left, right), with ds.sym.inv for an inverse"
 _SIMPLIFIED_AWAY = "SymPy had already made the two sides of a goal the same; that was not checked"
+_ALREADY_TRUE = (
+    f"{_SIMPLIFIED_AWAY}. The goal arrived as True, which SymPy also makes of false formulas such "
+    "as Ne(A, 0) for a plain MatrixSymbol; write ds.sym.equal and ds.sym.unequal"
+)
 _COLLAPSED = f"SymPy has simplified the equation away; use ds.sym.quaternion, and {_ADVICE}"
 _MOVED_I = "SymPy moves i past matrices, and any scalar past others; use ds.sym.quaternion"
 
@@ -228,18 +232,20 @@ class Reader:
         sides = list(map(self._side, parts))
         if name == ASKED:
             return _relation("!=", *sides)
-        self._note_collapse(name, parts, keyword)
+        self._note_collapse(name, parts, keyword, formula is sympy.true)
         if name in (*SIGNS, ">", ">="):
             return _relation(name, *sides)
         self.found.needs.add("quaternion" if name == "eta-hermitian" else name)
         return Node("call", ("exists" if name == "defined" else name, *sides))
 
-    def _note_collapse(self, name: str, parts: tuple[Any, ...], keyword: str) -> None:
+    def _note_collapse(
+        self, name: str, parts: tuple[Any, ...], keyword: str, was_true: bool
+    ) -> None:
         """No one writes a formula about 0 and I alone, so SymPy has cancelled the rest."""
         is_zero = all(x == 0 or isinstance(x, sympy.ZeroMatrix) for x in parts)
         is_trivial = name in ("=", "!=") and (is_zero or parts[0] == parts[1])
         if is_trivial and keyword == "show":
-            self.found.cautions.append(_SIMPLIFIED_AWAY)
+            self.found.cautions.append(_ALREADY_TRUE if was_true else _SIMPLIFIED_AWAY)
         written = (sympy.MatrixSymbol, sympy.MatrixBase, Operation, ScalarOperation)
         is_constant = any(map(is_matrix, parts)) and not any(x.has(*written) for x in parts)
         is_constant &= all(self._is_size(s) for x in parts for s in x.free_symbols - {EPS})

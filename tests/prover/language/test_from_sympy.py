@@ -179,3 +179,21 @@ def test_an_unevaluated_power_of_a_root_keeps_its_exponent():
     power = sympy.Pow(2, sympy.Rational(3, 2), evaluate=False)
     assert ds.prove(sym.equal(power, 2 * sympy.sqrt(2)))
     assert not ds.prove(sym.equal(power, sympy.sqrt(2)))
+
+
+def test_sympy_does_not_decide_an_equation_between_our_matrix_and_any_scalar():
+    v, c = sym.matrix("v", n, 1), sym.scalar("c")
+    for number in (c + 1, 2 * c, c**2, sympy.Trace(A)):
+        assert ds.prove(sympy.Ne(v.H * v, number)).status == "refuted"
+        assert ds.prove(sympy.Ne(number, v.H * v)).status == "refuted"
+    assert Eq(A, sympy.Symbol("x") + 1) is sympy.false
+
+
+def test_an_equation_between_unlike_sizes_is_an_error_and_not_false():
+    with pytest.raises(ds.InvalidInput, match="cannot equate m x n and n x n"):
+        sympy.Implies(Eq(sym.matrix("X", m, n), D), Eq(D, A))
+    assert Eq(R, A) is sympy.false
+
+
+def test_a_goal_that_arrives_as_true_says_that_nothing_was_checked():
+    assert any("arrived as True" in x for x in ds.prove(sympy.Ne(A, 0)).notes)
