@@ -80,9 +80,10 @@ def _label(entry: Fold) -> str:
 
 
 def _breakable(latex: str) -> str:
-    """TeX breaks a formula at its signs. A long one may also break between factors."""
+    """TeX breaks a formula at its signs. A long one may also break at factors and words."""
     if width(latex) <= _LONGEST_UNBROKEN:
         return latex
+    latex = re.sub(r"\\text\{ [a-z]+ \}", r"\g<0>\\allowbreak{}", latex)
     return re.sub(r"(?<=[\w}),;]) (?=[A-Z(\[]|\\[bmt,])", r"\\allowbreak ", latex)
 
 

@@ -12,7 +12,8 @@ _LONGEST_UNBROKEN = 24  # letters
 _LONGEST_PRODUCT = 16  # elements
 # +, −, =, ≠, ≤ and ⊆, as the library writes them.
 _SIGNS = {f"&#x{ord(c):05X};" for c in "+−=≠≤⊆"}
-_BRACKETS = {f"&#x{ord(c):05X};" for c in "()[]"} | set("()[]")
+_OPENING = {"&#x00028;", "&#x0005B;", "(", "["}
+_BRACKETS = _OPENING | {"&#x00029;", "&#x0005D;", ")", "]"}
 
 
 @lru_cache(maxsize=4096)
@@ -30,12 +31,16 @@ def mathml(latex: str) -> str:
         if is_long and follows_operand and child.text in _SIGNS:
             child.set("form", "infix")
             pieces.append(Element("math"))
-        elif is_long and len(piece) >= _LONGEST_PRODUCT:
+        elif is_long and (len(piece) >= _LONGEST_PRODUCT or _ends_in_a_word(piece)):
             pieces.append(Element("math"))
         pieces[-1].append(child)
     text = "<wbr>".join(tostring(piece, encoding="unicode") for piece in pieces)
     # The library leaves character references in the text. Nothing else may be unescaped.
     return re.sub(r"&amp;#x([0-9A-Fa-f]+);", _character, text)
+
+
+def _ends_in_a_word(piece: Element) -> bool:
+    return len(piece) > 0 and piece[-1].tag == "mtext" and (piece[-1].text or "").endswith("A0;")
 
 
 def _character(reference: re.Match[str]) -> str:
@@ -52,7 +57,7 @@ def _tidy(row: Element) -> None:
             if child.tag == "mo" and child.text in _BRACKETS and not is_matrix:
                 child.set("stretchy", "false")
             # A minus after a sign or a bracket negates, and takes no space.
-            is_after_sign = previous is not None and previous.text in _SIGNS | {"&#x00028;"}
+            is_after_sign = previous is not None and previous.text in _SIGNS | _OPENING
             if child.text == "&#x02212;" and is_after_sign:
                 child.set("form", "prefix")
             if child.text == ";":

@@ -361,8 +361,9 @@ class WrappingLatex(LatexPrinter):
         return super().applied(operator, parts)
 
     def name(self, name: str) -> str:
-        numbered = re.fullmatch(r"([A-Za-z])([0-9]+)", name)
-        return f"{{{numbered[1]}_{{{numbered[2]}}}}}" if numbered else super().name(name)
+        if numbered := re.fullmatch(r"([^\W_])_([0-9]+)", name):
+            return f"{{{super().name(numbered[1])}_{{{numbered[2]}}}}}"
+        return super().name(name)
 
     def block(self, rows: list[list[str]]) -> str:
         matrix = super().block(rows)

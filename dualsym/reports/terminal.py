@@ -53,7 +53,8 @@ def _under(finding: Finding, in_full: bool) -> Iterator[str]:
         values = (f"{name} = {value}" for name, value in finding.counterexample.items())
         yield f"counterexample: {', '.join(values)}"
     if finding.correction and (in_full or finding.verdict != "refuted"):
-        yield textwrap.fill(f"correction: {finding.correction}", _WIDTH)
+        label = "correction" if finding.verdict == "refuted" else "remark"
+        yield textwrap.fill(f"{label}: {finding.correction}", _WIDTH)
     if finding.fixed:
         yield f"corrected: {finding.fixed_title} ({finding.fixed})"
     yield from (f"given: {theorem}" for theorem in finding.given)

@@ -174,7 +174,8 @@ def preamble(finding: Finding, is_linked: bool = False) -> Iterator[Block]:
     if finding.remark:
         yield Paragraph(prose(finding.remark))
     if finding.correction:
-        yield Paragraph([Span("strong", "Correction: "), *prose(finding.correction)])
+        label = "Correction: " if finding.verdict == "refuted" else "Remark: "
+        yield Paragraph([Span("strong", label), *prose(finding.correction)])
     if finding.fixed:
         fixed = Span("entry" if is_linked else "code", finding.fixed)
         title = prose(finding.fixed_title)

@@ -72,3 +72,19 @@ def test_the_logic_is_told_in_sentences_with_its_lemmas_by_name():
     assert "the axiom root" in verdict.proof()
     assert "By the axiom root, choose R (lower) with A = R*R^T." in verdict.proof()
     assert "Axiom root" in verdict.proof(raw=True)
+
+
+def test_a_chain_that_is_too_long_is_one_link_with_the_same_ends(monkeypatch):
+    verdict = decide("let A: m x n | show pinv(A) = pinv(A^H*A)*A^H")
+
+    def chains():
+        lines = explain(verdict.certificate, verdict.claim).lines
+        return [line for line in lines if line.first is not None]
+
+    whole = chains()
+    monkeypatch.setattr("dualsym.prover.explanation.algebra.MOST_LINKS", 1)
+    cut = chains()
+    assert max(len(x.links) for x in whole) > 1 == max(len(x.links) for x in cut)
+    assert "a sum of" in verdict.proof()
+    assert [x.links[-1][0][0] for x in cut] == [x.links[-1][0][0] for x in whole]
+    assert cut[-1].links[-1][0] == whole[-1].links[-1][0]

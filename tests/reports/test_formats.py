@@ -34,6 +34,9 @@ claim entries
   let A: 2 x 2 real upper
   assume A*A^T = A^T*A
   show diagonal(A), unitary([1, i; 1, -i]/sqrt(2))
+claim many_words
+  let A: n x n real diagonal
+  show WORDS
 claim long_lines
   over complex
   let A, B, C, D: n x n dual
@@ -41,6 +44,7 @@ claim long_lines
   show (A + B)*(C + D)*(A - B)*(C - D)*A*B = (A + B)*(C + D)*(A - B)*(C - D)*B*A
   show std(conj(LONG*A*B)) = std(conj(LONG*B*A)), [LONG, A*B] = [LONG, B*A]
 """.replace("LONG", "*".join(["A*C*D^H*B"] * 16))
+CLAIMS = CLAIMS.replace("WORDS", " and ".join(f"symmetric(A^{n})" for n in range(1, 12)))
 
 
 @pytest.fixture(scope="module")

@@ -11,6 +11,7 @@ from dualsym.cli.main import main
 from dualsym.documents import html, markdown
 from dualsym.reports.content import document
 from dualsym.reports.terminal import table
+from dualsym.verification.catalogue import find_entries
 from dualsym.verification.finding import Finding
 
 PAPER = ["unitary-transpose", "unitary-conditions", "transpose-equation"]
@@ -101,3 +102,13 @@ def test_a_lemma_is_proved_once_and_pointed_to():
     assert first.count("**Proof.**") == 2
     assert second.count("**Proof.**") == 1
     assert "(under [`first`](#first))" in second
+
+
+def test_each_refutation_of_the_paper_has_its_place_and_its_correction():
+    paper = {entry.id: entry for entry in find_entries() if getattr(entry, "of_paper", False)}
+    refuted = [entry for entry in paper.values() if entry.expect == "refuted"]
+    assert len(refuted) == 13
+    assert [entry.id for entry in refuted if not (entry.place and entry.correction)] == []
+    for theorem in paper["takagi-exists"], paper["eta-takagi-exists"]:
+        assert theorem.place
+        assert "“unitary” read with ᴴ" in theorem.correction

@@ -22,6 +22,7 @@ from dualsym.prover.search.facts import Fact
 from dualsym.prover.spelling import WordSpelling, sum_tree
 
 WIDEST_SHOWN = 150  # characters of an expression inside a chain
+MOST_LINKS = 100  # nobody follows a longer chain, and ordering it takes cubic time
 
 # {0}, {1} and so on are the rule's arguments.
 REASONS = {
@@ -188,6 +189,9 @@ class AlgebraStep:
         left = dict(self._short.sums.get(fact) or {("", fact, ""): 1})
         links: list[tuple[Poly, list[Fact]]] = []
         now, last = start, None
+        if len(left) > MOST_LINKS:
+            end = self._algebra.sum([(1, start), (-sign, fact.poly)])
+            return [(end, list(dict.fromkeys(self._short.origin(x) for _, x, _ in left)))]
 
         def after(use: Use) -> Terms:
             return collect(
@@ -235,6 +239,8 @@ class AlgebraStep:
     ) -> Line:
         notation, show = self._notation, self._author.names.printer.expression
         links = [(notation.expanded(p), self._reasons(reasons)) for p, reasons in chain]
+        if (terms := len(self._short.sums.get(fact, ()))) > MOST_LINKS:
+            links = [(side, [f"a sum of {terms} multiples of: ", *why]) for side, why in links]
         first = opened = notation.expanded(start)
         if goal and goal.atom[0] in _AS_WRITTEN:
             first, links[-1] = (

@@ -32,7 +32,7 @@ class Names:
         self.added: dict[Tree, str] = {}
 
     def fresh(self, stems: str = NAMES) -> str:
-        options = (f"{stem}{n or ''}" for n in count() for stem in stems)
+        options = (f"{stem}_{n}" if n else stem for n in count() for stem in stems)
         self._taken.add(name := next(x for x in options if x not in self._taken))
         return name
 

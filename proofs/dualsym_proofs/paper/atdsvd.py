@@ -17,6 +17,8 @@ entry = partial(ds.statement, section="§3.1, Remark 3.1 Real symmetric matrices
     expect="refuted",
     claims=claim("atdsvd-indefinite"),
     fixed="atdsvd-signed",
+    place="§3.1, Algorithm 3",
+    correction="Use eigendecompositions, and move the signs into the left factor.",
 )
 def indefinite() -> Iterator[ds.Check | ds.Counterexample]:
     """With eigendecompositions in place of its SVDs the algorithm is right, and Σ has signs."""

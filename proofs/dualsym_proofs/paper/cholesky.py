@@ -16,6 +16,8 @@ entry = partial(ds.statement, section="§4.2 The dual Cholesky decomposition")
     "Lemma 4.3: the general solution of AᵀX + XᵀA = B",
     expect="proved",
     claims=claim("transpose-equation"),
+    place="Lemma 4.3",
+    correction="A must be square.",
 )
 def transpose_equation() -> Iterator[ds.Check]:
     """A is invertible, so the printed sizes n and m are equal. Over ℝ, Aᴴ is Aᵀ."""
@@ -32,6 +34,7 @@ def transpose_equation() -> Iterator[ds.Check]:
     "Theorem 4.3 and Algorithm 5: a positive definite A is LLᵀ",
     expect="proved",
     claims=claim("cholesky-exists"),
+    place="Theorem 4.3 and Algorithm 5",
 )
 def exists() -> Iterator[ds.Check]:
     G, slope = sample("real", 4, 4), generic("a", 4, 4, False)
@@ -55,6 +58,8 @@ def exists() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("cholesky-semidefinite"),
     fixed="cholesky-semidefinite-fixed",
+    place="Remark 4.3",
+    correction="Ask also for N(A) = 0, and allow pivoting.",
 )
 def semidefinite() -> Iterator[ds.Check | ds.Counterexample]:
     """The witness is semidefinite in the order of dual numbers too."""

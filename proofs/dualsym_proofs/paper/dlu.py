@@ -30,6 +30,8 @@ def dlu_checks(field: str) -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("dlu-unpivoted"),
     fixed="dlu-exists",
+    place="Theorems 4.1 and 4.2",
+    correction="Ask for no zero on the diagonals of L_s and U_s.",
 )
 def unpivoted() -> Iterator[ds.Check | ds.Counterexample]:
     """Rank k does not keep a pivot from being zero. This A meets the condition, and has a DMPGI and
@@ -52,6 +54,8 @@ def unpivoted() -> Iterator[ds.Check | ds.Counterexample]:
     "Theorem 4.1 with nonzero pivots: a DLU exists iff N(A) = 0",
     expect="proved",
     claims=claim("dlu-exists"),
+    place="Theorem 4.1",
+    correction="The pivots must be nonzero. Exchange “upper” and “lower” for the parts of P.",
 )
 def exists() -> Iterator[ds.Check]:
     """The hypothesis m ≥ n is not needed. That the factors have k columns and rows is: [ε] is
@@ -69,6 +73,8 @@ def exists() -> Iterator[ds.Check]:
     "Algorithm 4: its recurrences make L_i and U_i trapezoidal",
     expect="proved",
     claims=claim("dlu-recurrence"),
+    place="§4, Algorithm 4",
+    correction="Drop the third index on L_s. The diagonal of P is free.",
 )
 def recurrence() -> Iterator[ds.Check]:
     """Each recurrence is stated as one matrix equation, multiplied through by its pivots.
@@ -100,6 +106,7 @@ def recurrence() -> Iterator[ds.Check]:
     "Remark 4.2, left open: Theorem 4.1 with nonzero pivots holds over ℍ",
     expect="proved",
     claims=claim("dlu-quaternion"),
+    place="Remark 4.2, left open",
 )
 def quaternion() -> Iterator[ds.Check]:
     yield from dlu_checks("quaternion")
@@ -110,6 +117,7 @@ def quaternion() -> Iterator[ds.Check]:
     "Remark 4.1: A − εN(A) is the nearest matrix that meets the condition",
     expect="proved",
     claims=claim("dlu-projection"),
+    place="Remark 4.1",
 )
 def projection() -> Iterator[ds.Check]:
     """A − B has no standard part, and there the quasi-metric is the norm."""
@@ -130,6 +138,8 @@ def projection() -> Iterator[ds.Check]:
     "Remark 4.1: any best rank-k standard part gives a best dual approximation",
     expect="refuted",
     fixed="lowrank-exists",
+    place="Remark 4.1",
+    correction="Singular values k and k + 1 of A_s must differ.",
 )
 def any_optimum() -> Iterator[ds.Check | ds.Counterexample]:
     """Where singular values k and k + 1 are equal, the ε part decides between the best standard

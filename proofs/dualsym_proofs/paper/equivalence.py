@@ -18,6 +18,8 @@ entry = partial(ds.statement, section="§4.1 The DMPGI and the rank")
     expect="refuted",
     claims=claim("lu-always"),
     fixed="lu-pivoted",
+    place="§4.1",
+    correction="Allow permutations of rows and columns.",
 )
 def lu_always() -> Iterator[ds.Check | ds.Counterexample]:
     """The same holds for the complex and quaternion matrices of Remark 4.2."""
@@ -61,6 +63,7 @@ def rank_k() -> Iterator[ds.Check]:
     "Lemma 4.2: the DMPGI exists iff N(A) = 0, and is the printed formula",
     expect="proved",
     claims=claim("dmpgi-formula"),
+    place="Lemma 4.2",
 )
 def dmpgi() -> Iterator[ds.Check]:
     """Over ℂ and ℍ, the transposes of the lemma become conjugate transposes."""
@@ -81,6 +84,8 @@ def dmpgi() -> Iterator[ds.Check]:
     "Theorem 4.2 with nonzero pivots: DMPGI ⇔ rank-k ⇔ DLU ⇔ N(A) = 0",
     expect="proved",
     claims=claim("equivalence"),
+    place="Theorem 4.2",
+    correction="The pivots must be nonzero.",
 )
 def equivalence() -> Iterator[ds.Check]:
     """Only the DLU needs the pivots."""

@@ -84,6 +84,8 @@ def example() -> Iterator[ds.Check]:
     expect="refuted",
     claims=[claim("eta-takagi-algorithm"), claim("eta-takagi-algorithm.choices")],
     fixed="eta-takagi-exists",
+    place="§3.1, Algorithm 2",
+    correction="VVᴴ = I, and the changes to Algorithm 1, with the span of 1 and η in place of ℝ.",
 )
 def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
     """The cause is that of takagi-algorithm, and B is mended in the same way."""
@@ -100,6 +102,8 @@ def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
     "Theorem 3.3: a dual η-Hermitian A is VΣV^ηH, with V unitary",
     expect="proved",
     claims=claim("eta-takagi-exists"),
+    place="Theorem 3.3",
+    correction="It holds with “unitary” read with ᴴ, not as VV^ηH = I. Its proof changes likewise.",
 )
 def exists() -> Iterator[ds.Check]:
     """The proof is for every unit pure quaternion η."""

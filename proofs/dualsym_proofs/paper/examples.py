@@ -57,7 +57,12 @@ def with_signs_of(printed: ds.Matrix, vectors: ds.Matrix) -> ds.Matrix:
     return vectors @ ds.diag([1 if overlap > 0 else -1 for overlap in overlaps])
 
 
-@entry("example-spd", "Example 5.1: ATDSVD and Cholesky of a 4×4 matrix")
+@entry(
+    "example-spd",
+    "Example 5.1: ATDSVD and Cholesky of a 4×4 matrix",
+    place="Example 5.1",
+    correction="It agrees to the accuracy of its rounded input.",
+)
 def example_spd() -> Iterator[ds.Check]:
     """The input is printed to four places, so the factors agree to about as many, up to signs."""
     A = ds.matrix(*SPD)
@@ -108,7 +113,12 @@ def certified_spd(A: ds.Matrix) -> Iterator[ds.Check]:
         yield proved_near(f"{name}_i", middle.inf, radius.inf, printed.inf, tolerance)
 
 
-@entry("example-hankel", "Example 5.2: ATDSVD of a noisy Hankel matrix")
+@entry(
+    "example-hankel",
+    "Example 5.2: ATDSVD of a noisy Hankel matrix",
+    place="Example 5.2",
+    correction="The printed U_i is rounding error; it is exactly 0.",
+)
 def example_hankel() -> Iterator[ds.Check]:
     H, printed = hankel(), ds.matrix(HANKEL_VECTORS)
     U, S, V = ds.atdsvd(H)
@@ -128,6 +138,8 @@ def example_hankel() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("example-hankel-no-dlu.factors"),
     fixed="dlu-exists",
+    place="Example 5.2",
+    correction="H has a DLU of width 2. It lacks only an invertible Cholesky factor.",
 )
 def hankel_no_dlu() -> Iterator[ds.Check | ds.Counterexample]:
     """H also has a Cholesky factor of width 2. What it lacks is an invertible one."""
@@ -145,7 +157,13 @@ def hankel_no_dlu() -> Iterator[ds.Check | ds.Counterexample]:
     yield ds.Counterexample({"H": H, "L": L, "U": U})
 
 
-@entry("hankel-toeplitz", "Example 5.2: Hankel matrices are Toeplitz matrices", expect="refuted")
+@entry(
+    "hankel-toeplitz",
+    "Example 5.2: Hankel matrices are Toeplitz matrices",
+    expect="refuted",
+    place="Example 5.2",
+    correction="True once the rows are reversed.",
+)
 def hankel_toeplitz() -> Iterator[ds.Check | ds.Counterexample]:
     """A Hankel matrix becomes Toeplitz when its rows are reversed. The example's own H is both."""
     H = ds.matrix("[1, 0; 0, 0]")

@@ -28,6 +28,8 @@ def dual_block_form() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("unitary-transpose"),
     fixed="unitary-conditions",
+    place="§2.1",
+    correction="Write ᴴ for ᵀ in both conditions. Over ℝ they stand.",
 )
 def unitary_transpose() -> Iterator[ds.Check | ds.Counterexample]:
     """The statement is true over ℝ. Over ℂ and ℍ it needs the conjugate transpose."""

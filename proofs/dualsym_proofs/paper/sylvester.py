@@ -47,6 +47,7 @@ def general_checks(field: str) -> Iterator[ds.Check]:
     "Lemma 4.1: AX − YB = C is solvable iff (I − AA†)C(I − B†B) = 0",
     expect="proved",
     claims=claim("sylvester-condition"),
+    place="Lemma 4.1",
 )
 def condition() -> Iterator[ds.Check]:
     yield from condition_checks("real")
@@ -58,6 +59,7 @@ def condition() -> Iterator[ds.Check]:
     "Lemma 4.1: the formula solves AX − YB = C, and gives every solution",
     expect="proved",
     claims=claim("sylvester-general"),
+    place="Lemma 4.1",
 )
 def general() -> Iterator[ds.Check]:
     A, B = ds.matrix("[a, 2*a; b, 2*b]"), ds.matrix("[1, c]")
@@ -70,6 +72,7 @@ def general() -> Iterator[ds.Check]:
     "Remark 4.2, left open: Lemma 4.1 holds over ℍ",
     expect="proved",
     claims=claim("sylvester-quaternion"),
+    place="Remark 4.2, left open",
 )
 def quaternion() -> Iterator[ds.Check]:
     """The certificates use only the Penrose equations, and never exchange two factors."""

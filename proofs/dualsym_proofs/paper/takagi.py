@@ -32,6 +32,9 @@ def block_diagonal() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("takagi-q-unitary"),
     fixed="takagi-unitary",
+    place="Proof of Theorem 3.1",
+    correction="Q must be skew-Hermitian: divide Re(B_jk) by a difference of values, and "
+    "Im(B_jk) by their sum.",
 )
 def q_unitary() -> Iterator[ds.Check | ds.Counterexample]:
     """The printed Q is skew-symmetric. That makes I + εQ unitary only where Q is real."""
@@ -66,6 +69,8 @@ def vvt_orthogonal() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("takagi-vvt-unitary"),
     fixed="takagi-unitary",
+    place="Proof of Theorem 3.1",
+    correction="What holds is VVᴴ = I, once Q is skew-Hermitian.",
 )
 def vvt_unitary() -> Iterator[ds.Check | ds.Counterexample]:
     """The witness is the manuscript's own V of §3.1, which is W, with U = I and Q = 0.
@@ -101,6 +106,8 @@ def takagi_unitary() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("takagi-algorithm.choices"),
     fixed="takagi-exists",
+    place="§3, Algorithm 1",
+    correction="Take B = WᴴA_i conj(W), the corrected Q, and a real U in each positive block.",
 )
 def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
     """The block U must keep D, and a complex unitary U does not.
@@ -137,6 +144,8 @@ def algorithm_real() -> Iterator[ds.Check]:
     expect="refuted",
     claims=claim("takagi-nonnegative.product"),
     fixed="takagi-exists",
+    place="Proof of Theorem 3.1",
+    correction="Σ ≥ 0 holds in the order of dual numbers; Σ_i may be negative.",
 )
 def nonnegative() -> Iterator[ds.Check | ds.Counterexample]:
     """Either part of Σ can be made nonnegative, but not both: Σ is 1 − ε or −1 + ε."""
@@ -154,6 +163,8 @@ def nonnegative() -> Iterator[ds.Check | ds.Counterexample]:
     "Theorem 3.1: a dual complex symmetric A is VΣVᵀ, with V unitary",
     expect="proved",
     claims=claim("takagi-exists"),
+    place="Theorem 3.1",
+    correction="It holds with “unitary” read with ᴴ, as VVᴴ = I. Its proof needs correcting.",
 )
 def exists() -> Iterator[ds.Check]:
     W, values = unitary("complex", 3), ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
