@@ -199,7 +199,8 @@ class Backend(ABC):
     def blocks(self, steps: int, size: int = 0) -> Iterator[tuple[slice, slice, slice, slice]]:
         """Each block and what follows it: in the whole matrix, and in the Schur complement."""
         # Of equal sizes, since a short last block costs as many calls as a whole one.
-        size = size or math.ceil(steps / (math.ceil(steps / self.block_size) or 1)) or 1
+        pieces = max(math.ceil(steps / self.block_size), 1)
+        size = size or max(math.ceil(steps / pieces), 1)
         for start in range(0, steps, size):
             progress.report("ε part of pivot", start, steps)
             stop = min(start + size, steps)

@@ -125,6 +125,16 @@ class Revealer:
         regular = quickly or self._has_regular_corner(lower, upper, matrix)
         return Triangles(rows, np.arange(matrix.shape[1]), lower, upper) if regular else None
 
+    def regular_solver(self, matrix: Dense) -> Callable[[Dense], Dense] | None:
+        """A shortcut, where `lu` would find full rank and harmless growth at its first try."""
+        if (found := self.kernels.packed_solver(matrix)) is None:
+            return None
+        solve, upper = found
+        if not upper.norm() / matrix.norm() <= HARMLESS_GROWTH * matrix.shape[0]:
+            return None
+        quickly = self._has_large_determinant(upper, matrix)
+        return solve if quickly or self._is_clearly_regular(solve, matrix) else None
+
     def unrounded_lu(self, matrix: Dense) -> Triangles:
         plain, size = self._regular_lu(matrix, exchange=True), matrix.shape[0]
         if plain and plain.upper.norm() <= matrix.norm() * (HARMLESS_GROWTH * size):

@@ -1,6 +1,7 @@
 """The float and mp backends: the same decisions on different kernels."""
 
 from collections.abc import Callable
+from operator import sub
 
 import numpy as np
 
@@ -119,10 +120,12 @@ class Rounded(Backend):
         return np.argsort(values.parts[0][0], kind="stable")
 
     def clusters(self, values: Dense) -> tuple[Dense, list[slice]]:
-        scale = max(values.magnitudes()[0].tolist(), default=0)
+        if self.arithmetic is FLOAT64 and (listed := values.parts[0][0].tolist()):
+            steps = list(map(abs, map(sub, listed[1:], listed)))
+            if self.tolerance.all_clear(steps, max(abs(listed[0]), abs(listed[-1]))):
+                return values, singletons(len(listed))
+        scale = values.magnitudes().max(initial=0)
         gaps = neighbour_gaps(values).magnitudes()[0]
-        if self.tolerance.all_clear(gaps.tolist(), scale):
-            return values, singletons(values.shape[1])
         apart = self.tolerance.nonzero(gaps, scale, "the gap between two values")
         if not apart.all():
             for chain in list(runs(np.flatnonzero(apart), values.shape[1])):
@@ -171,6 +174,9 @@ class Rounded(Backend):
 
     def lu(self, matrix: Dense, pivot: Pivoting) -> Triangles:
         return self._revealer.lu(matrix, pivot)
+
+    def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
+        return self._revealer.regular_solver(matrix) or super().solver(matrix)
 
     def cholesky(self, matrix: Dense, pivot: bool) -> WeightedCholesky:
         try:

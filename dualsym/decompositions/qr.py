@@ -15,7 +15,7 @@ from dualsym.decompositions.results import Equation, Factors, Parts, orthonormal
 from dualsym.decompositions.stacks import stackable
 from dualsym.errors import CannotCompute, InvalidInput
 from dualsym.stacks.stack import Stack
-from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.dense import Dense, Zero, hstack
 from dualsym_numeric.elimination import ZeroPivot
 from dualsym_numeric.permutation import Permutation
 
@@ -90,11 +90,13 @@ def _tangent(backend: Backend, span: _Span, E: Dense) -> tuple[Dual, Dual, Dense
     upper = (inside - kernels.multiply_upper(turn, span.upper)).triu()
     if upper.field != "real":
         upper = upper.with_diagonal(upper.diagonal().real)
-    moved, outside = span.basis @ turn, span.outside(E)
-    rest = outside[:, k:]
-    if not span.is_whole:
+    moved = span.basis @ turn
+    if span.is_whole:
+        rest: Dense = Zero(E.arithmetic, E.field, (k, E.shape[1] - k))
+    else:
+        outside = span.outside(E)
         leaving = span.outside(kernels.divide_upper(outside.first_columns(k), corner))
-        moved, rest = moved + leaving, rest - leaving @ span.upper[:, k:]
+        moved, rest = moved + leaving, outside[:, k:] - leaving @ span.upper[:, k:]
     return *span.normalized(Dual(span.basis, moved), Dual(span.upper, upper)), rest
 
 

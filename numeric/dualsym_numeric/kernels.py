@@ -5,7 +5,7 @@ factorization, is derived from those here.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 
@@ -113,6 +113,10 @@ class Kernels(Blocked, ABC):
     @abstractmethod
     def probes(self, like: Dense, size: int) -> Dense:
         """The same four Gaussian vectors at every call, in the arithmetic of `like`."""
+
+    def packed_solver(self, matrix: Dense) -> tuple[Callable[[Dense], Dense], Dense] | None:
+        """`solver` and the U of its LU, where they come quicker than the two triangles."""
+        return None
 
     def qr(self, matrix: Dense, full: bool = False) -> tuple[Dense, Dense]:
         """Q, and R with min(m, n) rows and a real nonnegative diagonal."""

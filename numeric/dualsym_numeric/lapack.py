@@ -1,6 +1,7 @@
 """The kernels in float64, on LAPACK and level-3 BLAS."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -98,9 +99,9 @@ class Lapack(Kernels):
         return left @ upper
 
     def identity(self, arithmetic: Arithmetic, size: int) -> Dense:
-        entries = np.zeros((size, size))
-        entries.ravel()[:: size + 1] = 1
-        return Plain(entries)
+        entries = np.zeros(size * size)
+        entries[:: size + 1] = 1
+        return Plain(entries.reshape(size, size).T)
 
     def lu(self, matrix: Dense, exchange: bool) -> tuple[Indices, Dense, Dense]:
         if not (exchange and _is_plain(matrix)):
@@ -110,6 +111,19 @@ class Lapack(Kernels):
             raise ZeroPivot
         rows = lapack.dlaswp(_positions(matrix.shape[0]), swaps).astype(np.intp).ravel()
         return rows, *unpack(Plain(packed), min(matrix.shape))
+
+    def packed_solver(self, matrix: Dense) -> tuple[Callable[[Dense], Dense], Dense] | None:
+        if not _is_plain(matrix):
+            return None
+        packed, swaps, info = routine(lapack, "getrf", *matrix.parts)(matrix.parts[0])
+
+        def solve(right: Dense) -> Dense:
+            if not _is_plain(right):
+                return self.solver(matrix)(right)
+            entries = right.parts[0]
+            return Plain(routine(lapack, "getrs", packed, entries)(packed, swaps, entries)[0])
+
+        return None if info else (solve, Plain(packed).triu())
 
     def cholesky(self, matrix: Dense) -> Dense:
         if not matrix.shape[0]:
@@ -134,7 +148,7 @@ class Lapack(Kernels):
         steps = min(matrix.shape)
         unitary, upper = _reflected(matrix.parts[0], matrix.shape[0] if full else steps)
         signs = np.copysign(1.0, upper.diagonal().real)
-        leading = unitary[:, :steps]
+        leading = unitary[:, :steps] if full else unitary
         leading *= signs
         upper *= signs[:, np.newaxis]
         return Plain(unitary), Plain(upper).triu()

@@ -19,8 +19,8 @@ _REAL = np.dtype(float)
 _LEAST_SQUARES, _MOST_SQUARES = SAFE_SQUARES
 # Masks up to this size are written out, since NumPy is quickest on arrays that lie alike.
 _WRITTEN_MASK = 128**2
-# So few numbers are quicker in Python than through BLAS.
-_LISTED = 36
+# So few numbers are quicker in Python than through NumPy or BLAS.
+_LISTED, _COMPARED_AS_BYTES = 36, 4096
 
 
 class Plain(Dense):
@@ -136,7 +136,7 @@ class Plain(Dense):
     def is_surely(self, other: Dense) -> bool:
         if type(other) is not Plain:
             return False
-        if self.array.size <= _LISTED:
+        if self.array.size <= _COMPARED_AS_BYTES:
             return self.array.tobytes() == other.array.tobytes()
         return not np.count_nonzero(self.array != other.array)
 
