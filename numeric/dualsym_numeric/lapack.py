@@ -21,8 +21,8 @@ from dualsym_numeric.plain import Plain
 _PANEL = 64
 # Below this order a full product is as quick as a triangular one.
 _LEAST_TRIANGLE = 48
-# Up to so many entries, QR is quicker without blocks, and BLAS starts no threads for it.
-_UNBLOCKED_QR = 8192
+# Up to so many entries, QR is quicker without blocks.
+_UNBLOCKED_QR = 12_000
 _SOLVE, _MULTIPLY = (blas.dtrsm, blas.ztrsm), (blas.dtrmm, blas.ztrmm)
 
 
