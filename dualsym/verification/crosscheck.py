@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from inspect import unwrap
 from typing import Any
 
 from flint import arb
@@ -94,7 +95,7 @@ def _with_matrices(
         return as_matrix(value) if two_axes or capital else value
 
     names = [
-        *getattr(getattr(function, "__code__", None), "co_varnames", ())[1:],
+        *getattr(getattr(unwrap(function), "__code__", None), "co_varnames", ())[1:],
         *[""] * len(arguments),
     ]
     return list(map(prepared, names, arguments)), {n: prepared(n, v) for n, v in options.items()}
