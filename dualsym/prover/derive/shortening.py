@@ -101,7 +101,7 @@ class Shortening(Rearranging):
     ) -> None:
         super().__init__(givens)
         self.knowledge, self._allowed = knowledge or Knowledge(givens), allowed
-        self._related = leaves("matrix", *givens.assume)
+        self._related = leaves("matrix", *givens.assume) & {d.name for d in givens.let}
 
     def shortest(self, tree: Tree) -> Tree:
         self.knowledge.learn([*self._inverses_inside(tree), tree], aim=tree)

@@ -15,6 +15,7 @@ from dualsym.prover.kernel.rules import SIGNATURES
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 
 STORED = sorted((Path(__file__).parents[1] / "stored").glob("*.json"))
+VERSION_2 = Path(__file__).parents[1] / "stored" / "version-2"
 
 
 def stored(name="cancellation"):
@@ -37,6 +38,14 @@ def test_the_kernel_imports_only_itself_and_the_standard_library():
 def test_a_certificate_of_version_1_still_proves_its_claim(path):
     claims = {claim.id: claim for claim in ds.load_claims(path.parent / "version-1.claims")}
     assert ds.check_certificate(path).statement == claims[path.stem].statement
+
+
+@pytest.mark.parametrize("path", sorted(VERSION_2.glob("*.json")), ids=lambda path: path.stem)
+def test_a_certificate_of_version_2_still_proves_its_claim(path):
+    claims = {claim.id: claim for claim in ds.load_claims(VERSION_2 / "version-2.claims")}
+    checked = ds.check_certificate(path)
+    assert checked.statement == claims[path.stem].statement
+    assert len(checked.axioms) == (path.stem == "from-an-axiom")
 
 
 def test_the_stored_certificates_use_every_rule_of_version_1():

@@ -35,3 +35,8 @@ def test_a_goal_that_another_goal_assumes_gets_a_note(other):
 
 def test_a_goal_that_is_true_anyway_gets_none():
     assert decide("let K: n x n | show invertible(I + eps*K), K*inv(K) = I").notes == ()
+
+
+def test_a_witness_is_shown_beside_a_hypothesis_with_a_bound_name():
+    body = "let A: m x n | assume forall(x: n x 1, A*x = 0 implies x = 0)"
+    assert decide(f"{body} | show unique(X: n x n, A*X = A)").witness_lines() == ["with X = I"]
