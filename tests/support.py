@@ -6,7 +6,6 @@ the quaternion units are blocks, and multiplies those with python-flint.
 
 import random
 from contextlib import contextmanager
-from fractions import Fraction
 
 import flint
 import mpmath
@@ -20,7 +19,6 @@ BACKENDS = ("exact", "mp", "float")
 DPS = 40
 JUDGE_DPS = 90
 TOLERANCES = {"exact": 1e-80, "mp": 1e-38, "float": 1e-12}
-UNITS = {"real": [1], "complex": [1, ds.i], "quaternion": [1, ds.i, ds.j, ds.k]}
 
 
 @contextmanager
@@ -90,37 +88,21 @@ class Pair:
             return own
         return ds.matrix(*own.to_mpmath(), field=own.field, dps=self.dps)
 
-    def integers(self, rows, columns, dual=True):
-        def entry():
-            parts = [1, ds.eps] if dual else [1]
-            return sum(self.random.randint(-4, 4) * u * p for u in UNITS[self.field] for p in parts)
+    def _drawn(self, rows, columns, *properties, rank=None):
+        seed = self.random.getrandbits(32)
+        return ds.random(rows, columns, *properties, field=self.field, rank=rank, seed=seed)
 
-        if not (rows and columns):
-            return ds.zeros(rows, columns, field=self.field)
-        return ds.matrix([[entry() for _ in range(columns)] for _ in range(rows)], field=self.field)
+    def integers(self, rows, columns, dual=True):
+        return self._drawn(rows, columns, *["dual"] * dual)
 
     def trapezoid(self, rows, columns):
-        """Lower, with a unit diagonal, and so of full rank."""
-        return self.integers(rows, columns).tril(-1) + ds.eye(rows, columns)
+        return self._drawn(rows, columns, "dual", "unit-lower")
 
     def of_rank(self, rows, columns, rank):
-        """With N(A) = 0, and with rows and columns shuffled so that pivots must be looked for."""
-        product = self.trapezoid(rows, rank) @ self.trapezoid(columns, rank).H
-        return product[
-            self.random.sample(range(rows), rows), self.random.sample(range(columns), columns)
-        ]
+        return self._drawn(rows, columns, "dual", rank=rank)
 
     def unitary(self, size):
-        """A rational dual unitary matrix: two reflections, the phases, and I + εK."""
-        result = ds.eye(size, field=self.field)
-        for _ in range(2 if size else 0):
-            vector = self.integers(size, 1, dual=False) + 9 * ds.eye(size, 1)
-            result = result @ (ds.eye(size) - 2 * (vector @ vector.H) / (vector.H @ vector)[0, 0])
-        skew = self.integers(size, size, dual=False)
-        phase = (
-            Fraction(3, 5) + Fraction(4, 5) * UNITS[self.field][-1] if self.field != "real" else 1
-        )
-        return result @ (ds.eye(size) + ds.eps * (skew - skew.H)) * phase
+        return self._drawn(size, size, "dual", "unitary")
 
     def assert_product(self, left, right):
         shapes = [(side[0].shape[0], side[-1].shape[1]) for side in (left, right)]

@@ -4,16 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import dualsym as ds
-from dualsym_proofs.samples import (
-    FIELDS,
-    REPEATED,
-    SIGNED,
-    deficient,
-    obstructed,
-    planted,
-    sample,
-    unitary,
-)
+from dualsym_proofs.samples import FIELDS, REPEATED, SIGNED, deficient, obstructed, planted
 
 #: A description, the arguments and the options of one call.
 Case = tuple[str, tuple[Any, ...], dict[str, Any]]
@@ -36,6 +27,10 @@ def entry(
         return ds.statement(entry_id, title, section="Exact, mp and float compared")(checks)
 
     return decorate
+
+
+def sample(field: str, rows: int, columns: int, seed: int = 0) -> ds.Matrix:
+    return ds.random(rows, columns, "dual", field=field, seed=seed)
 
 
 def rank_cases(field: str) -> Iterator[Case]:
@@ -72,7 +67,11 @@ def atdsvd(field: str) -> Iterator[Case]:
 def svd(field: str) -> Iterator[Case]:
     yield (
         "repeated and zero values",
-        (planted(field, REPEATED, lambda V: unitary(field, 5, 1)),),
+        (
+            planted(
+                field, REPEATED, lambda V: ds.random(5, 5, "dual", "unitary", field=field, seed=1)
+            ),
+        ),
         {},
     )
     yield from rank_cases(field)

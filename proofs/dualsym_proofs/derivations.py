@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import dualsym as ds
-from dualsym_proofs.samples import FIELDS, deficient, obstructed, sample
+from dualsym_proofs.samples import FIELDS, deficient, obstructed
 
 SECTION = "Derived formulas against the library"
 # Each backend, with its digits and the relative difference that it is allowed.
@@ -48,16 +48,21 @@ def sylvester() -> Iterator[ds.Check]:
     equation, exist = sym.equal(A * X, Y * B + C), [sym.exists(sym.pinv(x)) for x in (A, B)]
     solution = sym.solve(equation, [X, Y], assume=exist, over=FIELDS)
     for label, field, convert, agree in settings():
-        a, b = deficient(field), sample(field, 1, 2)
-        c = a @ sample(field, 3, 2, 3) - sample(field, 4, 1, 4) @ b
+        a, b = deficient(field), ds.random(1, 2, "dual", field=field, seed=0)
+        c = (
+            a @ ds.random(3, 2, "dual", field=field, seed=3)
+            - ds.random(4, 1, "dual", field=field, seed=4) @ b
+        )
         at = {A: convert(a), B: convert(b), C: convert(c)}
-        x, y = ds.sylvester(at[A], at[B], at[C], W=convert(sample(field, 3, 2, 5)))
+        x, y = ds.sylvester(
+            at[A], at[B], at[C], W=convert(ds.random(3, 2, "dual", field=field, seed=5))
+        )
         chosen = at | dict(zip(solution.parameters, (x, y), strict=True))
         reached = sym.evaluate(list(solution.general.values()), chosen)
         yield ds.Check(f"{label}, that of ds.sylvester is one", all(map(agree, reached, (x, y))))
         x, y = sym.evaluate(list(solution.particular.values()), at)
         yield ds.Check(f"{label}, the particular one", agree(at[A] @ x, y @ at[B] + at[C]))
-        others = at | {C: convert(sample(field, 4, 2, 7))}
+        others = at | {C: convert(ds.random(4, 2, "dual", field=field, seed=7))}
         truths = [sym.evaluate(solution.conditions, values) for values in (at, others)]
         yield ds.Check(f"{label}, the condition", truths == [[True], [False]])
 
@@ -69,7 +74,7 @@ def lu() -> Iterator[ds.Check]:
     U = sym.dual("U", "n", "n", "upper", "invertible")
     solution = sym.solve(sym.equal(A, L * U), [sym.inf(L), sym.inf(U)], over=FIELDS)
     for label, field, convert, agree in settings():
-        a = convert(sample(field, 3, 3) + 9 * ds.eye(3))
+        a = convert(ds.random(3, 3, "dual", field=field, seed=0) + 9 * ds.eye(3))
         _, lower, upper, _ = ds.lu(a, "none")
         values = sym.evaluate(list(solution.general.values()), {A: a, L: lower.std, U: upper.std})
         yield ds.Check(label, all(map(agree, values, (lower.inf, upper.inf))))
@@ -83,6 +88,6 @@ def cholesky() -> Iterator[ds.Check]:
     (formula,) = sym.solve(equations, sym.inf(L), over=FIELDS[:2]).general.values()
     for label, field, convert, agree in settings():
         if field != "quaternion":
-            tall = sample(field, 3, 2)
+            tall = ds.random(3, 2, "dual", field=field, seed=0)
             factor = ds.cholesky(a := convert(tall @ tall.H + ds.eye(3)))
             yield ds.Check(label, agree(sym.evaluate(formula, {A: a, L: factor.std}), factor.inf))

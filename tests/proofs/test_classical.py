@@ -12,7 +12,6 @@ from dualsym.prover.kernel.formulas import plain
 from dualsym.prover.language.library import LIBRARY
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.prover.refute.recheck import ExactValues
-from dualsym_proofs.samples import sample, unitary
 
 AXIOMS = {axiom.id: axiom for axiom in ds.load_claims(LIBRARY / "classical.claims")}
 WORK = 120_000  # some hundreds of instances
@@ -28,14 +27,14 @@ def test_a_long_search_finds_no_counterexample(name):
 
 
 def turned(field, values, star=lambda X: X.H, seed=0):
-    W = unitary(field, len(values), seed).std
+    W = ds.random(len(values), len(values), "dual", "unitary", field=field, seed=seed).std
     return W @ ds.diag(values) @ star(W)
 
 
 def of_rank(field, m, n, r):
     """Its first row and column are zero where the rank allows, so that pivots must be sought."""
-    L = sample(field, m, r).std + 7 * ds.eye(m, r)
-    U = sample(field, r, n, 1).std + 7 * ds.eye(r, n)
+    L = ds.random(m, r, "dual", field=field, seed=0).std + 7 * ds.eye(m, r)
+    U = ds.random(r, n, "dual", field=field, seed=1).std + 7 * ds.eye(r, n)
     rows, columns = (ds.diag([int(size == r or x > 0) for x in range(size)]) for size in (m, n))
     return rows @ L @ U @ columns
 
@@ -65,7 +64,11 @@ def pairs_over_eta(field):
 def svd(field):
     for values in VALUES:
         for m in len(values), len(values) + 1:
-            A = unitary(field, m, 1).std @ ds.eye(m, len(values)) @ turned(field, values)
+            A = (
+                ds.random(m, m, "dual", "unitary", field=field, seed=1).std
+                @ ds.eye(m, len(values))
+                @ turned(field, values)
+            )
             yield dict(zip("AUDV", (A, *ds.svd(A)), strict=True))
 
 
@@ -103,13 +106,19 @@ def pivoted_lu(field):
 
 def eckart_young(field):
     """The rivals are the best matrix itself, its neighbours, and another choice of values."""
-    left, right = unitary(field, 3).std, unitary(field, 2, 1).std
+    left, right = (
+        ds.random(3, 3, "dual", "unitary", field=field, seed=0).std,
+        ds.random(2, 2, "dual", "unitary", field=field, seed=1).std,
+    )
     A = left @ ds.eye(3, 2) @ ds.diag([3, 2]) @ right.H
     U, S, V = ds.svd(A)
     fixed = {"A": A, "U": U[:, :1], "V": V[:, :1], "D": S[:1, :1], "c": ds.matrix("[5]")}
     best = ds.lowrank(A, 1)
     fixed["E"] = A - best
-    near = [(ds.eye(3) + sample(field, 3, 3, seed).std / 50) @ best for seed in range(3)]
+    near = [
+        (ds.eye(3) + ds.random(3, 3, "dual", field=field, seed=seed).std / 50) @ best
+        for seed in range(3)
+    ]
     return (fixed | {"B": B} for B in (best, *near, A - best, 0 * A))
 
 

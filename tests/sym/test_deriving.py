@@ -11,7 +11,7 @@ import dualsym as ds
 from dualsym import sym
 from dualsym.prover.derive import simplifying
 from dualsym.sym import det, eps, evaluate, inf, inv, norm, pinv, std, trace
-from dualsym_proofs.samples import deficient, sample
+from dualsym_proofs.samples import deficient
 
 m, n, p, q = sympy.symbols("m n p q")
 A, B, C, X = (sym.matrix(name, n, n) for name in "ABCX")
@@ -28,11 +28,12 @@ def values(*expressions, field="real"):
     found = {}
     for seed, symbol in enumerate(sorted(symbols, key=str)):
         rows, cols = (SIZES[size] for size in getattr(symbol, "shape", (1, 1)))
-        value = sample(field, rows, cols, seed)
+        value = ds.random(rows, cols, "dual", field=field, seed=seed)
         if rows == cols:
             value += 9 * ds.eye(rows)
         elif min(rows, cols) > 2:
-            value = sample(field, rows, 2, seed) @ sample(field, 2, cols, seed + 9)
+            tall = ds.random(rows, 2, "dual", field=field, seed=seed)
+            value = tall @ ds.random(2, cols, "dual", field=field, seed=seed + 9)
         found[symbol] = value if "dual" in symbol.properties else value.std
     return found
 
@@ -141,7 +142,7 @@ def test_parts_come_with_their_conditions():
 
 
 def test_the_parts_of_a_core_inverse_of_index_one():
-    V = sample("complex", 3, 3) + 9 * ds.eye(3)
+    V = ds.random(3, 3, "dual", field="complex", seed=0) + 9 * ds.eye(3)
     value = V @ ds.matrix("[2 + eps, 1, 0; eps, 3, 0; 0, 0, 0]") @ ds.inv(V)
     assert evaluate(sym.parts(sym.core(D)).inf, {D: value}) == ds.core_inverse(value).inf
 
@@ -170,7 +171,7 @@ def test_gradients(scalar, variable, field, short):
     gradient = sym.grad(scalar, variable, over=field)
     assert str(gradient) == short
     at = values(scalar, field=field)
-    step = sample(field, *at[variable].shape, 11).std
+    step = ds.random(*at[variable].shape, field=field, seed=11)
     slope = evaluate(scalar, at | {variable: at[variable] + ds.eps * step}).inf
     inner = (
         (evaluate(gradient, at) * ds.eye(1)) if variable == c else evaluate(gradient, at)
@@ -242,7 +243,7 @@ def test_the_parts_of_the_qr_factors():
     Q, T = sym.dual("Q", m, n), sym.dual("T", n, n, "upper", "invertible")
     solution = sym.solve([Eq(F, Q * T), Eq(Q.T * Q, I)], [inf(Q), inf(T)])
     assert (solution.parameters, len(solution.conditions)) == ([], 2)
-    first, second = ds.qr(value := sample("real", 4, 3).to("mp"))
+    first, second = ds.qr(value := ds.random(4, 3, "dual", seed=0).to("mp"))
     found = evaluate(list(solution.general.values()), {F: value, Q: first.std, T: second.std})
     assert found == [first.inf, second.inf]
 

@@ -7,7 +7,7 @@ import dualsym as ds
 from dualsym import sym
 from dualsym.prover.operators import OPERATORS
 from dualsym.sym import evaluate, pinv
-from dualsym_proofs.samples import deficient, obstructed, sample
+from dualsym_proofs.samples import deficient, obstructed
 
 m, n = sympy.symbols("m n")
 A, B, F = sym.dual("A", n, n), sym.dual("B", n, n), sym.dual("F", m, n)
@@ -16,7 +16,7 @@ BACKENDS = ["exact", "mp", "float"]
 
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_every_operator_agrees_with_its_exact_value(backend):
-    tall = sample("complex", 2, 2)
+    tall = ds.random(2, 2, "dual", field="complex", seed=0)
     at = {A: tall @ tall.H + ds.eye(2), "D": ds.diag([1, 3])}
     D = sym.matrix("D", n, n, "real", "diagonal")
     for row in OPERATORS.values():
@@ -30,8 +30,8 @@ def test_every_operator_agrees_with_its_exact_value(backend):
 
 def test_values_are_the_librarys():
     a, b, c, p = (
-        sample("quaternion", 2, 2),
-        sample("quaternion", 2, 2, 1),
+        ds.random(2, 2, "dual", field="quaternion", seed=0),
+        ds.random(2, 2, "dual", field="quaternion", seed=1),
         sym.scalar("c"),
         sym.natural("p"),
     )

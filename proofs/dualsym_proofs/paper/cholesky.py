@@ -6,7 +6,7 @@ from functools import partial
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_5
 from dualsym_proofs.parts import backends_agree, claim, raises
-from dualsym_proofs.samples import FIELDS, generic, sample
+from dualsym_proofs.samples import FIELDS, generic
 
 entry = partial(ds.statement, section="§4.2 The dual Cholesky decomposition")
 
@@ -25,8 +25,8 @@ def transpose_equation() -> Iterator[ds.Check]:
     X = ds.solve_transpose(A, B, Z)
     holds = ds.inv(A.T) @ B / 2 + Z @ A == X and A.T @ X + X.T @ A == B
     yield ds.Check("solve_transpose is the formula, on generic entries", holds)
-    G = sample("real", 3, 3, 1)
-    yield backends_agree(ds.solve_transpose, sample("real", 3, 3), G + G.T, G - G.T)
+    G = ds.random(3, 3, "dual", seed=1)
+    yield backends_agree(ds.solve_transpose, ds.random(3, 3, "dual", seed=0), G + G.T, G - G.T)
 
 
 @entry(
@@ -37,7 +37,7 @@ def transpose_equation() -> Iterator[ds.Check]:
     place="Theorem 4.3 and Algorithm 5",
 )
 def exists() -> Iterator[ds.Check]:
-    G, slope = sample("real", 4, 4), generic("a", 4, 4, False)
+    G, slope = ds.random(4, 4, "dual", seed=0), generic("a", 4, 4, False)
     A = G.std @ G.std.T + ds.eye(4) + ds.eps * (slope + slope.T)
     L = algorithm_5(A)
     yield ds.Check(
@@ -45,7 +45,7 @@ def exists() -> Iterator[ds.Check]:
     )
     yield ds.Check("cholesky gives the same factor", ds.cholesky(A) == L)
     for field in FIELDS:
-        G = sample(field, 3, 3)
+        G = ds.random(3, 3, "dual", field=field, seed=0)
         A = G @ G.H + ds.eye(3)
         L = ds.cholesky(A)
         yield ds.Check(f"cholesky meets the theorem over {field}", L.tril() == L and L @ L.H == A)
@@ -77,7 +77,8 @@ def semidefinite() -> Iterator[ds.Check | ds.Counterexample]:
 )
 def semidefinite_fixed() -> Iterator[ds.Check]:
     for field in FIELDS:
-        G = ds.block([[ds.eps * sample(field, 1, 2, 1)], [sample(field, 3, 2)]])
+        first = ds.random(1, 2, "dual", field=field, seed=1)
+        G = ds.block([[ds.eps * first], [ds.random(3, 2, "dual", field=field, seed=0)]])
         A = G @ G.H
         P, L = ds.cholesky(A, pivot=True)
         holds = L.tril() == L and P @ L @ L.H @ P.T == A

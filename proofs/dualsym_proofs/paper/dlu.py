@@ -6,7 +6,7 @@ from functools import partial
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_4
 from dualsym_proofs.parts import backends_agree, claim, raises
-from dualsym_proofs.samples import FIELDS, deficient, generic, obstructed, sample
+from dualsym_proofs.samples import FIELDS, deficient, generic, obstructed
 
 entry = partial(ds.statement, section="§4, Theorem 4.1 The dual LU decomposition")
 
@@ -83,10 +83,12 @@ def recurrence() -> Iterator[ds.Check]:
     of P, and Algorithm 4 has a stray third index on L_s; both are mended.
     """
     for field in FIELDS:
-        L_s = sample(field, 5, 3).std.tril(-1) + ds.eye(5, 3) @ ds.diag([2, -1, 3])
-        U_s = sample(field, 3, 4, 1).std.triu(1) + 2 * ds.eye(3, 4)
-        slope = generic("u", 3, 4, False) if field == "real" else sample(field, 3, 4, 2).std
-        A = (L_s + ds.eps * sample(field, 5, 3, 3).std) @ (U_s + ds.eps * slope)
+        L_s = ds.random(5, 3, field=field, seed=0).tril(-1) + ds.eye(5, 3) @ ds.diag([2, -1, 3])
+        U_s = ds.random(3, 4, field=field, seed=1).triu(1) + 2 * ds.eye(3, 4)
+        slope = (
+            generic("u", 3, 4, False) if field == "real" else ds.random(3, 4, field=field, seed=2)
+        )
+        A = (L_s + ds.eps * ds.random(5, 3, field=field, seed=3)) @ (U_s + ds.eps * slope)
         L, U, P = algorithm_4(A, L_s, U_s)
         yield ds.Check(f"Algorithm 4 factors a {field} 5×4 matrix of rank 3", is_dlu(L, U, A))
         B = ds.pinv(L_s) @ A.inf

@@ -6,7 +6,7 @@ from functools import partial
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_2
 from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
-from dualsym_proofs.samples import generic, sample, unitary
+from dualsym_proofs.samples import generic
 
 entry = partial(ds.statement, section="§3.1 η-Hermitian matrices over ℍ")
 OBLIQUE = ("2/3", "-1/3", "2/3")
@@ -58,7 +58,7 @@ def real_entries() -> Iterator[ds.Check]:
     claims=claim("eta-block-diagonal"),
 )
 def block_diagonal() -> Iterator[ds.Check]:
-    G = sample("quaternion", 2, 2).std
+    G = ds.random(2, 2, field="quaternion", seed=0)
     D, B = ds.diag([3, 1]), G + G.eta_H("j")
     turn = ds.eye(2) + ds.eps * (B.triu(1) - B.tril(-1)) / 2
     product = turn @ (D + ds.eps * B) @ turn.eta_H("j")
@@ -107,7 +107,8 @@ def algorithm() -> Iterator[ds.Check | ds.Counterexample]:
 )
 def exists() -> Iterator[ds.Check]:
     """The proof is for every unit pure quaternion η."""
-    W, values = unitary("quaternion", 3), ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
+    W = ds.random(3, 3, "dual", "unitary", field="quaternion", seed=0)
+    values = ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
     for name, eta in ("j", "j"), ("(2i − j + 2k)/3", OBLIQUE):
         A = W @ values @ W.eta_H(eta)
         V, S = ds.takagi(A, eta)

@@ -5,7 +5,7 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.parts import claim
-from dualsym_proofs.samples import FIELDS, generic, unitary
+from dualsym_proofs.samples import FIELDS, generic
 
 entry = partial(ds.statement, section="§2 Dual matrices")
 
@@ -46,7 +46,7 @@ def unitary_transpose() -> Iterator[ds.Check | ds.Counterexample]:
 )
 def unitary_conditions() -> Iterator[ds.Check]:
     for field in FIELDS:
-        A = unitary(field, 3)
+        A = ds.random(3, 3, "dual", "unitary", field=field, seed=0)
         meets = A.std @ A.std.H == ds.eye(3) and A.std @ A.inf.H + A.inf @ A.std.H == 0
         yield ds.Check(
             f"is_unitary accepts a {field} matrix that meets both", meets and A.is_unitary()

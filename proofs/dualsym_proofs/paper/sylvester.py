@@ -5,14 +5,14 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.parts import backends_agree, claim, raises
-from dualsym_proofs.samples import deficient, generic, sample
+from dualsym_proofs.samples import deficient, generic
 
 entry = partial(ds.statement, section="§4, Lemma 4.1 The Sylvester equation")
 
 
 def condition_checks(field: str) -> Iterator[ds.Check]:
-    A, B = deficient(field).std, sample(field, 1, 2).std
-    C = sample(field, 4, 2, 7).std
+    A, B = deficient(field).std, ds.random(1, 2, field=field, seed=0)
+    C = ds.random(4, 2, field=field, seed=7)
     left_over = (ds.eye(4) - A @ ds.pinv(A)) @ C @ (ds.eye(2) - ds.pinv(B) @ B)
     refuses = left_over != 0 and raises(ds.DoesNotExist, ds.sylvester, A, B, C)
     yield ds.Check(f"sylvester refuses a {field} C that fails the condition", refuses)
@@ -22,7 +22,10 @@ def condition_checks(field: str) -> Iterator[ds.Check]:
 
 
 def formula_checks(A: ds.Matrix, B: ds.Matrix, W: ds.Matrix, Z: ds.Matrix) -> Iterator[ds.Check]:
-    C = A @ sample(A.field, *W.shape, 3).std - sample(A.field, *Z.shape, 4).std @ B
+    C = (
+        A @ ds.random(*W.shape, field=A.field, seed=3)
+        - ds.random(*Z.shape, field=A.field, seed=4) @ B
+    )
     G, H = ds.pinv(A), ds.pinv(B)
     off_range = ds.eye(A.shape[0]) - A @ G
     X, Y = ds.sylvester(A, B, C, W, Z)
@@ -36,8 +39,8 @@ def formula_checks(A: ds.Matrix, B: ds.Matrix, W: ds.Matrix, Z: ds.Matrix) -> It
 
 
 def general_checks(field: str) -> Iterator[ds.Check]:
-    A, B = deficient(field).std, sample(field, 1, 2).std
-    W, Z = sample(field, 3, 2, 5).std, sample(field, 4, 1, 6).std
+    A, B = deficient(field).std, ds.random(1, 2, field=field, seed=0)
+    W, Z = ds.random(3, 2, field=field, seed=5), ds.random(4, 1, field=field, seed=6)
     yield from formula_checks(A, B, W, Z)
     yield backends_agree(ds.sylvester, A, B, A @ W - Z @ B, W=2 * W, Z=-Z)
 

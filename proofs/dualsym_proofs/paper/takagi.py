@@ -6,7 +6,7 @@ from functools import partial
 import dualsym as ds
 from dualsym_proofs.paper.algorithms import algorithm_1
 from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
-from dualsym_proofs.samples import REPEATED, planted, sample, unitary
+from dualsym_proofs.samples import REPEATED, planted
 
 entry = partial(ds.statement, section="§3 Takagi's factorization over ℂ")
 
@@ -94,7 +94,7 @@ def vvt_unitary() -> Iterator[ds.Check | ds.Counterexample]:
     claims=claim("takagi-unitary"),
 )
 def takagi_unitary() -> Iterator[ds.Check]:
-    G = sample("complex", 2, 2)
+    G = ds.random(2, 2, "dual", field="complex", seed=0)
     V = ds.takagi(G + G.T).V
     yield ds.Check("takagi gives VVᴴ = I, and VVᵀ ≠ I", ds.eye(2) == V @ V.H != V @ V.T)
     yield backends_agree(ds.takagi, G + G.T)
@@ -167,7 +167,8 @@ def nonnegative() -> Iterator[ds.Check | ds.Counterexample]:
     correction="It holds with “unitary” read with ᴴ, as VVᴴ = I. Its proof needs correcting.",
 )
 def exists() -> Iterator[ds.Check]:
-    W, values = unitary("complex", 3), ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
+    W = ds.random(3, 3, "dual", "unitary", field="complex", seed=0)
+    values = ds.diag(["3 + eps", "3 - 2*eps", "2*eps"])
     for name, A in (
         ("a repeated and a zero value", W @ values @ W.T),
         ("a symbolic ε part", ds.matrix("[2, 0; 0, 1]", "[a + i*p, b + i*q; b + i*q, c + i*r]")),

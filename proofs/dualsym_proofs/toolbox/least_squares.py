@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import dualsym as ds
 from dualsym_proofs.parts import backends_agree, claim, is_penrose_inverse
-from dualsym_proofs.samples import FIELDS, deficient, obstructed, sample
+from dualsym_proofs.samples import FIELDS, deficient, obstructed
 from dualsym_proofs.toolbox.spectral import entry
 
 
@@ -16,7 +16,7 @@ from dualsym_proofs.toolbox.spectral import entry
 )
 def qr() -> Iterator[ds.Check]:
     for field in FIELDS:
-        A = sample(field, 3, 2)
+        A = ds.random(3, 2, "dual", field=field, seed=0)
         Q, R = ds.qr(A)
         holds = Q @ R == A and ds.eye(2) == Q.H @ Q and R.triu() == R
         yield ds.Check(f"qr meets the theorem over {field}", holds)
@@ -60,7 +60,7 @@ def ndmpi() -> Iterator[ds.Check]:
 )
 def lstsq() -> Iterator[ds.Check]:
     for field in FIELDS:
-        A, B = deficient(field), sample(field, 4, 2, 3)
+        A, B = deficient(field), ds.random(4, 2, "dual", field=field, seed=3)
         holds = A.H @ A @ ds.lstsq(A, B) == A.H @ B
         yield ds.Check(f"lstsq solves the normal equations over {field}", holds)
     yield backends_agree(ds.lstsq, A, B)

@@ -5,7 +5,7 @@ from functools import partial
 
 import dualsym as ds
 from dualsym_proofs.parts import backends_agree, claim, is_nonnegative_diagonal
-from dualsym_proofs.samples import FIELDS, planted, unitary
+from dualsym_proofs.samples import FIELDS, planted
 
 entry = partial(ds.statement, section="Beyond the paper")
 
@@ -13,7 +13,9 @@ entry = partial(ds.statement, section="Beyond the paper")
 def tall(field: str) -> ds.Matrix:
     """4×3, with a repeated and an infinitesimal singular value."""
     values = ds.diag(["3 + eps", "3 - eps", "2*eps"])
-    return unitary(field, 4) @ ds.eye(4, 3) @ values @ unitary(field, 3, 1)
+    U = ds.random(4, 4, "dual", "unitary", field=field, seed=0)
+    V = ds.random(3, 3, "dual", "unitary", field=field, seed=1)
+    return U @ ds.eye(4, 3) @ values @ V
 
 
 @entry(
