@@ -14,6 +14,7 @@ from dualsym.backends.protocol import NotDefinite, Pivoting, RankFactors
 from dualsym.backends.tolerance import Tolerance, short
 from dualsym.errors import CannotCompute
 from dualsym_numeric.arithmetic import Indices, Magnitude
+from dualsym_numeric.blocked import Blocked
 from dualsym_numeric.dense import Dense, hstack, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot
 from dualsym_numeric.kernels import Kernels
@@ -148,6 +149,8 @@ class Revealer:
             triangles = self._lu_to_rank(matrix, pivot)
         elif pivot == "none":
             self._require_pivots(triangles.upper, matrix)
+        if pivot == "partial" and matrix.field == "complex":
+            triangles = self._by_modulus(matrix, triangles)
         norm = matrix.norm()
         growth = triangles.upper.norm() / norm if norm > 0 else 0.0
         if pivot == "none":
@@ -162,6 +165,14 @@ class Revealer:
                     "which costs as many digits and pivot='auto' avoids"
                 )
         return triangles
+
+    def _by_modulus(self, matrix: Dense, triangles: Triangles) -> Triangles:
+        """LAPACK's pivot has the largest |re| + |im|, which need not be the largest entry."""
+        if triangles.lower.magnitudes().max(initial=0) <= 1:
+            return triangles
+        rank = triangles.lower.shape[1]
+        rows = Blocked().lu(matrix[:, :rank], exchange=True)[0]
+        return self._bordered_lu(matrix, rank, rows, triangles.columns, exchange=False)
 
     def _require_pivots(self, upper: Dense, matrix: Dense) -> None:
         largest = matrix.magnitudes().max(initial=0)

@@ -129,6 +129,8 @@ class Generic(Backend):
         pivots = triangles.upper.diagonal()[:, 1:]
         rivals = pivot_sizes(triangles.lower[:, 1:].tril(-2) * pivots)
         self.require((rivals < pivot_sizes(pivots) * _TIE).all(axis=(1, 2)))
+        if pivot == "partial" and matrix.field == "complex":
+            self.require((triangles.lower.magnitudes() <= 1).all(axis=(1, 2)))
         return triangles
 
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:

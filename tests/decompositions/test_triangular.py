@@ -42,6 +42,13 @@ def test_unpivoted_lu_recovers_planted_factors(pair, shape):
     assert all(abs(partial.L[r, c].std) <= 1 + ds.scalar("1e-9") for r, c in np.ndindex(rows, rank))
 
 
+def test_a_partial_pivot_has_the_largest_modulus(backend):
+    A = ds.matrix("[3 + 3*i, 1, eps; 5, eps, 1; 1, 2, 4]", backend=backend)
+    assert ds.lu(A, "partial").U[0, 0] == 5
+    assert ds.lu(A[:, [0, 0]], "partial").U[0, 0] == 5
+    assert ds.lu(ds.stack(*(np.stack([x] * 20) for x in A.to_numpy())), "partial").U[7][0, 0] == 5
+
+
 def test_pivots_without_a_standard_part(pair):
     for literal, refused in [
         ("[eps, 1; 1, 0]", ["none"]),
