@@ -12,6 +12,7 @@ from dualsym.backends.kinds import common_kind
 from dualsym.backends.stacked import Generic, NotTogether
 from dualsym.errors import DualError
 from dualsym.stacks.members import Members, about_member, not_finite
+from dualsym_numeric.dense import Dense, Unwritten
 
 T = TypeVar("T")
 
@@ -20,6 +21,11 @@ _LEAST_MEMBERS, _GREATEST_ORDER = 8, 24
 # So many entries of each operand are worked on at a time, which bounds the memory.
 _RUN_ENTRIES = 2**18
 _NAMED = 10
+
+
+def _written_out(part: Dense) -> Dense:
+    """A permutation or a zero has one norm for all members, where the backend wants one each."""
+    return part.writable() if isinstance(part, Unwritten) else part
 
 
 def together(
@@ -39,11 +45,12 @@ def together(
         some = operands if length == count else [operand.some(place) for operand in operands]
         backend = Generic(some[0].arithmetic, order, tolerance)
         with np.errstate(all="ignore"):
-            for own in some:
-                backend.require_moderate(own.dual.std)
-                backend.require_moderate(own.dual.inf)
+            inputs = [own.dual.map(_written_out) for own in some]
+            for dual in inputs:
+                backend.require_moderate(dual.std)
+                backend.require_moderate(dual.inf)
             try:
-                value = algorithm(backend, *(own.dual for own in some))
+                value = algorithm(backend, *inputs)
             except (NotTogether, np.linalg.LinAlgError):
                 continue
             duals = [value] if isinstance(value, Dual) else value

@@ -226,6 +226,17 @@ def test_other_calls_go_member_by_member():
         ds.rank(A)
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_factors_can_be_factored_again(name):
+    A = gaussian("real", 5, 3, 3)
+    lu, S = ds.lu(A), ds.svd(A).S
+    symmetric = name in ("cholesky", "eigh", "takagi")
+    for B in [S, S.std, lu.Q] + ([] if symmetric else [lu.P, ds.stack(lu.Q, lu.P), A.std]):
+        result, single = getattr(ds, name)(B), getattr(ds, name)(B[3])
+        for own, other in zip(factors(result), factors(single), strict=True):
+            assert_near(own[3], other)
+
+
 def test_results_pickle():
     A = gaussian("quaternion", 4, 2, 2)
     inverse, (U, S, V) = pickle.loads(pickle.dumps((ds.inv(A), ds.svd(A))))
