@@ -83,6 +83,7 @@ def test_the_pytest_plugin_runs_claims_and_explains(site, tmp_path):
         "claim right\nlet A: n x n\nshow (A^T)^T = A\n"
         "claim surprise\nlet A: n x n\nshow A + A = 2*A\nexpect refuted\n"
     )
+    (tmp_path / "asked.claims").write_text("claim q\nlet A: n x n dual\nderive parts(inv(A))\n")
     (tmp_path / "broken.claims").write_text("claim broken\nshow A = \n")
     (tmp_path / "test_mine.py").write_text(
         "import dualsym as ds\n"
@@ -92,7 +93,7 @@ def test_the_pytest_plugin_runs_claims_and_explains(site, tmp_path):
     script = "import dualsym, dualsym_numeric, pytest; pytest.main()"
     arguments = "--claims", "--claims-timeout=5", "--continue-on-collection-errors"
     output = users_pytest(site, tmp_path, *arguments, start=("-c", script))
-    assert output.splitlines()[-1].startswith("4 failed, 2 passed, 1 error")
+    assert output.splitlines()[-1].startswith("4 failed, 2 passed, 1 skipped, 1 error")
     for text in (
         "FAILED mine.claims::wrong",
         "wrong is refuted; expected proved",

@@ -66,9 +66,8 @@ def _about_part(name: str, first: Dense, second: Dense, kind: Kind, is_scalar: b
         if is_exact:
             heading += f" (unequal entries: {len(places)} of {rows * columns})"
     size = f", of size {short(sizes[row, column])}" if has_sizes else ""
+    # pytest shows only eight lines unless asked for more.
     return [
         heading,
-        f"  left:  {entry(first)}",
-        f"  right: {entry(second)}",
-        f"  left - right: {entry(gap)}{size}",
+        f"  left: {entry(first)}; right: {entry(second)}; difference: {entry(gap)}{size}",
     ]

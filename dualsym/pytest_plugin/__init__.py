@@ -33,6 +33,7 @@ def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str]
     from dualsym.testing import explanation
 
     try:
-        return explanation(left, right) or None
+        lines = explanation(left, right)
     except DualError:
         return None
+    return [f"left == right, but {lines[0]}", *lines[1:]] if lines else None

@@ -23,6 +23,7 @@ def test_the_part_the_entry_and_the_size_are_named(pair):
         text = failure(A, other)
         assert text.startswith(f"the matrices differ in {where}\n")
         assert text.count("at [1, 2]") == text.count("of size 5.0e-01") + text.count("of size 0.50")
+        assert len(text.splitlines()) < 8
         assert text.count("at [1, 2]") == 1 + (where == "both parts")
 
 
