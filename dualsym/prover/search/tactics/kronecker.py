@@ -35,6 +35,8 @@ class Kronecker:
         if any(self._citing.written("vec")):
             for _, (_, x) in theory.names("vec"):
                 self._unfold(x)
+                if any(self._citing.written("norm")):
+                    self._citing.law("vec_inner", x, x)
             for word in words_at_hand(theory, goals, 0):
                 self._fold(word)
                 self._fold(adjoint_word(word))
