@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol, TypeAlias, TypeGuard
 
@@ -15,6 +15,7 @@ from dualsym.algebra.entries import (
     is_foreign_matrix,
     is_lazy_constant,
     is_sympy,
+    listed_entries,
     mpmath_matrix,
     mpmath_parts,
     not_finite,
@@ -179,8 +180,7 @@ def _as_array(value: Any) -> Array:
             raise InvalidInput("the matrix has a symbolic size; give it a number, or use ds.prove")
         value = value.as_explicit()
     if _is_matrix_like(value):
-        entries = [entry for row in value.tolist() for entry in row]
-        return object_array(entries, (value.rows, value.cols))
+        return object_array(listed_entries(value), (value.rows, value.cols))
     if isinstance(value, list | tuple) and len(value) == 4 and all(map(_is_matrix_like, value)):
         components = [_as_array(component) for component in value]
         if len({component.shape for component in components}) > 1:
@@ -198,10 +198,14 @@ def _as_array(value: Any) -> Array:
     return array.astype(object) if array.dtype.kind not in "biufc" else array
 
 
+def _one_a_type(items: Sequence[Any]) -> Iterable[Any]:
+    return dict(zip(map(type, items), items, strict=True)).values()
+
+
 def _nested(rows: Sequence[Any]) -> Array:
     shape, level = list[int](), [rows]
     while level and len(shape) <= 3:
-        lists = [isinstance(item, list | tuple | range | np.ndarray) for item in level]
+        lists = [isinstance(item, list | tuple | range | np.ndarray) for item in _one_a_type(level)]
         if not any(lists):
             break
         if not all(lists) or len({len(item) for item in level}) > 1:
@@ -210,7 +214,7 @@ def _nested(rows: Sequence[Any]) -> Array:
             )
         shape.append(len(level[0]))
         level = [entry for item in level for entry in item]
-    if any(isinstance(entry, Matrix) or _is_matrix_like(entry) for entry in level):
+    if any(isinstance(entry, Matrix) or _is_matrix_like(entry) for entry in _one_a_type(level)):
         raise InvalidInput("an entry is itself a matrix; assemble blocks with ds.block")
     return object_array(level, tuple(shape))
 
@@ -260,7 +264,7 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
             kind.backend == "mp"
             and piece.ndim == 2
             and origins_of(piece.ravel().tolist()) == {"mpmath"}
-            and not any(map(is_lazy_constant, piece.flat))
+            and not _has_lazy_constant(piece.ravel().tolist())
         ):
             return wrap(Matrix, Dual(mpmath_matrix(piece, kind.arithmetic)), kind)
         return None
@@ -272,6 +276,11 @@ def _assembled(pieces: list[Matrix | Array], field: Field | None, kind: Kind) ->
     ]
     read = iter(_from_objects(objects, field, kind))
     return [next(read) if own is None else own for own in built]
+
+
+def _has_lazy_constant(entries: list[Any]) -> bool:
+    possible = any(hasattr(entry, "func") for entry in _one_a_type(entries))
+    return possible and any(map(is_lazy_constant, entries))
 
 
 def _needs_exact_reading(array: Array, kind: Kind) -> bool:

@@ -7,15 +7,18 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import product, repeat
 from numbers import Integral, Rational
+from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, fmpq, fmpz, fmpz_mat
 
 from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT, all_rational
 from dualsym.backends.exact.conditions import NO_CONDITIONS, Conditions
+from dualsym.backends.exact.packed import Rationals
 from dualsym.backends.kinds import exact_value_of_ball, exact_value_of_float
 from dualsym.errors import InvalidInput
 from dualsym.exact_numbers.element import ZERO, Exact, I, is_constant
@@ -28,6 +31,7 @@ from dualsym_numeric.multiprecision import (
     power_of_two,
     working_precision,
 )
+from dualsym_numeric.packed import LEAST_PACKED
 from dualsym_numeric.permutation import Permutation
 from dualsym_numeric.shared import if_loaded
 
@@ -88,9 +92,8 @@ def conditions_of_number(value: object) -> Conditions:
 
 def symbolic_entries(dual: Dual) -> list[Exact]:
     """Those of an exact value that have symbols in them."""
-    matrices = (
-        dense for dense in (dual.std, dual.inf) if not isinstance(dense, Zero | Permutation)
-    )
+    constant = Zero | Permutation | Rationals
+    matrices = (dense for dense in (dual.std, dual.inf) if not isinstance(dense, constant))
     arrays = (part for dense in matrices for part in dense.parts if not all_rational(part))
     return [entry for array in arrays for entry in array.flat if not is_constant(entry)]
 
@@ -114,10 +117,12 @@ def _binary_unit(exponent: int) -> Any:
     return power_of_two(int(exponent))
 
 
-def _ball(part: tuple[int, int, int, int]) -> Any:
+def _balls(parts: list[tuple[int, int, int, int]]) -> list[Any]:
     """Rounded to the working precision."""
-    sign, mantissa, exponent, _ = part
-    return (arb(-int(mantissa) if sign else int(mantissa)) * _binary_unit(exponent)).mid()
+    return [
+        (_binary_unit(exponent) * (-int(mantissa) if sign else int(mantissa))).mid()
+        for sign, mantissa, exponent, _ in parts
+    ]
 
 
 def _rational(part: tuple[int, int, int, int]) -> Exact:
@@ -132,11 +137,28 @@ def is_complex_type(value: Any) -> bool:
 def mpmath_matrix(array: Array, arithmetic: Arithmetic) -> Dense:
     """An array of nothing but mpmath numbers, with no detour through exact ones."""
     assert isinstance(arithmetic, Multiprecision)
-    pairs = [mpmath_parts(entry) for entry in array.ravel().tolist()]
-    real = all(len(pair) == 1 for pair in pairs)
+    entries = array.ravel().tolist()
+    is_real = not any(hasattr(kind, "_mpc_") for kind in set(map(type, entries)))
+    if is_real:
+        parts = list(map(attrgetter("_mpf_"), entries))
+    else:
+        parts = [p for x in entries for p in getattr(x, "_mpc_", None) or (x._mpf_, (0, 0, 0, 0))]
+    if any(exponent and not mantissa for _, mantissa, exponent, _ in parts):
+        # This names the entry that is not finite.
+        list(map(mpmath_parts, entries))
     with working_precision(arithmetic.bits):
-        balls = [_ball(pair[0]) if real else acb(*map(_ball, pair)) for pair in pairs]
-    return Dense(arithmetic, "real" if real else "complex", object_array(balls, array.shape))
+        balls = _balls(parts)
+        balls = balls if is_real else list(map(acb, balls[::2], balls[1::2]))
+    return Dense(arithmetic, "real" if is_real else "complex", object_array(balls, array.shape))
+
+
+def listed_entries(matrix: Any) -> list[Any]:
+    """Those of a SymPy or mpmath matrix, row by row."""
+    # Asking mpmath for one entry at a time takes longer than a product of the matrices.
+    if (stored := getattr(matrix, "_matrix__data", None)) is not None:
+        places = product(range(matrix.rows), range(matrix.cols))
+        return list(map(stored.get, places, repeat(matrix.ctx.zero)))
+    return [entry for row in matrix.tolist() for entry in row]
 
 
 def _exact(value: Any, origin: Origin) -> Exact:
@@ -158,12 +180,20 @@ def _exact(value: Any, origin: Origin) -> Exact:
     return fmpq(int(value.numerator), int(value.denominator))
 
 
+def _are_integers(entries: list[Any]) -> bool:
+    kinds = set(map(type, entries))
+    return all(issubclass(kind, Integral | fmpz) for kind in kinds)
+
+
 def exact_matrices(arrays: Sequence[Any], field: Field | None) -> list[Dual]:
     """Arrays of numbers as exact matrices, with one reading of the symbols in all of them.
 
     Symbols are real, unless the matrices are complex or the symbols are declared to be.
     """
     flat = [entry for array in arrays for entry in array.ravel().tolist()]
+    if all(array.size >= LEAST_PACKED for array in arrays) and _are_integers(flat):
+        tops = (fmpz_mat(*array.shape, list(map(int, array.flat))) for array in arrays)
+        return [Dual(Rationals(EXACT, [top], fmpz(1))) for top in tops]
     origins = [origin_of(entry) for entry in flat]
     values: list[Exact] = [None] * len(flat)
     slopes: list[Exact] = [ZERO] * len(flat)

@@ -57,4 +57,6 @@ def solution(backend: Backend, A: Dual, B: Dual) -> Dual:
 
 
 def inverse(backend: Backend, A: Dual) -> Dual:
+    if (X := backend.inverse(A.std)) is not None:
+        return Dual(X, -(X @ A.inf) @ X)
     return solution(backend, A, Dual(backend.kernels.identity(backend.arithmetic, A.shape[0])))

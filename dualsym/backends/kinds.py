@@ -6,15 +6,17 @@ from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from flint import fmpq
+from flint import arb_mat, fmpq
 
 from dualsym.backends.exact.arithmetic import EXACT
+from dualsym.backends.exact.packed import Rationals
 from dualsym.errors import InvalidInput
 from dualsym.exact_numbers.element import Exact, is_constant, is_rational
 from dualsym.exact_numbers.order import approximate
 from dualsym_numeric.arithmetic import Arithmetic, Array, Magnitude
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.float64 import FLOAT64
+from dualsym_numeric.midpoints import Midpoints, relabelled
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, power_of_two
 from dualsym_numeric.shared import exclusive, unique
 
@@ -126,14 +128,22 @@ def converted(matrix: Dense, target: Arithmetic) -> Dense:
 def _converted_entries(matrix: Dense, target: Arithmetic) -> Dense:
     source = matrix.arithmetic
     if isinstance(source, Multiprecision) and isinstance(target, Multiprecision):
-        relabelled = Dense(target, matrix.field, *matrix.parts)
-        return relabelled if target.bits >= source.bits else relabelled.rounded()
+        same = relabelled(matrix, target)
+        return same if target.bits >= source.bits else same.rounded()
+    if isinstance(matrix, Rationals) and target.packing is Midpoints:
+        return _rounded_quotients(matrix, target)
     arrays = [component.parts[0] for component in matrix.components()]
     changed = [Dense(target, "real", _converted(array, source, target)) for array in arrays]
     result = Dense.from_components(changed)
     if target is FLOAT64 and not _fits_float(matrix, result):
         raise InvalidInput("the entries are beyond the range of a float; use the mp backend")
     return result
+
+
+def _rounded_quotients(matrix: Rationals, target: Arithmetic) -> Dense:
+    with target.rounding():
+        balls = [(arb_mat(top) / matrix.denominator).mid() for top in matrix.numerators]
+    return Dense.from_components([Midpoints(target, "real", [ball]) for ball in balls])
 
 
 def _fits_float(original: Dense, rounded: Dense) -> bool:

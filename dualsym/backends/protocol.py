@@ -231,6 +231,10 @@ class Backend(ABC):
         """The adjugate and the determinant, where they come cheaper than an elimination."""
         return None
 
+    def inverse(self, matrix: Dense) -> Dense | None:
+        """Where the matrix is clearly regular, and products come cheaper than solves."""
+        return None
+
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
         """The function B ↦ matrix⁻¹B. Raises `Singular`."""
         triangles = self.lu(matrix, "auto")

@@ -58,6 +58,14 @@ class Revealer:
         self.tolerance.keep(1 / growth, _SINGULAR_VALUE)
         return True
 
+    def is_sound_solver(self, solve: Callable[[Dense], Dense], matrix: Dense) -> bool:
+        """Whether the matrix is far from singular, and `solve` has a small backward error."""
+        probes = self.kernels.probes(matrix, matrix.shape[0])
+        found = solve(probes)
+        rounding = matrix.arithmetic.epsilon * HARMLESS_GROWTH * matrix.shape[0]
+        is_stable = (matrix @ found - probes).norm() <= rounding * matrix.norm() * found.norm()
+        return bool(is_stable) and self._is_clearly_regular(lambda _: found, matrix)
+
     def _has_large_determinant(self, triangle: Dense, matrix: Dense, squared: bool = False) -> bool:
         """A quicker proof of the same, for small float matrices.
 

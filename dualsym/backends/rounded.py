@@ -1,6 +1,8 @@
 """The float and mp backends: the same decisions on different kernels."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from operator import sub
 
 import numpy as np
@@ -20,9 +22,10 @@ from dualsym.backends.revealing import Revealer
 from dualsym.backends.tolerance import Tolerance, short
 from dualsym_numeric.arithmetic import Arithmetic, Array, Field, Indices, Magnitude
 from dualsym_numeric.dense import Dense
-from dualsym_numeric.elimination import Triangles, largest_entry
+from dualsym_numeric.elimination import Triangles, ZeroPivot, largest_entry
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.kernels import Kernels, neighbour_gaps, runs, singletons
+from dualsym_numeric.midpoints import solved
 from dualsym_numeric.multiprecision import Multiprecision
 from dualsym_numeric.shared import lazy
 
@@ -32,6 +35,8 @@ STABLE_ROUNDINGS = 4
 # A chain of small gaps may span this many tolerances before it is cut.
 _WIDEST_CLUSTER = 2
 _NOISE = 2**16
+# Up to this order an elimination is left to python-flint, which shows no progress.
+_LARGEST_UNWATCHED = 250
 _UNBOUNDED_FLOAT = Multiprecision(64)
 
 
@@ -200,6 +205,22 @@ class Refining(Rounded):
 
     def note_reliability(self, ratio: Magnitude, what: str) -> None:
         self.tolerance.least_kept = min(self.tolerance.least_kept, ratio)
+
+    def inverse(self, matrix: Dense) -> Dense | None:
+        if 0 < matrix.shape[0] <= _LARGEST_UNWATCHED:
+            with suppress(ZeroPivot):
+                X = solved(matrix, Dense.identity(self.arithmetic, matrix.shape[0]))
+                return X if self._revealer.is_sound_solver(X.__matmul__, matrix) else None
+        return None
+
+    def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
+        solve = partial(solved, matrix)
+        with suppress(ZeroPivot):
+            if 0 < matrix.shape[0] <= _LARGEST_UNWATCHED and self._revealer.is_sound_solver(
+                solve, matrix
+            ):
+                return solve
+        return super().solver(matrix)
 
     def _observed(self, values: Dense) -> Dense:
         scale = values.magnitudes().max(initial=0)

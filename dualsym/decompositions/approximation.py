@@ -104,7 +104,8 @@ def exponential(backend: Rounded, A: Dual) -> Dual:
         if is_triangular:
             # The diagonal is known, and squaring would spoil that of the small eigenvalues.
             exponents = A.std.diagonal() / 2 ** (squarings - done - 1)
-            X.std.with_diagonal(exponents.map(partial(backend.arithmetic.apply, np.exp)))
+            known = exponents.map(partial(backend.arithmetic.apply, np.exp))
+            X = Dual(X.std.with_diagonal(known), X.inf)
         if X.std.norm() > 0:
             # Each squaring doubles the error. Counting all that may cancel in it is too gloomy for
             # a warning, but costs the mp backend only a few more bits.

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
@@ -26,6 +27,8 @@ class Arithmetic(ABC):
 
     #: The spacing of numbers near 1; zero if nothing is rounded.
     epsilon: Magnitude
+    #: The subclass of `Packed` that products are left in, if there is one.
+    packing: Any = None
 
     @abstractmethod
     def number(self, value: int | Fraction) -> Any:
@@ -59,6 +62,10 @@ class Arithmetic(ABC):
     @abstractmethod
     def norm(self, parts: Sequence[Array]) -> Magnitude:
         """The Frobenius norm of the parts taken together, free of overflow in the squares."""
+
+    def rounding(self) -> AbstractContextManager[None]:
+        """Within this, operations on the numbers themselves round as this type does."""
+        return nullcontext()
 
     def apply(self, operation: Callable[..., Array], *arrays: Array) -> Array:
         """An entrywise NumPy operation, rounded as this type rounds."""

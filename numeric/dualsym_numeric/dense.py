@@ -163,7 +163,9 @@ class Dense:
         if 0 in self.shape or 0 in other.shape:
             field = widest(self.field, other.field)
             return Dense.zeros(self.arithmetic, self.shape[0], other.shape[1], field)
-        return self._product(self.arithmetic.matmul, other)
+        packing = self.arithmetic.packing
+        packed: Dense | None = packing and packing.product(self, other)
+        return packed or self._product(self.arithmetic.matmul, other)
 
     def __rmatmul__(self, other: Dense) -> Dense:
         """Python tries this first where a structured matrix overrides it."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Indices
-from dualsym_numeric.dense import Dense, small_constant
+from dualsym_numeric.dense import Dense, Selector, small_constant
 
 #: Given the Schur complement and the number of steps done: the next pivot's place, or None to stop.
 PivotRule: TypeAlias = Callable[[Dense, int], tuple[int, int] | None]
@@ -26,26 +26,40 @@ class ZeroPivot(ArithmeticError):
     """Elimination met a pivot that it cannot divide by."""
 
 
+def _others(index: int, count: int) -> Selector:
+    """All but one index, in the order that exchanging it with the first leaves."""
+    if not index:
+        return slice(1, None)
+    others = np.arange(1, count)
+    others[index - 1] = 0
+    return others
+
+
 def eliminate(matrix: Dense, rule: PivotRule) -> Triangles:
     """Eliminate until `rule` stops; the Schur complement that is left is dropped."""
     height, width = matrix.shape
     rows, columns = np.arange(height), np.arange(width)
-    work = matrix.writable()
+    work, packing = matrix.writable(), matrix.arithmetic.packing
+    rest: Dense = (packing and packing.if_large(matrix)) or matrix
     steps = 0
     while steps < min(height, width):
         progress.report("pivot", steps, min(height, width))
-        place = rule(work[steps:, steps:], steps)
+        place = rule(rest, steps)
         if place is None:
             break
-        here, rest = slice(steps, steps + 1), slice(steps + 1, None)
         for array in (rows, *work.parts):
             array[[steps, steps + place[0]]] = array[[steps + place[0], steps]]
         for array in (columns, *(part.T for part in work.parts)):
             array[[steps, steps + place[1]]] = array[[steps + place[1], steps]]
-        multipliers = work[rest, here] / work[here, here]
-        complement = work[rest, rest] - multipliers * work[here, rest]
-        for part, below, inner in zip(work.parts, multipliers.parts, complement.parts, strict=True):
-            part[rest, here], part[rest, rest] = below, inner
+        row, column = (slice(index, index + 1) for index in place)
+        below, beside = map(_others, place, rest.shape)
+        pivot, upper = rest[row, column], rest[row, beside]
+        multipliers = rest[below, column] / pivot
+        here, later = slice(steps, steps + 1), slice(steps + 1, None)
+        work.write(here, here, pivot)
+        work.write(here, later, upper)
+        work.write(later, here, multipliers)
+        rest = rest[below, beside] - multipliers * upper
         steps += 1
     return Triangles(rows, columns, *unpack(work, steps))
 

@@ -1,7 +1,8 @@
 """Floating point of any length: the midpoints of python-flint's balls."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from fractions import Fraction
 from operator import attrgetter, methodcaller
 from typing import Any
@@ -12,9 +13,13 @@ from flint import acb, acb_mat, arb, arb_mat, fmpq
 
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Arithmetic, Array
+from dualsym_numeric.midpoints import Midpoints
+from dualsym_numeric.packed import array_of
 from dualsym_numeric.shared import LOCK
 
 _MAGNITUDE_BITS = 53
+# Within this factor of 1, a norm can be taken in float64.
+_SAFE_NORM = 1e140
 
 
 @contextmanager
@@ -53,10 +58,20 @@ def is_complex(array: Array) -> bool:
     return array.size > 0 and isinstance(array.flat[0], acb)
 
 
-_midpoint = methodcaller("mid")
+def _midpoints(array: Array) -> Array:
+    entries = array.ravel().tolist()
+    try:
+        return object_array(
+            list(map((acb if is_complex(array) else arb).mid, entries)), array.shape
+        )
+    except TypeError:
+        # Real and complex entries together.
+        return map_entries(methodcaller("mid"), array)
 
 
 class Multiprecision(Arithmetic):
+    packing: Any = Midpoints
+
     def __init__(self, bits: int) -> None:
         self.bits = bits
         self.epsilon = power_of_two(1 - bits)
@@ -68,9 +83,12 @@ class Multiprecision(Arithmetic):
     def zeros(self, shape: tuple[int, int]) -> Array:
         return np.full(shape, arb(0), dtype=object)
 
+    def rounding(self) -> AbstractContextManager[None]:
+        return working_precision(self.bits)
+
     def apply(self, operation: Callable[..., Array], *arrays: Array) -> Array:
         with working_precision(self.bits):
-            return map_entries(_midpoint, operation(*arrays))
+            return _midpoints(operation(*arrays))
 
     def matmul(self, left: Array, right: Array) -> Array:
         progress.report()
@@ -78,7 +96,7 @@ class Multiprecision(Arithmetic):
         factors = [kind(*array.shape, array.ravel().tolist()) for array in (left, right)]
         with working_precision(self.bits):
             product = (factors[0] * factors[1]).mid()
-        return object_array(product.entries(), (left.shape[0], right.shape[1]))
+        return array_of(product)
 
     def conj(self, array: Array) -> Array:
         return map_entries(methodcaller("conjugate", True), array)
@@ -98,9 +116,13 @@ class Multiprecision(Arithmetic):
             if len(parts) > 1:
                 others = np.abs(parts[1])
                 lengths = np.sqrt(lengths * lengths + others * others)
-            return map_entries(_midpoint, lengths)
+            return _midpoints(lengths)
 
     def norm(self, parts: Sequence[Array]) -> Any:
+        with np.errstate(all="ignore"):
+            rough = math.hypot(*(np.linalg.norm(self._rough(part)) for part in parts))
+        if 1 / _SAFE_NORM < rough < _SAFE_NORM:
+            return arb(rough)
         with working_precision(_MAGNITUDE_BITS):
             total = arb(0)
             for part in parts:
@@ -108,6 +130,12 @@ class Multiprecision(Arithmetic):
                 row = arb_mat(1, len(flat), flat)
                 total += (row * row.transpose())[0, 0]
             return total.mid().sqrt().mid()
+
+    def _rough(self, array: Array) -> Array:
+        try:
+            return self.to_float(array)
+        except TypeError:
+            return array.astype(np.complex128)
 
     @staticmethod
     def from_float(array: Array) -> Array:

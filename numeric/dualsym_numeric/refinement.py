@@ -1,15 +1,19 @@
 """The kernels at any precision: float64 starts them, and Newton steps add the digits."""
 
+from contextlib import suppress
+
 import numpy as np
 from flint import acb, acb_mat
 
 from dualsym_numeric.arithmetic import Magnitude
 from dualsym_numeric.dense import Dense, hstack
+from dualsym_numeric.elimination import ZeroPivot
 from dualsym_numeric.fixed_point import Fixed
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.householder import column_lengths
 from dualsym_numeric.kernels import Kernels
 from dualsym_numeric.lapack import LAPACK
+from dualsym_numeric.midpoints import relabelled, solved
 from dualsym_numeric.multiprecision import (
     Multiprecision,
     binary_exponent,
@@ -20,6 +24,8 @@ from dualsym_numeric.multiprecision import (
 from dualsym_numeric.newton import refined_eigh
 
 _SPARE_BITS = 16
+# Beyond this order, the time is in products, between which progress can be shown.
+_LARGEST_SUBSTITUTION = 128
 _CLEAR_MARGIN = 1e4
 # float64 gives a usable condition number up to here.
 _FLOAT_CONDITION = 1e12
@@ -31,8 +37,7 @@ def bits_of(matrix: Dense) -> int:
 
 
 def _at(matrix: Dense, bits: int) -> Dense:
-    """The same entries, with what is computed from them rounded to `bits`."""
-    return Dense(Multiprecision(bits), matrix.field, *matrix.parts)
+    return relabelled(matrix, Multiprecision(bits))
 
 
 def _shifted(matrix: Dense, exponent: int) -> Dense:
@@ -60,6 +65,16 @@ def approximate_eigenvectors(matrix: Dense) -> Dense:
 class Refinement(Kernels):
     # The eigensolver's spare bits cover a mixing of this much.
     harmless_gap = 2.0**-_SPARE_BITS
+
+    def solve_upper(self, upper: Dense, right: Dense) -> Dense:
+        """With nothing below the diagonal to eliminate, python-flint only substitutes."""
+        if 1 < upper.shape[0] <= _LARGEST_SUBSTITUTION and right.shape[1]:
+            with suppress(ZeroPivot):
+                return solved(upper.triu(), right)
+        return super().solve_lower(upper[::-1, ::-1], right[::-1, :])[::-1, :]
+
+    def solve_lower(self, lower: Dense, right: Dense) -> Dense:
+        return self.solve_upper(lower[::-1, ::-1], right[::-1, :])[::-1, :]
 
     def commutative_eigh(self, matrix: Dense) -> tuple[Dense, Dense]:
         arithmetic, size, norm = matrix.arithmetic, matrix.shape[0], matrix.norm()

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq, fmpq_mat
 
+from dualsym.backends.exact.packed import Rationals
 from dualsym.exact_numbers.element import (
     ZERO,
     Exact,
@@ -37,6 +38,7 @@ from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Arithmetic, Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.multiprecision import Multiprecision, map_entries, object_array
+from dualsym_numeric.packed import array_of
 
 # Up to here a product is one of rational matrices for each pair of monomials.
 _LEAST_UNLIKE, _LONG_BITS = 32, 10_000
@@ -55,10 +57,6 @@ def to_flint(array: Array) -> Any:
     return fmpq_mat(*array.shape, array.ravel().tolist())
 
 
-def from_flint(matrix: Any) -> Array:
-    return object_array(matrix.entries(), (matrix.nrows(), matrix.ncols()))
-
-
 def common_ring(*arrays: Array) -> Ring:
     rings = {entry.ring for array in arrays for entry in array.flat if not is_rational(entry)}
     return reduce(union, rings, ring_of([]))
@@ -66,13 +64,17 @@ def common_ring(*arrays: Array) -> Ring:
 
 def in_a_small_field(matrix: Dense) -> Dense:
     """With loose cosines throughout, if elimination would come to need them."""
-    if common_ring(*matrix.parts).field_degree <= HIGHEST_FIELD_DEGREE:
+    if (
+        isinstance(matrix, Rationals)
+        or common_ring(*matrix.parts).field_degree <= HIGHEST_FIELD_DEGREE
+    ):
         return matrix
     return matrix.map(lambda part: map_entries(loosened, part))
 
 
 class ExactArithmetic(Arithmetic):
     epsilon = 0
+    packing = Rationals
 
     def number(self, value: int | Fraction) -> Exact:
         return fmpq(value.numerator, value.denominator)
@@ -85,7 +87,7 @@ class ExactArithmetic(Arithmetic):
         if all_rational(left) and all_rational(right):
             if _has_unlike_denominators(left) or _has_unlike_denominators(right.T):
                 return _product_by_rows(left, right)
-            return from_flint(to_flint(left) * to_flint(right))
+            return array_of(to_flint(left) * to_flint(right))
         ring = common_ring(left, right)
         if ring.field_degree > HIGHEST_FIELD_DEGREE:
             left, right = map_entries(loosened, left), map_entries(loosened, right)

@@ -10,6 +10,7 @@ import numpy as np
 from dualsym.backends.exact import circulant, minors, rational
 from dualsym.backends.exact.arithmetic import EXACT, in_a_small_field
 from dualsym.backends.exact.conditions import Conditions
+from dualsym.backends.exact.packed import Rationals
 from dualsym.backends.exact.spectra import (
     characteristic_polynomial,
     complex_eigenvalues,
@@ -32,7 +33,7 @@ from dualsym.exact_numbers.order import known_sign, sampled_sign
 from dualsym.exact_numbers.radicals import sqrt
 from dualsym_numeric.arithmetic import Field, Indices, Magnitude, widest
 from dualsym_numeric.blocked import Blocked
-from dualsym_numeric.dense import Dense, Zero, hstack, vstack
+from dualsym_numeric.dense import Dense, Zero, hstack, is_in_order, vstack
 from dualsym_numeric.elimination import Triangles, ZeroPivot, eliminate, largest_entry
 from dualsym_numeric.embedding import takagi_operator, takagi_vectors
 from dualsym_numeric.kernels import runs
@@ -68,6 +69,8 @@ def _complete(vectors: Dense, values: Dense) -> tuple[Dense, Dense]:
 
 def first_nonzero(matrix: Dense) -> Place | None:
     """Searching column by column."""
+    if isinstance(matrix, Rationals):
+        return matrix.first_nonzero()
     if not isinstance(matrix, Zero):
         for place, parts in enumerate(zip(*(part.T.flat for part in matrix.parts), strict=True)):
             if not all(map(is_zero, parts)):
@@ -335,29 +338,25 @@ class ExactBackend(Backend):
         return self.solver(tall.H @ tall)(tall.H)
 
     def adjugate(self, matrix: Dense) -> tuple[Dense, Dense] | None:
-        return minors.adjugate(matrix)
+        return rational.adjugate(matrix) or minors.adjugate(matrix)
+
+    def inverse(self, matrix: Dense) -> Dense | None:
+        regular = rational.is_rational_matrix(matrix) and rational.is_regular(matrix)
+        return rational.inverse(matrix) if regular else None
 
     def solver(self, matrix: Dense) -> Callable[[Dense], Dense]:
-        if found := self.adjugate(matrix):
+        if rational.is_rational_matrix(matrix):
+            return rational.solver(matrix)
+        if found := minors.adjugate(matrix):
             adjugate, determinant = found
             if self.is_zero(determinant, 0):
                 raise Singular
             return lambda right: adjugate @ right / determinant
-        if not rational.is_rational_matrix(matrix):
-            with self.conditions.as_one_minor():
-                return super().solver(matrix)
-        if self.rank(matrix) < matrix.shape[0]:
-            raise Singular
-
-        def solve(right: Dense) -> Dense:
-            if rational.is_rational_matrix(right):
-                return rational.solve(matrix, right)
-            return rational.solve(matrix, Dense.identity(EXACT, matrix.shape[0])) @ right
-
-        return solve
+        with self.conditions.as_one_minor():
+            return super().solver(matrix)
 
     def _lu_pivot(self, pivot: Pivoting, rest: Dense, steps: int) -> Place | None:
-        allowed = {"none": rest[:1, :1], "partial": rest[:, :1]}.get(pivot, rest)
+        allowed = rest[:1, :1] if pivot == "none" else rest[:, :1] if pivot == "partial" else rest
         place = first_nonzero(allowed) if pivot in ("auto", "none") else _largest(allowed)
         if place is not None:
             self._require_nonzero(rest, place)
@@ -366,10 +365,13 @@ class ExactBackend(Backend):
         return place
 
     def lu(self, matrix: Dense, pivot: Pivoting) -> Triangles:
+        if pivot in ("auto", "none") and (triangles := rational.lu(matrix)):
+            if pivot == "auto" or is_in_order(triangles.rows, matrix.shape[0]):
+                return triangles
         return eliminate(in_a_small_field(matrix), partial(self._lu_pivot, pivot))
 
     def _cholesky_pivot(self, pivot: bool, rest: Dense, steps: int) -> Place | None:
-        diagonal = rest.diagonal().real
+        diagonal = (rest if pivot else rest[:1, :1]).diagonal().real
         place = _largest(diagonal) if pivot else (0, 0)
         if place is None and first_nonzero(rest) is None:
             return None

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from dualsym.backends.exact.arithmetic import all_rational
+from dualsym.backends.exact.packed import Rationals
 from dualsym.errors import DivisionByZero, InvalidInput
 from dualsym.exact_numbers.element import ONE, Exact, fraction, is_constant, is_zero
 from dualsym.exact_numbers.generators import SquareRoot
@@ -100,9 +102,10 @@ class Conditions:
             self._positive.append(number)
 
     def require_defined(self, matrix: Dense) -> None:
-        if isinstance(matrix, Zero | Permutation):
+        if isinstance(matrix, Zero | Permutation | Rationals):
             return
-        entries = (entry for part in matrix.parts for entry in part.ravel().tolist())
+        arrays = (part for part in matrix.parts if not all_rational(part))
+        entries = (entry for array in arrays for entry in array.ravel().tolist())
         self._defined.extend(entry for entry in entries if _may_be_undefined(entry))
 
     @contextmanager

@@ -39,6 +39,8 @@ class Unproved(Exception):
 class Balls(Multiprecision):
     """`magnitudes` stay midpoints, and serve only for choices that no bound depends on."""
 
+    packing = None
+
     def number(self, value: int | Fraction) -> Any:
         with working_precision(self.bits):
             return arb(fmpq(value.numerator, value.denominator))
