@@ -1,53 +1,51 @@
 """Eigenvectors to any precision, by Ogita and Aishima's refinement of those from float64."""
 
 import numpy as np
-from flint import fmpz
 
 from dualsym_numeric import progress
 from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.fixed_point import Fixed
 from dualsym_numeric.kernels import runs
 from dualsym_numeric.lapack import LAPACK
+from dualsym_numeric.limbs import Limbs, whole_limbs
 
 # Values are refined apart once their gap has this many bits more than the error.
 _SEPARATION_BITS = 20
 _SPARE_BITS = 12
-_FIRST_STEP_BITS = 90
+_FIRST_STEP_BITS = 96
+_ALL = slice(None)
 
 
-def _rough_eigenvectors(matrix: Fixed) -> Fixed:
-    return Fixed.of_float(LAPACK.commutative_eigh(matrix.to_float())[0])
+def _rough_eigenvectors(matrix: Fixed) -> Limbs:
+    return Limbs.of_float(LAPACK.commutative_eigh(matrix.to_float())[0])
 
 
 def _from_upper(entries: Fixed, size: int, sign: int) -> Fixed:
     """The Hermitian matrix, or for sign −1 the skew one, with these entries above its diagonal."""
     above, parts = np.triu_indices(size, 1), []
     for part, mirror in zip(entries.parts, (sign, -sign), strict=False):
-        parts.append(np.full((size, size), fmpz(0), dtype=object))
+        parts.append(np.full((size, size), 0, dtype=object))
         parts[-1][above], parts[-1].T[above] = part, part if mirror > 0 else -part
     return Fixed(parts, entries.bits)
 
 
-def _step(matrix: Fixed, basis: Fixed, bits: int) -> tuple[Fixed, Array, int]:
+def _step(matrix: Limbs, basis: Limbs, bits: int) -> tuple[Limbs, Array, int]:
     """A better basis for a matrix of norm about 1, its values, and the bits now right.
 
     With G = XᴴX and S = XᴴAX, X gains X·((I − G)/2 + K), where K is the coupling
     S − G·(λ_j + λ_k)/2 over the gaps. Values too close for that share a block, which float64
     diagonalizes after a shift has brought their differences to its own scale.
     """
-    basis, size = basis.at(bits), basis.parts[0].shape[0]
-    gram = basis.adjoint_times(basis)
-    projected = basis.adjoint_times((matrix.at(bits) @ basis).at(bits))
-    values = (projected.parts[0].diagonal() << bits) // gram.parts[0].diagonal()
+    size = basis.parts[0].shape[1]
+    grams = basis.H.times(basis, bits), basis.H.times(matrix.times(basis, bits), bits)
+    squares, quotients = (m.picked(*np.diag_indices(size)).parts[0] for m in grams)
+    values = (quotients << bits) // squares
     order = np.argsort(values, kind="stable")
-    basis, values = basis.map(lambda part: part[:, order]), values[order]
+    basis, values = basis.map(lambda part: part[..., order]), values[order]
 
     # Both are Hermitian, so the entries above the diagonal say all.
     rows, columns = np.triu_indices(size, 1)
-    shrinking = ((fmpz(1) << 2 * bits) - gram.parts[0].diagonal()[order]) >> bits + 1
-    gram, projected = (
-        m.map(lambda part: part[order[rows], order[columns]]).at(bits) for m in (gram, projected)
-    )
+    gram, projected = (m.picked(order[rows], order[columns]) for m in grams)
     sums = values[rows] + values[columns]
     coupling = projected + gram.map(lambda part: -(part * sums >> bits + 1))
     noise, strengths = size.bit_length() + 3, coupling.lengths()
@@ -58,42 +56,43 @@ def _step(matrix: Fixed, basis: Fixed, bits: int) -> tuple[Fixed, Array, int]:
     strong, together = strengths > noise, group_of[rows] == group_of[columns]
     turning = strong & ~together
     gaps = np.where(turning, values[columns] - values[rows], 1)
-    turn = coupling.map(lambda part: np.where(turning, (part << bits) // gaps, fmpz(0)))
+    turn = coupling.map(lambda part: np.where(turning, (part << bits) // gaps, 0))
     correction = _from_upper(turn, size, -1) + _from_upper(gram.map(lambda g: -g >> 1), size, 1)
-    np.fill_diagonal(correction.parts[0], shrinking)
+    np.fill_diagonal(correction.parts[0], ((1 << bits) - squares[order]) >> 1)
 
-    # The correction is small, so the product needs only the bits that survive the sum.
     change = int(correction.lengths().max())
-    basis = basis + basis.at(min(bits, change + _SPARE_BITS)) @ correction
+    basis = basis.at(bits) + basis.times(Limbs.of(correction), bits)
     mixed = set(group_of[rows[strong & together]].tolist())
     if mixed:
         inner = _from_upper(coupling, size, 1)
         for number, group in enumerate(runs(np.flatnonzero(apart), size)):
             if number in mixed:
-                _diagonalize(basis, inner, values, group)
+                basis = _diagonalized(basis, inner, values, group)
     return basis, values, 0 if mixed else 2 * (bits - change)
 
 
-def _diagonalize(basis: Fixed, coupling: Fixed, values: Array, group: slice) -> None:
-    """Turn the group's columns of the basis, in place."""
+def _diagonalized(basis: Limbs, coupling: Fixed, values: Array, group: slice) -> Limbs:
+    """With the group's columns turned."""
     block = coupling.map(lambda part: part[group, group])
     np.fill_diagonal(block.parts[0], values[group] - values[group.start])
-    turned = (basis.map(lambda part: part[:, group]) @ _rough_eigenvectors(block)).at(basis.bits)
-    for part, own in zip(basis.parts, turned.parts, strict=True):
-        part[:, group] = own
+    turned = basis.map(lambda part: part[..., group]).times(_rough_eigenvectors(block), basis.bits)
+    return basis.with_columns(group, turned)
 
 
 def refined_eigh(matrix: Fixed, wanted: int) -> tuple[Fixed, Fixed]:
-    """Vectors and ascending values, right to `wanted` bits; the matrix has a few more."""
+    """Vectors and ascending values, right to `wanted` bits; the matrix has a few more.
+
+    Its bits are a whole number of limbs.
+    """
     precisions = [matrix.bits]
     while precisions[-1] > _FIRST_STEP_BITS:
-        precisions.append(precisions[-1] // 2 + _SPARE_BITS)
-    basis = _rough_eigenvectors(matrix)
+        precisions.append(whole_limbs(precisions[-1] // 2 + _SPARE_BITS))
+    limbs, basis = Limbs.of(matrix), _rough_eigenvectors(matrix)
     # Even values that part one at a time gain over _SPARE_BITS a step.
     for _ in range(matrix.bits // _SPARE_BITS + 2 * len(precisions)):
         bits = precisions.pop() if precisions else matrix.bits
         progress.report("refining to bit", bits - 1, matrix.bits)
-        basis, values, reached = _step(matrix, basis, bits)
+        basis, values, reached = _step(limbs, basis, bits)
         if bits == matrix.bits and reached >= wanted:
-            return basis, Fixed([values[np.newaxis, :]], bits)
+            return basis.picked(_ALL, _ALL), Fixed([values[np.newaxis, :]], bits)
     raise np.linalg.LinAlgError("the refinement of the eigenvectors did not converge")

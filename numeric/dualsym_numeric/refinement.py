@@ -13,6 +13,7 @@ from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.householder import column_lengths
 from dualsym_numeric.kernels import Kernels
 from dualsym_numeric.lapack import LAPACK
+from dualsym_numeric.limbs import whole_limbs
 from dualsym_numeric.midpoints import relabelled, solved
 from dualsym_numeric.multiprecision import (
     Multiprecision,
@@ -82,7 +83,7 @@ class Refinement(Kernels):
         if not norm > 0:
             return Dense.identity(arithmetic, size).widened(matrix.field), matrix.real.diagonal()
         wanted, exponent = arithmetic.bits + _SPARE_BITS, binary_exponent(norm)
-        bits = wanted + size.bit_length() + 4
+        bits = whole_limbs(wanted + size.bit_length() + 4)
         half = Fixed.of_balls(matrix, bits - exponent - 1)
         vectors, values = refined_eigh(Fixed((half + half.H).parts, bits), wanted)
         return vectors.to_balls(arithmetic), Fixed(values.parts, bits - exponent).to_balls(

@@ -365,9 +365,9 @@ class ExactBackend(Backend):
         return place
 
     def lu(self, matrix: Dense, pivot: Pivoting) -> Triangles:
-        if pivot in ("auto", "none") and (triangles := rational.lu(matrix)):
-            if pivot == "auto" or is_in_order(triangles.rows, matrix.shape[0]):
-                return triangles
+        triangles = rational.lu(matrix) if pivot in ("auto", "none") else None
+        if triangles and (pivot == "auto" or is_in_order(triangles.rows, matrix.shape[0])):
+            return triangles
         return eliminate(in_a_small_field(matrix), partial(self._lu_pivot, pivot))
 
     def _cholesky_pivot(self, pivot: bool, rest: Dense, steps: int) -> Place | None:
