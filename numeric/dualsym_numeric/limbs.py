@@ -11,21 +11,19 @@ from dataclasses import dataclass
 from itertools import pairwise, repeat
 
 import numpy as np
-from flint import fmpz, fmpz_mat
 
 from dualsym_numeric.arithmetic import Array
 from dualsym_numeric.dense import Dense
 from dualsym_numeric.fixed_point import Fixed
-from dualsym_numeric.multiprecision import map_entries, object_array
-from dualsym_numeric.packed import array_of
+from dualsym_numeric.multiprecision import object_array
 
 _BYTES = 3
 LIMB_BITS = 8 * _BYTES
 _HALF = 1 << LIMB_BITS - 1
 # So many products of two limbs have a sum that float64 holds exactly.
 _MOST_TERMS = 2**53 // _HALF**2
-# With more limbs, python-flint's subquadratic arithmetic wins.
-_MOST_LIMBS = 100
+# With more limbs or fewer rows, python-flint wins. The sums of limbs overflow from 256 on.
+_MOST_LIMBS, _LEAST_ORDER = 60, 12
 # Products this many limbs below the last one kept are still summed, for their carries.
 _GUARD_LIMBS = 2
 _FLOAT_BITS = 3 * LIMB_BITS
@@ -60,8 +58,7 @@ def _joined(limbs: Array) -> Array:
         data[..., place] = words.view(np.uint8)[:, place::4]
     strings = data.reshape(-1).view(f"V{count * _BYTES}").tolist()
     raised = map(int.from_bytes, strings, repeat("little"))
-    integers = object_array(list(map(_offset(count).__rsub__, raised)), shape)
-    return integers if count <= _MOST_LIMBS else map_entries(fmpz, integers)
+    return object_array(list(map(_offset(count).__rsub__, raised)), shape)
 
 
 def _carried_sum(*terms: Array) -> Array:
@@ -90,9 +87,6 @@ def _shifted(limbs: Array, places: int) -> Array:
 def _product(left: Array, right: Array, skipped: int) -> Array:
     """Without the lowest `skipped` limbs or their carries. Its own limbs are not yet carried."""
     inner = left.shape[2]
-    if max(len(left), len(right)) > _MOST_LIMBS:
-        first, second = (fmpz_mat(_joined(limbs).tolist()) for limbs in (left, right))
-        return _shifted(_cut(array_of(first * second)), -skipped)
     if inner > _MOST_TERMS:
         halves = slice(inner // 2), slice(inner // 2, None)
         return _carried_sum(*(_product(left[:, :, at], right[:, at], skipped) for at in halves))
@@ -114,6 +108,10 @@ class Limbs:
 
     parts: Sequence[Array]
     bits: int
+
+    @staticmethod
+    def suits(matrix: Fixed) -> bool:
+        return len(matrix.parts[0]) >= _LEAST_ORDER and matrix.bits <= _MOST_LIMBS * LIMB_BITS
 
     @staticmethod
     def of(matrix: Fixed) -> Limbs:

@@ -1,5 +1,7 @@
 """Eigenvectors to any precision, by Ogita and Aishima's refinement of those from float64."""
 
+from typing import TypeVar
+
 import numpy as np
 
 from dualsym_numeric import progress
@@ -15,9 +17,11 @@ _SPARE_BITS = 12
 _FIRST_STEP_BITS = 96
 _ALL = slice(None)
 
+Basis = TypeVar("Basis", Fixed, Limbs)
 
-def _rough_eigenvectors(matrix: Fixed) -> Limbs:
-    return Limbs.of_float(LAPACK.commutative_eigh(matrix.to_float())[0])
+
+def _rough_eigenvectors(matrix: Fixed, kind: type[Basis]) -> Basis:
+    return kind.of_float(LAPACK.commutative_eigh(matrix.to_float())[0])
 
 
 def _from_upper(entries: Fixed, size: int, sign: int) -> Fixed:
@@ -29,7 +33,7 @@ def _from_upper(entries: Fixed, size: int, sign: int) -> Fixed:
     return Fixed(parts, entries.bits)
 
 
-def _step(matrix: Limbs, basis: Limbs, bits: int) -> tuple[Limbs, Array, int]:
+def _step(matrix: Basis, basis: Basis, bits: int) -> tuple[Basis, Array, int]:
     """A better basis for a matrix of norm about 1, its values, and the bits now right.
 
     With G = XᴴX and S = XᴴAX, X gains X·((I − G)/2 + K), where K is the coupling
@@ -61,7 +65,7 @@ def _step(matrix: Limbs, basis: Limbs, bits: int) -> tuple[Limbs, Array, int]:
     np.fill_diagonal(correction.parts[0], ((1 << bits) - squares[order]) >> 1)
 
     change = int(correction.lengths().max())
-    basis = basis.at(bits) + basis.times(Limbs.of(correction), bits)
+    basis = basis.at(bits) + basis.times(basis.of(correction), bits)
     mixed = set(group_of[rows[strong & together]].tolist())
     if mixed:
         inner = _from_upper(coupling, size, 1)
@@ -71,12 +75,15 @@ def _step(matrix: Limbs, basis: Limbs, bits: int) -> tuple[Limbs, Array, int]:
     return basis, values, 0 if mixed else 2 * (bits - change)
 
 
-def _diagonalized(basis: Limbs, coupling: Fixed, values: Array, group: slice) -> Limbs:
+def _diagonalized(basis: Basis, coupling: Fixed, values: Array, group: slice) -> Basis:
     """With the group's columns turned."""
     block = coupling.map(lambda part: part[group, group])
     np.fill_diagonal(block.parts[0], values[group] - values[group.start])
-    turned = basis.map(lambda part: part[..., group]).times(_rough_eigenvectors(block), basis.bits)
-    return basis.with_columns(group, turned)
+    columns, turn = (
+        basis.map(lambda part: part[..., group]),
+        _rough_eigenvectors(block, type(basis)),
+    )
+    return basis.with_columns(group, columns.times(turn, basis.bits))
 
 
 def refined_eigh(matrix: Fixed, wanted: int) -> tuple[Fixed, Fixed]:
@@ -84,15 +91,21 @@ def refined_eigh(matrix: Fixed, wanted: int) -> tuple[Fixed, Fixed]:
 
     Its bits are a whole number of limbs.
     """
+    return (
+        _refined(matrix, Limbs, wanted) if Limbs.suits(matrix) else _refined(matrix, Fixed, wanted)
+    )
+
+
+def _refined(matrix: Fixed, kind: type[Basis], wanted: int) -> tuple[Fixed, Fixed]:
     precisions = [matrix.bits]
     while precisions[-1] > _FIRST_STEP_BITS:
         precisions.append(whole_limbs(precisions[-1] // 2 + _SPARE_BITS))
-    limbs, basis = Limbs.of(matrix), _rough_eigenvectors(matrix)
+    held, basis = kind.of(matrix), _rough_eigenvectors(matrix, kind)
     # Even values that part one at a time gain over _SPARE_BITS a step.
     for _ in range(matrix.bits // _SPARE_BITS + 2 * len(precisions)):
         bits = precisions.pop() if precisions else matrix.bits
         progress.report("refining to bit", bits - 1, matrix.bits)
-        basis, values, reached = _step(limbs, basis, bits)
+        basis, values, reached = _step(held, basis, bits)
         if bits == matrix.bits and reached >= wanted:
             return basis.picked(_ALL, _ALL), Fixed([values[np.newaxis, :]], bits)
     raise np.linalg.LinAlgError("the refinement of the eigenvectors did not converge")

@@ -10,13 +10,14 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-from tests.benchmarks import apart, floats
+from tests.benchmarks import apart, digits, floats
 
-ROWS = floats.ROWS
+ROWS = floats.ROWS | digits.ROWS
 # By name, so that the process of a row loads none of their libraries.
 PEERS = {name: f"against_{name}" for name in ("jax", "thewalrus", "mpmath", "sympy")}
 OTHERS = {
     "quaternions": "quaternions",
+    "exact-lu": "exact_lu",
     "stacks": "stacks",
     "growth": "growth",
     "enclose": "proved_digits",

@@ -8,9 +8,11 @@ import tracemalloc
 from functools import partial
 from importlib.resources import files
 
+import flint
 import numpy as np
 
 import dualsym as ds
+from tests.benchmarks.digits import integers
 from tests.benchmarks.peers import gaussian, symmetric
 from tests.benchmarks.timing import checked, duration, side_by_side, table, worst_residual
 
@@ -45,6 +47,15 @@ def quaternions():
             )
 
     table(["quaternion, n = 200", "ours, dual", "QuatIca, A_s only", "ratio", "residual"], rows())
+
+
+def exact_lu():
+    std, inf = integers(100)
+    calls = [lambda: ds.lu(ds.matrix(std, inf)), flint.fmpz_mat(std).fflu]
+    times, (result, _) = side_by_side(calls, repeats=3)
+    checked(worst_residual(result), 1e-300)
+    headings = ["exact `lu`, 100×100 integers", "ours, dual", "`fmpz_mat.fflu`, A_s only"]
+    table(headings, [["one call", *map(duration, times)]])
 
 
 def proved_digits():

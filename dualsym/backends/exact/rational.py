@@ -17,6 +17,8 @@ from dualsym_numeric.packed import array_of
 
 # An inverse costs about as much as solving for this part of its columns.
 _WORTH_INVERTING = 1 / 4
+# Working without fractions carries its powers, which in Hilbert's matrix nearly all cancel.
+_LONGEST_DENOMINATOR = 2**64
 
 
 def is_rational_matrix(matrix: Dense) -> bool:
@@ -52,7 +54,7 @@ def _solve(matrix: Dense, right: Dense) -> Dense:
 def inverse(matrix: Dense) -> Dense:
     """Of a regular matrix. Reducing [A, I] without fractions leaves it over one denominator."""
     size, real = matrix.shape[0], Rationals.of(real_form(matrix))
-    if real is None:
+    if real is None or real.denominator > _LONGEST_DENOMINATOR:
         return _solve(matrix, Dense.identity(EXACT, size)) if size else matrix
     height = real.shape[0]
     beside = np.hstack([real.integers()[0], np.eye(height, size, dtype=int).astype(object)])
@@ -93,7 +95,7 @@ def adjugate(matrix: Dense) -> tuple[Dense, Dense] | None:
 def lu(matrix: Dense) -> Triangles | None:
     """Without fractions, each pivot the first nonzero entry of its column. None if one has none."""
     packed = Rationals.of(matrix) if matrix.field == "real" else None
-    if packed is None:
+    if packed is None or packed.denominator > _LONGEST_DENOMINATOR:
         return None
     exchanges, lower, _, upper = map(array_of, packed.numerators[0].fflu())
     steps, minors = min(matrix.shape), upper.diagonal()
