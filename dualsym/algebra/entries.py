@@ -9,11 +9,11 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import product, repeat
 from numbers import Integral, Rational
-from operator import attrgetter
+from operator import attrgetter, itemgetter, mul
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from flint import acb, fmpq, fmpz, fmpz_mat
+from flint import acb, arb, fmpq, fmpz, fmpz_mat
 
 from dualsym.algebra.dual import Dual
 from dualsym.backends.exact.arithmetic import EXACT, all_rational
@@ -119,10 +119,9 @@ def _binary_unit(exponent: int) -> Any:
 
 def _balls(parts: list[tuple[int, int, int, int]]) -> list[Any]:
     """Rounded to the working precision."""
-    return [
-        (_binary_unit(exponent) * (-int(mantissa) if sign else int(mantissa))).mid()
-        for sign, mantissa, exponent, _ in parts
-    ]
+    mantissas = [-int(mantissa) if sign else int(mantissa) for sign, mantissa, _, _ in parts]
+    units = map(_binary_unit, map(itemgetter(2), parts))
+    return list(map(arb.mid, map(mul, units, mantissas)))
 
 
 def _rational(part: tuple[int, int, int, int]) -> Exact:

@@ -98,6 +98,12 @@ def test_the_denominator_is_the_least_whichever_entry_needs_it(place):
     assert scaled.parts[0].flat[place] == fmpq(-1, 3)
 
 
+def test_a_factor_that_only_sums_of_entries_share_is_not_taken_out():
+    entries = [[0, 3, -5, 2, 0, 0]] * 4
+    scaled = dual_of(ds.matrix(entries)).std / 7
+    assert scaled.parts[0].tolist() == [[fmpq(entry, 7) for entry in row] for row in entries]
+
+
 def test_unlike_denominators_and_roots_are_not_packed():
     unlike = [[Fraction(1, 2**80 + 5 * row + column) for column in range(5)] for row in range(5)]
     for A in ds.matrix(unlike), ds.matrix(sympy.ones(5) * sympy.sqrt(2) + sympy.eye(5)):

@@ -6,7 +6,9 @@ A step then costs one gcd, and not one for each entry. Entries come to lowest te
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -22,7 +24,6 @@ from dualsym_numeric.packed import Packed, array_of
 
 # A common denominator may have this many times the bits of the longest one, and a few more.
 _LONGEST_COMMON, _SPARE_BITS = 2, 128
-_SAMPLES = 12
 # Unit p times unit q is this sign times unit p XOR q, for 1, i, j, k.
 _SIGNS = ((1, 1, 1, 1), (1, -1, 1, -1), (1, -1, -1, 1), (1, 1, -1, -1))
 _denominator = operator.attrgetter("q")
@@ -64,10 +65,23 @@ def _common_denominator(components: list[list[Exact]]) -> Any:
 
 def _shared_factor(divisor: Any, numbers: Any) -> Any:
     for number in numbers:
-        if divisor == 1:
+        if (divisor := divisor.gcd(number)) == 1:
             break
-        divisor = divisor.gcd(number)
     return divisor
+
+
+def _combinations(matrices: Sequence[Any]) -> Iterator[Any]:
+    """A few integer combinations of the entries, which seldom share more than the entries do."""
+    for matrix in matrices:
+        yield matrix[0, 0]
+        yield matrix[matrix.nrows() - 1, matrix.ncols() - 1]
+    for matrix in matrices:
+        yield from (matrix * _weights(matrix.ncols())).entries()
+
+
+@lru_cache(maxsize=256)
+def _weights(count: int) -> Any:
+    return fmpz_mat([[1, place * (place + 1) // 2] for place in range(count)])
 
 
 def _scaled(matrix: Any, factor: Any) -> Any:
@@ -100,16 +114,14 @@ class Rationals(Packed):
 
     def over(self, numerators: Sequence[Any], denominator: Any) -> Rationals:
         """Another matrix, without the factor that all its entries share with the denominator."""
-        height, width = numerators[0].nrows(), numerators[0].ncols()
-        places = range(height * width - 1, -1, -(height * width // _SAMPLES | 1))
-        sample = (top[divmod(place, width)] for place in places for top in numerators)
-        shared = _shared_factor(abs(denominator), sample) * (1 if denominator > 0 else -1)
+        sign = 1 if denominator > 0 else -1
+        shared = sign * _shared_factor(abs(denominator), _combinations(numerators))
         if shared != 1:
             try:
                 numerators = [top / shared for top in numerators]
             except DomainError:
-                entries = (entry for top in numerators for entry in top.entries())
-                shared = _shared_factor(abs(shared), entries) * (1 if denominator > 0 else -1)
+                entries = chain.from_iterable(top.entries() for top in numerators)
+                shared = sign * _shared_factor(abs(shared), filter(None, entries))
                 numerators = [top / shared for top in numerators]
         return Rationals(self.arithmetic, numerators, denominator // shared)
 
