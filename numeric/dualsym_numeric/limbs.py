@@ -6,9 +6,10 @@ quicker than python-flint, and no entry becomes a Python object between two prod
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, repeat
+from typing import Literal
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _MOST_TERMS = 2**53 // _HALF**2
 _MOST_LIMBS, _LEAST_ORDER = 60, 12
 # Products this many limbs below the last one kept are still summed, for their carries.
 _GUARD_LIMBS = 2
+_LITTLE: Iterator[Literal["little"]] = repeat("little")
 _FLOAT_BITS = 3 * LIMB_BITS
 
 
@@ -43,9 +45,10 @@ def _cut(integers: Array) -> Array:
     entries = list(map(int, integers.ravel().tolist()))
     count = (max(map(int.bit_length, entries)) + 1) // LIMB_BITS + 1
     raised = map(_offset(count).__add__, entries)
-    data = b"".join(map(int.to_bytes, raised, repeat(count * _BYTES), repeat("little")))
+    data = b"".join(map(int.to_bytes, raised, repeat(count * _BYTES), _LITTLE))
     words = np.ndarray((count, len(entries)), "<u4", data + b"\0", 0, (_BYTES, count * _BYTES))
-    return ((words & 2 * _HALF - 1).astype(np.int64) - _HALF).reshape(count, *integers.shape)
+    limbs: Array = (words & 2 * _HALF - 1).astype(np.int64) - _HALF
+    return limbs.reshape(count, *integers.shape)
 
 
 def _joined(limbs: Array) -> Array:
@@ -57,7 +60,7 @@ def _joined(limbs: Array) -> Array:
     for place in range(_BYTES):
         data[..., place] = words.view(np.uint8)[:, place::4]
     strings = data.reshape(-1).view(f"V{count * _BYTES}").tolist()
-    raised = map(int.from_bytes, strings, repeat("little"))
+    raised = map(int.from_bytes, strings, _LITTLE)
     return object_array(list(map(_offset(count).__rsub__, raised)), shape)
 
 

@@ -10,7 +10,7 @@ from flint import fmpz_mat
 from dualsym.backends.exact.arithmetic import EXACT, all_rational, to_flint
 from dualsym.backends.exact.packed import Rationals, integer_matrix
 from dualsym.backends.protocol import Singular
-from dualsym_numeric.arithmetic import Indices
+from dualsym_numeric.arithmetic import Array, Indices
 from dualsym_numeric.dense import Dense, block, vstack
 from dualsym_numeric.elimination import Triangles
 from dualsym_numeric.packed import array_of
@@ -33,8 +33,12 @@ def _stacked(matrix: Dense) -> Dense:
     return vstack(*matrix.components())
 
 
-def real_form(matrix: Dense) -> Dense:
+def real_form(matrix: Dense) -> Array:
     """The real matrix that acts on stacked components as `matrix` acts from the left."""
+    return _as_real(matrix).parts[0]
+
+
+def _as_real(matrix: Dense) -> Dense:
     a, *others = matrix.components()
     if matrix.field == "real":
         return a
@@ -46,14 +50,14 @@ def real_form(matrix: Dense) -> Dense:
 
 def _solve(matrix: Dense, right: Dense) -> Dense:
     matrix, right = matrix.widened(right.field), right.widened(matrix.field)
-    real, stacked = (to_flint(m.parts[0]) for m in (real_form(matrix), _stacked(right)))
+    real, stacked = (to_flint(m.parts[0]) for m in (_as_real(matrix), _stacked(right)))
     pieces = np.split(array_of(real.solve(stacked)), real.nrows() // matrix.shape[0])
     return Dense.from_components([Dense(EXACT, "real", piece) for piece in pieces])
 
 
 def inverse(matrix: Dense) -> Dense:
     """Of a regular matrix. Reducing [A, I] without fractions leaves it over one denominator."""
-    size, real = matrix.shape[0], Rationals.of(real_form(matrix))
+    size, real = matrix.shape[0], Rationals.of(_as_real(matrix))
     if real is None or real.denominator > _LONGEST_DENOMINATOR:
         return _solve(matrix, Dense.identity(EXACT, size)) if size else matrix
     height = real.shape[0]
@@ -119,7 +123,7 @@ def pivot_columns(matrix: Dense) -> Indices:
     width = matrix.shape[1]
     if 0 in matrix.shape:
         return np.arange(0)
-    real = real_form(matrix)
+    real = _as_real(matrix)
     count = real.shape[1] // width
     if count > 1:
         real = real[:, np.arange(count * width).reshape(count, width).T.ravel()]

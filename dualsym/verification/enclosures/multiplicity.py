@@ -120,7 +120,7 @@ class ExactSpectrum:
 
     @lazy
     def _matrix(self) -> Dual:
-        return self._build().map(real_form)
+        return self._build().map(lambda part: Dense(EXACT, "real", real_form(part)))
 
     @lazy
     def standard(self) -> Roots:
