@@ -142,8 +142,8 @@ def mpmath_matrix(array: Array, arithmetic: Arithmetic) -> Dense:
         parts = list(map(attrgetter("_mpf_"), entries))
     else:
         parts = [p for x in entries for p in getattr(x, "_mpc_", None) or (x._mpf_, (0, 0, 0, 0))]
-    if any(exponent and not mantissa for _, mantissa, exponent, _ in parts):
-        # This names the entry that is not finite.
+    if not all(map(itemgetter(1), parts)):
+        # Infinity and NaN have no mantissa, and this refuses them.
         list(map(mpmath_parts, entries))
     with working_precision(arithmetic.bits):
         balls = _balls(parts)

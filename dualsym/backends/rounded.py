@@ -25,7 +25,7 @@ from dualsym_numeric.dense import Dense
 from dualsym_numeric.elimination import Triangles, ZeroPivot, largest_entry
 from dualsym_numeric.float64 import FLOAT64
 from dualsym_numeric.kernels import Kernels, neighbour_gaps, runs, singletons
-from dualsym_numeric.midpoints import solved
+from dualsym_numeric.midpoints import Midpoints, solved
 from dualsym_numeric.multiprecision import Multiprecision
 from dualsym_numeric.shared import lazy
 
@@ -208,6 +208,7 @@ class Refining(Rounded):
 
     def inverse(self, matrix: Dense) -> Dense | None:
         if 0 < matrix.shape[0] <= _LARGEST_UNWATCHED:
+            matrix = Midpoints.of(matrix)
             with suppress(ZeroPivot):
                 X = solved(matrix, Dense.identity(self.arithmetic, matrix.shape[0]))
                 return X if self._revealer.is_sound_solver(X.__matmul__, matrix) else None
