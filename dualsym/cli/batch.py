@@ -1,5 +1,6 @@
 """What a command needs to decide many claims: workers, proofs, and certificate files."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -21,6 +22,9 @@ from dualsym_numeric import progress
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+# The searches make millions of small objects and few cycles, so the default wastes a seventh.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 @contextmanager
@@ -58,6 +62,7 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     progress.silence()
     threading.Thread(target=follow_parent, daemon=True).start()
 
@@ -68,7 +73,12 @@ def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
     if jobs < 1:
         raise InvalidInput(f"--jobs needs at least 1, not {jobs}")
     if min(jobs, tasks) == 1:
-        yield None
+        thresholds = gc.get_threshold()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        try:
+            yield None
+        finally:
+            gc.set_threshold(*thresholds)
         return
     earlier = set(multiprocessing.active_children())
     # Forking would copy the progress thread's locks.

@@ -19,6 +19,7 @@ from dualsym.prover.search.portfolio import MAX_REMEMBERED, ProofSearch
 from dualsym.prover.verdict import Status, Verdict
 
 REFUTING_SHARE = 0.7  # work on counterexamples for each unit of work on proofs
+SHARE_OF_A_SHIPPED_THEOREM = 0.05  # only its proof will end the search
 BATCHES_AFTER_PROOF = 15
 WORK_ON_AN_AXIOM = 250_000
 
@@ -80,8 +81,10 @@ class Decision:
     def _search(self) -> str | Refutation | None:
         proofs = self._prover.rounds()
         can_prove = can_refute = True
+        is_theorem = self._claim.expected == "proved" and shipped(self._claim.id) == self._claim
+        share = SHARE_OF_A_SHIPPED_THEOREM if is_theorem else REFUTING_SHARE
         while can_prove or can_refute:
-            is_behind = self._refuting.work <= self._proving.work * REFUTING_SHARE
+            is_behind = self._refuting.work <= self._proving.work * share
             if can_refute and (is_behind or not can_prove):
                 trial = next(self._trials, False)
                 if isinstance(trial, Refutation):

@@ -1,6 +1,7 @@
 """Claims from files and text, which may use the shipped library."""
 
 import os
+from functools import lru_cache
 
 from dualsym.files.text import read_text
 from dualsym.prover.claim import Claim
@@ -32,4 +33,10 @@ def _read(text: str, source: str) -> list[Claim]:
         raise ClaimError(f"expected the text of a claim, not {type(text).__name__}")
     if len(text) > MAX_FILE:
         raise error_at(source, f"a file of claims is limited to {MAX_FILE} characters")
-    return read_claims(text, source, shipped)
+    return list(_remembered(text, source))
+
+
+@lru_cache(maxsize=32)
+def _remembered(text: str, source: str) -> tuple[Claim, ...]:
+    """A catalogue's files are read for themselves, and again by the scripts beside them."""
+    return tuple(read_claims(text, source, shipped))
