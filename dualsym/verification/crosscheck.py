@@ -20,7 +20,7 @@ from dualsym.decompositions.listing import DECOMPOSITIONS
 from dualsym.decompositions.norm import norm
 from dualsym.decompositions.results import Mismatch
 from dualsym.errors import CannotCompute, DoesNotExist, DualError, InvalidInput
-from dualsym.verification.invariants import comparable
+from dualsym.verification.invariants import Reference
 from dualsym_numeric.multiprecision import working_precision
 
 _FLOAT_DIGITS = 17
@@ -145,10 +145,10 @@ def crosscheck(
 
     reference_kind = EXACT_KIND
     try:
-        reference = run(reference_kind)
+        reference = Reference(run(reference_kind))
     except CannotCompute:
         reference_kind = Kind("mp", 2 * dps + 20)
-        reference = run(reference_kind)
+        reference = Reference(run(reference_kind))
 
     judge = Kind("mp", dps + 20).arithmetic
     # The size that a result of zero is measured against.
@@ -165,7 +165,7 @@ def crosscheck(
             failures[kind.backend] = str(error)
             continue
         try:
-            for name, own, other in comparable(result, reference):
+            for name, own, other in reference.comparable(result):
                 finite = dual_of(own).is_finite()
                 digits = (
                     _digits(dual_in(own, judge), dual_in(other, judge), inputs, most)

@@ -8,6 +8,7 @@ from dualsym.algebra.matrix import Matrix
 from dualsym.algebra.scalar import as_scalar
 from dualsym.decompositions.results import Checkable, Factors, Mismatch, Pair, Parts
 from dualsym.errors import DoesNotExist, InvalidInput
+from dualsym_numeric.shared import lazy
 
 
 def _unique_parts(result: Any, reference: Any) -> Parts:
@@ -39,12 +40,24 @@ def _outline(result: Any) -> Any:
     return result.shape if isinstance(result, Matrix) else isinstance(result, DoesNotExist)
 
 
-def comparable(result: Any, reference: Any) -> Iterator[Pair]:
-    if _outline(result) != _outline(reference):
-        failed = [r for r in (result, reference) if isinstance(r, DoesNotExist)]
-        raise Mismatch(f"only one says: {failed[0]}" if failed else "the ranks or shapes differ")
-    parts = zip(_unique_parts(result, reference), _unique_parts(reference, reference), strict=True)
-    for (name, own), (_, other) in parts:
-        yield name, _as_matrix(own), _as_matrix(other)
-    if isinstance(result, Checkable):
-        yield from result._further_pairs(reference)
+class Reference:
+    """A result to hold others against. Its unique parts are costly, and are worked out once."""
+
+    def __init__(self, result: Any) -> None:
+        self._result = result
+
+    @lazy
+    def _parts(self) -> list[Any]:
+        return [part for _, part in _unique_parts(self._result, self._result)]
+
+    def comparable(self, result: Any) -> Iterator[Pair]:
+        reference = self._result
+        if _outline(result) != _outline(reference):
+            failed = [r for r in (result, reference) if isinstance(r, DoesNotExist)]
+            raise Mismatch(
+                f"only one says: {failed[0]}" if failed else "the ranks or shapes differ"
+            )
+        for (name, own), other in zip(_unique_parts(result, reference), self._parts, strict=True):
+            yield name, _as_matrix(own), _as_matrix(other)
+        if isinstance(result, Checkable):
+            yield from result._further_pairs(reference)
