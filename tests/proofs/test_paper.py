@@ -111,9 +111,10 @@ def test_the_page_on_the_paper_is_in_step():
 def test_the_readme_shows_real_output():
     readme = (ROOT / "README.md").read_text("utf-8")
     excerpt = re.search(r"^\$ dualsym verify\n(.*?)^```", readme, re.M | re.S)[1].splitlines()
-    output = iter(table([finding(entry_id) for entry_id in ENTRIES]))
+    # The width of a column depends on the catalogues that are not run here.
+    output = map(str.split, table([finding(entry_id) for entry_id in ENTRIES]))
     assert len(excerpt) > 5
-    assert [line for line in excerpt if line != "..." and line not in output] == []
+    assert [line for line in excerpt if line != "..." and line.split() not in output] == []
 
 
 def test_the_catalogue_uses_the_public_interface_alone():
