@@ -24,7 +24,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 # The searches make millions of small objects and few cycles, so the default wastes a seventh.
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_COLLECTION_THRESHOLDS = (500_000, 100)
 
 
 @contextmanager
@@ -62,7 +62,7 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(*_COLLECTION_THRESHOLDS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on others' cores
     progress.silence()
     threading.Thread(target=follow_parent, daemon=True).start()
@@ -75,7 +75,7 @@ def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
         raise InvalidInput(f"--jobs needs at least 1, not {jobs}")
     if min(jobs, tasks) == 1:
         thresholds = gc.get_threshold()
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        gc.set_threshold(*_COLLECTION_THRESHOLDS)
         try:
             yield None
         finally:

@@ -36,9 +36,14 @@ def shipped(name: str) -> Claim | None:
     return _claims(path)[name] if path else None
 
 
+@cache
+def _library_ids() -> list[str]:
+    return [x for x, path in _files().items() if path.parent == LIBRARY]
+
+
 def citable(user: str, name: str) -> Claim | None:
     """A lemma for the search to cite. One of the library may cite only those that precede it."""
-    ids = [x for x, path in _files().items() if path.parent == LIBRARY]
+    ids = _library_ids()
     return shipped(name) if name in ids[: ids.index(user) if user in ids else None] else None
 
 
