@@ -12,7 +12,7 @@ from dualsym.prover.instances.literals import Example
 from dualsym.prover.kernel import certificate
 from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.kernel.statement import Statement
-from dualsym.prover.language.library import shipped
+from dualsym.prover.language.library import is_shipped
 from dualsym.prover.refute.counterexamples import CounterexampleSearch
 from dualsym.prover.refute.refutation import Refutation
 from dualsym.prover.search.portfolio import MAX_REMEMBERED, ProofSearch
@@ -81,7 +81,7 @@ class Decision:
     def _search(self) -> str | Refutation | None:
         proofs = self._prover.rounds()
         can_prove = can_refute = True
-        is_theorem = self._claim.expected == "proved" and shipped(self._claim.id) == self._claim
+        is_theorem = self._claim.expected == "proved" and is_shipped(self._claim)
         share = SHARE_OF_A_SHIPPED_THEOREM if is_theorem else REFUTING_SHARE
         while can_prove or can_refute:
             is_behind = self._refuting.work <= self._proving.work * share
@@ -186,7 +186,7 @@ class Decision:
 
 
 def _is_own_axiom(claim: Claim) -> bool:
-    return claim.is_axiom and shipped(claim.id) != claim
+    return claim.is_axiom and not is_shipped(claim)
 
 
 def _axioms(text: str) -> tuple[str, ...]:

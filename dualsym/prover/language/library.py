@@ -36,6 +36,11 @@ def shipped(name: str) -> Claim | None:
     return _claims(path)[name] if path else None
 
 
+def is_shipped(claim: Claim) -> bool:
+    """A user's claim may have the id of a shipped one."""
+    return shipped(claim.id) == claim
+
+
 @cache
 def _library_ids() -> list[str]:
     return [x for x, path in _files().items() if path.parent == LIBRARY]

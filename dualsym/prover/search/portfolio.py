@@ -11,7 +11,7 @@ from dualsym.prover.kernel.logic import Logic, Sequent
 from dualsym.prover.kernel.notation import conjuncts
 from dualsym.prover.kernel.rejection import Rejected
 from dualsym.prover.kernel.trees import Tree
-from dualsym.prover.language.library import citable, shipped
+from dualsym.prover.language.library import citable, is_shipped
 from dualsym.prover.search import strategies
 from dualsym.prover.search.algebra import Record
 from dualsym.prover.search.all_sizes import AllSizesSearch
@@ -68,7 +68,7 @@ class ProofSearch:
         statement = self._claim.statement
         proof, widest = Proof(statement, {}), statement.over[-1]
         for use in self._claim.uses:  # these will be proved, so nothing need be tried beside them
-            if shipped(use.lemma.id) == use.lemma:
+            if is_shipped(use.lemma):
                 yield from self._lemma(use.lemma)
         for field in reversed(certificate.fields_to_prove(statement)):
             sequent, earlier = certificate.opening(statement, field), proof.steps.get(widest)
